@@ -1,0 +1,39 @@
+import type { Matrix } from "ml-matrix";
+import type { Design } from "./designs/design.ts";
+import type { Random } from "./random.ts";
+
+/** What a user may say about a code. Whatever is left out gets a default that suits the scheme. */
+export interface CodeOptions {
+  /** `auto`, or a family with its parameters, such as `bibd:7,3`. */
+  design?: string;
+  workers?: number;
+  load?: number;
+  m?: number;
+  epsilon?: number;
+  seed?: number;
+}
+
+/** A scheme applied to a design. */
+export interface Code {
+  readonly design: Design;
+  /** Blocks in a gradient, so a reply is 1/m of a gradient long. */
+  readonly m: number;
+  /** B, mk × n: row u·k + i is block u of shard i. A random scheme draws a fresh one at each call. */
+  encoding(random: Random): Matrix;
+  /** Any this many stragglers leave the gradient exact. Null if it is approximate even with none. */
+  readonly tolerance: number | null;
+  /** Whether a round ignores the deadline and waits for every seat. */
+  readonly waitsForAll: boolean;
+  /**
+   * How the decoded gradient, which is short when decoding is inexact, is brought back to full length:
+   * by 1/ζ estimated from earlier rounds, by the share of rows that this round covered, or not at all.
+   */
+  readonly rescaling: "zeta" | "coverage" | "none";
+}
+
+export interface Scheme {
+  /** One sentence for a user who is choosing. */
+  readonly summary: string;
+  /** @throws CodeError if the options allow no such code. */
+  build(options: CodeOptions): Code;
+}

@@ -1,0 +1,25 @@
+export const LINK_KINDS = ["webrtc", "relay", "memory"] as const;
+export type LinkKind = (typeof LINK_KINDS)[number];
+
+/** No link carries a longer message. */
+export const MAX_MESSAGE_BYTES = 64 * 2 ** 20;
+
+export interface LinkListener {
+  onMessage(message: Uint8Array): void;
+  /** Called once, whichever side closed. No message follows it. */
+  onClose(reason: string): void;
+}
+
+/** A reliable, ordered pipe of whole messages between two devices. It may not notice a dead peer. */
+export interface Link {
+  readonly kind: LinkKind;
+  /** Sets the one listener. Whatever arrived earlier, a close included, is delivered to it first. */
+  listen(listener: LinkListener): void;
+  /**
+   * Queues a message, which the caller must not change afterwards. Resolves once the network has taken it,
+   * so a sender that awaits never builds a backlog. It never rejects: a closed link drops the message.
+   */
+  send(message: Uint8Array): Promise<void>;
+  /** Messages already taken by the network still arrive. */
+  close(): void;
+}
