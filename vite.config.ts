@@ -1,0 +1,44 @@
+import { readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { defineConfig, type UserConfig } from "vite";
+
+// `vite build` makes the pages, and `vite build --ssr` the command line.
+
+const ROOT = import.meta.dirname;
+/** The built command line loads its dependencies from `node_modules`, so it runs only from inside the package. */
+const DIST = resolve(ROOT, process.env.TABGRAD_DIST ?? "dist");
+/** TensorFlow.js makes a chunk of this order whatever we do. */
+const LARGEST_CHUNK_KB = 2000;
+
+function pages(): UserConfig {
+  const root = join(ROOT, "client");
+  const entries = readdirSync(root).filter((name) => name.endsWith(".html"));
+  return {
+    root,
+    oxc: { jsx: { runtime: "automatic", importSource: "preact" } },
+    worker: { format: "es" },
+    build: {
+      outDir: join(DIST, "client"),
+      emptyOutDir: true,
+      reportCompressedSize: false,
+      chunkSizeWarningLimit: LARGEST_CHUNK_KB,
+      rolldownOptions: { input: entries.map((name) => join(root, name)) },
+    },
+  };
+}
+
+function commandLine(): UserConfig {
+  return {
+    root: ROOT,
+    publicDir: false,
+    build: {
+      target: "node20",
+      outDir: join(DIST, "cli"),
+      emptyOutDir: true,
+      // Chunks sit beside main.js, so that a path relative to `import.meta.url` means the same in all of them.
+      rolldownOptions: { input: join(ROOT, "cli/main.ts"), output: { chunkFileNames: "[name]-[hash].js" } },
+    },
+  };
+}
+
+export default defineConfig(({ isSsrBuild }) => ({ logLevel: "warn", ...(isSsrBuild ? commandLine() : pages()) }));
