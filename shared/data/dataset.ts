@@ -25,3 +25,9 @@ export interface Batch {
   readonly inputs: Float32Array;
   readonly labels: Uint16Array;
 }
+
+/** A file that a user gave, with its path inside the folder or archive that it came in. */
+export interface DataFile {
+  readonly path: string;
+  readonly bytes: Uint8Array;
+}

@@ -1,0 +1,95 @@
+import type { z } from "zod";
+import { type Cancel, type Clock, every } from "../link/clock.ts";
+import type { Link } from "../link/link.ts";
+import { seal, unseal, WireError } from "../wire/envelope.ts";
+
+export const BEAT_MS = 1000;
+// Silence is counted in our own beats, not by the clock, so that waking from sleep does not condemn every peer.
+const BEATS_UNTIL_SILENT = 3;
+const BEATS_UNTIL_CLOSED = 45;
+
+const PING = seal({ type: "ping" });
+
+export interface ChannelListener<In> {
+  /** A `WireError` thrown here closes the channel. */
+  onMessage(message: In, bytes: number): void;
+  /** `silent` has changed. */
+  onPresence?(): void;
+  onClose(reason: string): void;
+}
+
+/** Checked messages over a link, with the heartbeat that a link lacks. */
+export class Channel<In, Out extends { type: string }> {
+  private quietBeats = 0;
+  private sentSinceBeat = false;
+  private closed = false;
+  private readonly stopBeating: Cancel;
+
+  constructor(
+    readonly link: Link,
+    clock: Clock,
+    private readonly schema: z.ZodType<In>,
+    private readonly listener: ChannelListener<In>,
+  ) {
+    this.stopBeating = every(clock, BEAT_MS, () => this.beat());
+  }
+
+  /** Separate from construction, because messages that are already waiting may be delivered at once. */
+  listen(): void {
+    this.link.listen({ onMessage: (bytes) => this.receive(bytes), onClose: (reason) => this.close(reason) });
+  }
+
+  get open(): boolean {
+    return !this.closed;
+  }
+
+  get silent(): boolean {
+    return this.quietBeats > BEATS_UNTIL_SILENT;
+  }
+
+  get silentMs(): number {
+    return this.quietBeats * BEAT_MS;
+  }
+
+  /** Returns the bytes sent. */
+  post(message: Out): number {
+    const bytes = seal(message);
+    void this.send(bytes);
+    return bytes.length;
+  }
+
+  /** Sends a message that is already sealed, and resolves once the network has taken it. */
+  send(sealed: Uint8Array): Promise<void> {
+    this.sentSinceBeat = true;
+    return this.link.send(sealed);
+  }
+
+  close(reason: string): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.stopBeating();
+    this.link.close();
+    this.listener.onClose(reason);
+  }
+
+  private receive(bytes: Uint8Array): void {
+    if (this.closed) return;
+    const wasSilent = this.silent;
+    this.quietBeats = 0;
+    try {
+      this.listener.onMessage(unseal(this.schema, bytes), bytes.length);
+    } catch (error) {
+      if (!(error instanceof WireError)) throw error;
+      this.close(error.message);
+    }
+    if (wasSilent) this.listener.onPresence?.();
+  }
+
+  private beat(): void {
+    if (!this.sentSinceBeat) void this.link.send(PING);
+    this.sentSinceBeat = false;
+    this.quietBeats++;
+    if (this.quietBeats === BEATS_UNTIL_SILENT + 1) this.listener.onPresence?.();
+    if (this.quietBeats > BEATS_UNTIL_CLOSED) this.close(`nothing was heard for ${BEATS_UNTIL_CLOSED} s`);
+  }
+}

@@ -1,0 +1,83 @@
+import { InputError } from "../../input-error.ts";
+import type { Cancel, Clock } from "../../link/clock.ts";
+import type { Link } from "../../link/link.ts";
+import { NO_HANDICAP } from "../../wire/messages.ts";
+import type { DeviceView, Emit } from "../events.ts";
+import { type Device, Roster } from "./roster.ts";
+import { type Assignment, type Outcome, Run } from "./run.ts";
+import type { Seat } from "./seat.ts";
+
+/** Changes to the devices are told together, at most this often. */
+const DEVICES_EVENT_MS = 100;
+
+/** Keeps a room of workers, and trains on them, one run after another. */
+export class Coordinator {
+  private readonly roster: Roster;
+  private run?: Run;
+  private ids = 0;
+  private cancelDevicesEvent?: Cancel;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly emit: Emit,
+  ) {
+    this.roster = new Roster(clock, {
+      onMessage: (device, message, bytes) => this.run?.receive(device, message, bytes),
+      onLeave: ({ name }, reason) => this.run && emit({ type: "notice", message: `${name} left: ${reason}.` }),
+      onChange: () => {
+        this.run?.refresh();
+        this.scheduleDevicesEvent();
+      },
+    });
+  }
+
+  accept(link: Link): void {
+    this.roster.accept(link);
+  }
+
+  /** Waits for enough workers, then trains. A run that fails part-way still resolves, with what it had learned. */
+  async train(assignment: Assignment): Promise<Outcome> {
+    if (this.run) throw new InputError("A run is already going. Stop it first.");
+    const host = {
+      clock: this.clock,
+      emit: this.emit,
+      devices: () => this.roster.devices,
+      nextId: () => this.ids++,
+      onDevices: () => this.scheduleDevicesEvent(),
+    };
+    this.run = new Run(host, assignment);
+    try {
+      return await this.run.train();
+    } finally {
+      this.run = undefined;
+      this.scheduleDevicesEvent();
+    }
+  }
+
+  stop(): void {
+    this.run?.end({ reason: "stopped" });
+  }
+
+  close(): void {
+    this.stop();
+    this.roster.close();
+    this.cancelDevicesEvent?.();
+  }
+
+  private scheduleDevicesEvent(): void {
+    this.cancelDevicesEvent ??= this.clock.after(DEVICES_EVENT_MS, () => {
+      this.cancelDevicesEvent = undefined;
+      const devices = this.roster.devices.map((device) => viewOf(device, this.run?.crew.seatOf(device)));
+      this.emit({ type: "devices", devices });
+    });
+  }
+}
+
+function viewOf({ id, name, backend, channel }: Device, seat: Seat | undefined): DeviceView {
+  const { loaded = 0, handicap = NO_HANDICAP } = seat ?? {};
+  const view = { id, name, backend, link: channel.link.kind, seat: seat?.index ?? null, loaded, handicap };
+  if (!channel.open) return { ...view, state: "gone" };
+  if (seat && !seat.holding) return { ...view, state: "loading" };
+  if (channel.silent) return { ...view, state: "silent" };
+  return { ...view, state: seat ? "ready" : "idle" };
+}

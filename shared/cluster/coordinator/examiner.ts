@@ -1,0 +1,60 @@
+import type { Evaluation } from "../../learning/trainer.ts";
+import type { Clock } from "../../link/clock.ts";
+import type { Emit } from "../events.ts";
+import type { EvaluationRecord } from "../report.ts";
+import type { TrainingState } from "./state.ts";
+
+const ROUNDS_BETWEEN = 5;
+/** It rests this many times as long as it worked, to leave the processor to workers on the same machine. */
+const REST_FACTOR = 2;
+
+interface ExaminerOptions {
+  readonly clock: Clock;
+  readonly emit: Emit;
+  readonly target: number | undefined;
+  readonly evaluate: (weights: Float32Array) => Promise<Evaluation>;
+  readonly onTarget: () => void;
+  readonly onError: (error: unknown) => void;
+}
+
+/** Measures test accuracy beside training. No round ever waits for it. */
+export class Examiner {
+  readonly records: EvaluationRecord[] = [];
+  /** The first state that reached the target. Training has gone a little past it by the time that is known. */
+  passed?: TrainingState;
+  private pending?: Promise<void>;
+  private restUntil = -Infinity;
+
+  constructor(private readonly options: ExaminerOptions) {}
+
+  /** Evaluates a copy of the state, if it is time to. */
+  consider(state: TrainingState): void {
+    const { clock, onError } = this.options;
+    if (this.pending || this.passed || state.round % ROUNDS_BETWEEN !== 0 || clock.now() < this.restUntil) return;
+    const began = clock.now();
+    this.pending = this.examine(structuredClone(state))
+      .catch(onError)
+      .finally(() => {
+        this.restUntil = clock.now() + REST_FACTOR * (clock.now() - began);
+        this.pending = undefined;
+      });
+  }
+
+  /** The state that the run ends on, with its accuracy. */
+  async conclude(latest: TrainingState): Promise<{ state: TrainingState; accuracy: number }> {
+    await this.pending;
+    const state = this.passed ?? latest;
+    if (this.records.at(-1)?.round !== state.round) await this.examine(state);
+    return { state, accuracy: this.records[this.records.length - 1].accuracy };
+  }
+
+  private async examine(state: TrainingState): Promise<void> {
+    const { evaluate, emit, target, onTarget } = this.options;
+    const record = { round: state.round, seconds: state.seconds, ...(await evaluate(state.weights)) };
+    this.records.push(record);
+    emit({ type: "evaluation", record });
+    if (target === undefined || record.accuracy < target || state.round === 0) return;
+    this.passed = state;
+    onTarget();
+  }
+}

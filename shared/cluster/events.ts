@@ -1,0 +1,60 @@
+import type { SettledJob } from "../job.ts";
+import type { Task } from "../data/dataset.ts";
+import type { Backend } from "../learning/trainer.ts";
+import type { LinkKind } from "../link/link.ts";
+import type { Handicap } from "../wire/messages.ts";
+import type { Ending, EvaluationRecord, RoundRecord } from "./report.ts";
+
+// All that a coordinator tells the outside. Pages and the terminal render this one stream.
+
+export interface DeviceView {
+  readonly id: number;
+  readonly name: string;
+  readonly link: LinkKind;
+  readonly state: "idle" | "loading" | "ready" | "silent" | "gone";
+  readonly seat: number | null;
+  readonly backend: Backend | null;
+  /** The fraction of its shards that has been sent. */
+  readonly loaded: number;
+  readonly handicap: Handicap;
+}
+
+export interface PlanView {
+  readonly job: SettledJob;
+  readonly task: Task;
+  readonly design: string;
+  readonly shardsOf: readonly (readonly number[])[];
+  readonly shardRows: number[];
+  readonly parameters: number;
+}
+
+/** One seat's part in a round. Times are milliseconds since the round began. */
+export interface SeatTrace {
+  readonly seat: number;
+  readonly queue: readonly number[];
+  startedAt: number | null;
+  readonly finished: { shard: number; at: number; ms: number }[];
+  /** When its last vector arrived. */
+  answeredAt: number | null;
+}
+
+export interface RoundTrace {
+  readonly seats: SeatTrace[];
+  /** From 0 for a shard recovered exactly, to m for one that is lost. */
+  readonly shardErrors: number[];
+  readonly deadline: number | null;
+}
+
+export type Phase = "gathering" | "loading" | "training" | "waiting" | "paused";
+
+export type ClusterEvent =
+  | { type: "devices"; devices: DeviceView[] }
+  | { type: "plan"; plan: PlanView }
+  | { type: "phase"; phase: Phase; detail: string }
+  | { type: "round"; record: RoundRecord; trace: RoundTrace; seconds: number }
+  | { type: "late"; round: number; seat: number }
+  | { type: "evaluation"; record: EvaluationRecord }
+  | { type: "notice"; message: string }
+  | { type: "ended"; ending: Ending };
+
+export type Emit = (event: ClusterEvent) => void;

@@ -1,0 +1,40 @@
+import type { Code } from "../coding/code.ts";
+import { buildCode } from "../coding/schemes/index.ts";
+import { InputError } from "../input-error.ts";
+import { type Job, readStraggle, type Straggle } from "../job.ts";
+import { type Handicap, NO_HANDICAP } from "../wire/messages.ts";
+
+function straggleOf(job: Job): Straggle {
+  return readStraggle(job.straggle) ?? { kind: "none" };
+}
+
+/** The job's code. Settings that are each valid but could never finish a round together are refused here. */
+export function planCode(job: Job): Code {
+  const code = buildCode(job);
+  const { seats } = code.design;
+  const straggle = straggleOf(job);
+  const flag = `--straggle ${job.straggle}`;
+  if (straggle.kind === "slow" && straggle.seats > seats) {
+    throw new InputError(`${flag} names more seats than the ${seats} that there are. Use at most ${seats}.`);
+  }
+  if (straggle.kind === "dead" && straggle.seats >= seats) {
+    throw new InputError(`${flag} leaves none of the ${seats} workers alive. Use at most dead:${seats - 1}.`);
+  }
+  const { frozen, absence } = inducedHandicap(job, 0);
+  if (code.waitsForAll && (frozen || absence > 0)) {
+    throw new InputError(
+      `${job.scheme} waits for every worker, so with ${flag} it would wait for ever. ` +
+        "Use --straggle slow:NxF, or a scheme that tolerates stragglers, such as diagonal or drop.",
+    );
+  }
+  return code;
+}
+
+/** What `--straggle` asks of a seat. */
+export function inducedHandicap(job: Job, seat: number): Handicap {
+  const straggle = straggleOf(job);
+  if (straggle.kind === "random") return { ...NO_HANDICAP, absence: straggle.probability };
+  if (straggle.kind === "slow" && seat < straggle.seats) return { ...NO_HANDICAP, slowdown: straggle.factor };
+  if (straggle.kind === "dead" && seat < straggle.seats) return { ...NO_HANDICAP, frozen: true };
+  return NO_HANDICAP;
+}

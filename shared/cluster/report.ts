@@ -1,0 +1,55 @@
+import type { SettledJob } from "../job.ts";
+import type { Backend, Evaluation } from "../learning/trainer.ts";
+import type { LinkKind } from "../link/link.ts";
+
+export const REPORT_VERSION = 1;
+
+export interface RoundRecord {
+  readonly round: number;
+  readonly ms: number;
+  /** The seats whose vectors were decoded. */
+  readonly responders: number[];
+  readonly error: number;
+  readonly bytesDown: number;
+  /** What arrived while the round was open. */
+  readonly bytesUp: number;
+  /** The mean training loss over the shards that someone finished. */
+  readonly loss: number;
+  /** The seats whose vectors came after the round had closed, and their size. */
+  readonly late: number[];
+  bytesLate: number;
+}
+
+export interface EvaluationRecord extends Evaluation {
+  readonly round: number;
+  readonly seconds: number;
+}
+
+export interface WorkerRecord {
+  readonly seat: number;
+  readonly name: string;
+  readonly backend: Backend;
+  readonly link: LinkKind;
+  /** Tensors alive in the worker: the fewest and the most at the start of a round, after its first few. */
+  readonly tensors: { least: number; most: number } | null;
+}
+
+export type Ending = { reason: "rounds" | "target" | "stopped" } | { reason: "failed"; message: string };
+
+/** The content of `report.json`. */
+export interface Report {
+  readonly version: typeof REPORT_VERSION;
+  readonly job: SettledJob;
+  /** The design that the job's `design` came to. */
+  readonly design: string;
+  readonly parameters: number;
+  readonly ending: Ending;
+  readonly accuracy: number;
+  /** From the start of the first round to the end of the last. */
+  readonly seconds: number;
+  /** From having enough workers to the start of the first round. */
+  readonly setupSeconds: number;
+  readonly workers: WorkerRecord[];
+  readonly rounds: RoundRecord[];
+  readonly evaluations: EvaluationRecord[];
+}

@@ -1,0 +1,70 @@
+import { sum } from "../../coding/lists.ts";
+import type { Rows } from "../../data/dataset.ts";
+import { unpackRows } from "../../data/pack.ts";
+import { concatRows, digestRows } from "../../data/rows.ts";
+import { WireError } from "../../wire/envelope.ts";
+import type { Message } from "../../wire/messages.ts";
+
+type Entry = Message<"hold">["shards"][number];
+
+/** The shards that a worker holds. They are kept by content, so a later run on the same shards downloads nothing. */
+export class Shelf {
+  private entries: readonly Entry[] = [];
+  private listed = false;
+  private readonly whole = new Map<string, Rows>();
+  private readonly arriving = new Map<string, Rows[]>();
+
+  /** Counts as incomplete until it is next told what to expect. */
+  suspend(): void {
+    this.listed = false;
+  }
+
+  /** Makes room for these shards and no others. Returns the digests of those that it lacks. */
+  expect(entries: readonly Entry[]): string[] {
+    this.entries = entries;
+    this.listed = true;
+    const digests = new Set(entries.map((entry) => entry.digest));
+    for (const kept of [this.whole, this.arriving]) {
+      for (const digest of kept.keys()) if (!digests.has(digest)) kept.delete(digest);
+    }
+    return [...digests].filter((digest) => !this.whole.has(digest));
+  }
+
+  add({ digest, firstRow, payload }: Message<"piece">): void {
+    const entry = this.entries.find((expected) => expected.digest === digest);
+    const earlier = firstRow === 0 ? [] : (this.arriving.get(digest) ?? []);
+    if (!entry || this.whole.has(digest) || firstRow !== countRows(earlier)) return;
+    const pieces = [...earlier, unpackRows(payload)];
+    this.arriving.set(digest, pieces);
+    if (countRows(pieces) < entry.rows) return;
+    this.arriving.delete(digest);
+    const rows = concatRows(pieces);
+    if (digestRows(rows) !== digest) throw new WireError(`shard ${entry.id} arrived damaged`);
+    this.whole.set(digest, rows);
+  }
+
+  get complete(): boolean {
+    return this.listed && this.entries.every((entry) => this.whole.has(entry.digest));
+  }
+
+  get shards(): number[] {
+    return this.entries.map((entry) => entry.id);
+  }
+
+  /** The fraction of the expected rows that is here. */
+  get loaded(): number {
+    const here = this.entries.map(({ digest, rows }) =>
+      this.whole.has(digest) ? rows : countRows(this.arriving.get(digest) ?? []),
+    );
+    return sum(here) / Math.max(1, sum(this.entries.map((entry) => entry.rows)));
+  }
+
+  rowsOf(shard: number): Rows | undefined {
+    const entry = this.entries.find(({ id }) => id === shard);
+    return entry && this.whole.get(entry.digest);
+  }
+}
+
+function countRows(pieces: readonly Rows[]): number {
+  return sum(pieces.map((piece) => piece.labels.length));
+}

@@ -1,0 +1,17 @@
+import { median } from "../lists.ts";
+
+/** A reply is late once it takes this many times as long as the typical one, plus the slack. */
+const LATENESS = 1.5;
+/** Covers timer and scheduling jitter, which dominates when rounds are short. */
+const SLACK_MS = 25;
+/** While most workers are still silent, the cause is more likely the network than a few stragglers. */
+const NO_QUORUM_FACTOR = 3;
+
+/**
+ * When to stop waiting, given when replies have lately arrived; null until one has.
+ * Late replies are never seen, so without the quorum rule the deadline could close in on the fastest devices.
+ */
+export function learnedDeadline(arrivals: readonly number[], hasQuorum: boolean): number | null {
+  if (arrivals.length === 0) return null;
+  return (LATENESS * median(arrivals) + SLACK_MS) * (hasQuorum ? 1 : NO_QUORUM_FACTOR);
+}

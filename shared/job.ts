@@ -1,0 +1,145 @@
+import { z } from "zod";
+import type { Code } from "./coding/code.ts";
+import { SCHEME_NAMES } from "./coding/schemes/index.ts";
+import type { Partition } from "./data/partition.ts";
+import { InputError } from "./input-error.ts";
+import { MODEL_NAMES } from "./learning/model-names.ts";
+import { defaultRate, OPTIMIZER_NAMES } from "./learning/optimizers.ts";
+import { BACKENDS } from "./learning/trainer.ts";
+import { PRECISIONS } from "./wire/vector.ts";
+
+const MINUTE_MS = 60_000;
+
+export type Straggle =
+  | { kind: "none" }
+  | { kind: "random"; probability: number }
+  | { kind: "slow"; seats: number; factor: number }
+  | { kind: "dead"; seats: number };
+
+export function readStraggle(text: string): Straggle | undefined {
+  if (text === "none") return { kind: "none" };
+  const [, kind, first, second] = /^(random|slow|dead):(\d*\.?\d+)(?:x(\d*\.?\d+))?$/.exec(text) ?? [];
+  const [value, factor] = [Number(first), Number(second)];
+  if (kind === "random" && !second && value < 1) return { kind, probability: value };
+  if (kind === "dead" && !second && Number.isInteger(value)) return { kind, seats: value };
+  if (kind === "slow" && Number.isInteger(value) && factor >= 1 && factor <= 1000)
+    return { kind, seats: value, factor };
+  return undefined;
+}
+
+export function readPartition(text: string): Partition | undefined {
+  if (text === "iid" || text === "by-label") return { kind: text };
+  const alpha = Number(/^dirichlet:(.+)$/.exec(text)?.[1]);
+  return alpha > 0 && Number.isFinite(alpha) ? { kind: "dirichlet", alpha } : undefined;
+}
+
+/** Flags, forms and URLs give numbers as text. */
+function numeric(expected: string, accepts: (value: number) => boolean) {
+  const toNumber = (value: unknown) => (typeof value === "string" && value.trim() ? Number(value) : value);
+  return z.preprocess(toNumber, z.number(expected).refine(accepts, expected));
+}
+
+function whole(least: number, most: number) {
+  return numeric(`a whole number from ${least} to ${most}`, (n) => Number.isInteger(n) && n >= least && n <= most);
+}
+
+function oneOf<const Names extends readonly string[]>(names: Names) {
+  return z.enum(names, `one of ${names.join(", ")}`);
+}
+
+function spelled(expected: string, read: (text: string) => unknown) {
+  return z.string(expected).refine((text) => read(text) !== undefined, expected);
+}
+
+const PARTITIONS = "iid, by-label, or dirichlet:ALPHA with ALPHA above 0";
+const STRAGGLES = "none, random:Q with Q below 1, slow:NxF with F from 1 to 1000, or dead:N";
+const DEADLINES = `auto, or milliseconds above 0 and up to ${10 * MINUTE_MS}`;
+
+/** The settings that define a code. Those without a default get one from the scheme. */
+export const codeSchema = z.strictObject({
+  scheme: oneOf(SCHEME_NAMES).default("diagonal").describe(SCHEME_NAMES.join(", ")),
+  design: z.string().default("auto").describe("who holds which shards: auto, bibd:7,3, coset:4,3, circulant:9,3, …"),
+  workers: whole(2, 256).optional().describe("seats in the cluster (default: the design's, or 7)"),
+  load: whole(1, 256).optional().describe("shards that each worker holds (default: the design's)"),
+  m: whole(1, 16).optional().describe("a reply is 1/m of a gradient long (default: 2)"),
+  epsilon: numeric("a number from 0 to below 1", (n) => n >= 0 && n < 1)
+    .optional()
+    .describe("spread of the random diagonals (default: 0, or 0.1 on a coset design)"),
+  seed: whole(0, 2 ** 32 - 1)
+    .default(1)
+    .describe("decides every random draw"),
+});
+
+/** The one schema of a job. Flags, the form, the URL and stored files all derive from it. */
+export const jobSchema = codeSchema.extend({
+  data: z.string().default("mnist").describe("mnist, or a folder of IDX files named as MNIST's"),
+  partition: spelled(PARTITIONS, readPartition).default("iid").describe(PARTITIONS),
+  model: oneOf(MODEL_NAMES).default("mlp").describe(MODEL_NAMES.join(", ")),
+  optimizer: oneOf(OPTIMIZER_NAMES).default("momentum").describe(OPTIMIZER_NAMES.join(", ")),
+  lr: numeric("a number above 0", (n) => n > 0)
+    .optional()
+    .describe("learning rate (default: what suits the optimizer)"),
+  batch: whole(1, 8192).default(32).describe("rows that a shard contributes to a step"),
+  rounds: whole(1, 1_000_000).default(300).describe("stop after this many rounds"),
+  targetAccuracy: numeric("a fraction above 0 and up to 1, such as 0.93", (n) => n > 0 && n <= 1)
+    .optional()
+    .describe("stop at this test accuracy, a fraction"),
+  precision: oneOf(PRECISIONS)
+    .default("float32")
+    .describe(`of weights and replies on the wire: ${PRECISIONS.join(", ")}`),
+  backend: oneOf(["auto", ...BACKENDS])
+    .default("auto")
+    .describe(`auto, ${BACKENDS.join(", ")}`),
+  deadline: z
+    .union([z.literal("auto"), numeric(DEADLINES, (n) => n > 0 && n <= 10 * MINUTE_MS)], DEADLINES)
+    .default("auto")
+    .describe("milliseconds that a round waits, or auto to learn it from recent arrivals"),
+  pace: numeric(`milliseconds from 0 to ${MINUTE_MS}`, (n) => n >= 0 && n <= MINUTE_MS)
+    .default(0)
+    .describe("least milliseconds that a shard takes, spent idle"),
+  straggle: spelled(STRAGGLES, readStraggle).default("none").describe(`induced stragglers: ${STRAGGLES}`),
+});
+
+export type Job = z.output<typeof jobSchema>;
+export type CodeSettings = z.output<typeof codeSchema>;
+
+/** `targetAccuracy` is `target-accuracy` on the command line and in a URL. */
+export function flagName(setting: string): string {
+  return setting.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+}
+
+/** @throws InputError that names the first bad setting, its value and what it accepts. */
+export function parseSettings<Schema extends z.ZodObject>(
+  schema: Schema,
+  settings: Record<string, unknown>,
+): z.output<Schema> {
+  const result = schema.safeParse(settings);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  if (issue.code === "unrecognized_keys") throw new InputError(`There is no setting named "${issue.keys[0]}".`);
+  const setting = String(issue.path[0]);
+  throw new InputError(`--${flagName(setting)} must be ${issue.message}, not ${JSON.stringify(settings[setting])}.`);
+}
+
+export function parseJob(settings: Record<string, unknown>): Job {
+  return parseSettings(jobSchema, settings);
+}
+
+export function learningRate(job: Job): number {
+  return job.lr ?? defaultRate(job.optimizer);
+}
+
+/** The job as it runs, with the defaults that depend on other settings filled in. */
+export function settledJob(job: Job, { design, m, epsilon }: Code) {
+  return {
+    ...job,
+    workers: design.seats,
+    load: Math.max(...design.shardsOf.map((shards) => shards.length)),
+    m,
+    epsilon: epsilon ?? 0,
+    lr: learningRate(job),
+    targetAccuracy: job.targetAccuracy ?? null,
+  };
+}
+
+export type SettledJob = ReturnType<typeof settledJob>;

@@ -1,0 +1,93 @@
+import { z } from "zod";
+import { BACKENDS } from "../learning/trainer.ts";
+import { PRECISIONS } from "./vector.ts";
+
+// Everything that a coordinator and a worker say to each other.
+
+/** Raise it with any change below. Tabs on different versions are told to reload. */
+export const PROTOCOL = 1;
+
+export const MAX_NAME_LENGTH = 40;
+const MAX_SHARDS = 256;
+const MAX_BLOCKS = 16;
+
+const count = z.int().nonnegative();
+const shard = count.lt(MAX_SHARDS);
+const digest = z.string().max(64);
+const sentence = z.string().max(500);
+const payload = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
+
+/** Names one seating of workers. Answers about an earlier one are ignored. */
+const crew = count;
+/** Names one attempt at a round, and never repeats on a link. */
+const tick = count;
+
+const slot = z.object({
+  id: count,
+  terms: z.array(z.object({ shard, coefficients: z.array(z.number()).max(MAX_BLOCKS) })).max(MAX_SHARDS),
+});
+
+const setup = z.object({
+  architecture: z.string(),
+  parameters: count,
+  task: z.object({ shape: z.array(count).max(3), classes: z.array(z.string()) }),
+  backend: z.enum(["auto", ...BACKENDS]),
+  precision: z.enum(PRECISIONS),
+  batch: count,
+  seed: count,
+  pace: z.number().nonnegative(),
+});
+
+const handicap = z.object({
+  /** Each shard takes this many times as long. */
+  slowdown: z.number().min(1),
+  /** The chance of sitting out a round. */
+  absence: z.number().min(0).max(1),
+  /** Stays connected and answers nothing. */
+  frozen: z.boolean(),
+});
+
+function message<const Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) {
+  return z.object({ type: z.literal(type), ...shape });
+}
+
+const ping = message("ping", {});
+
+export const toWorker = z.discriminatedUnion("type", [
+  ping,
+  message("welcome", { name: z.string().max(MAX_NAME_LENGTH) }),
+  message("refuse", { reason: sentence }),
+  message("seat", { crew, seat: count, setup }),
+  message("handicap", { handicap }),
+  /** All the shards that the seat should hold. */
+  message("hold", { shards: z.array(z.object({ id: shard, digest, rows: count })).max(MAX_SHARDS) }),
+  message("piece", { digest, firstRow: count, payload }),
+  message("weights", { payload }),
+  message("round", { tick, round: count, attempt: count, queue: z.array(shard).max(MAX_SHARDS), slots: z.array(slot) }),
+  message("encode", { tick, slots: z.array(slot) }),
+  message("unseat", {}),
+]);
+
+export const toCoordinator = z.discriminatedUnion("type", [
+  ping,
+  message("hello", { protocol: count, token: z.string().min(1).max(64), name: z.string().max(MAX_NAME_LENGTH) }),
+  message("want", { crew, digests: z.array(digest).max(MAX_SHARDS) }),
+  message("ready", { crew, backend: z.enum(BACKENDS), shards: z.array(shard).max(MAX_SHARDS) }),
+  message("started", { tick, tensors: count }),
+  /** The loss is null when it is not finite. */
+  message("finished", { tick, shard, loss: z.number().nullable(), ms: z.number().nonnegative() }),
+  message("coded", { tick, slot: count, payload }),
+  message("trouble", { problem: sentence, fatal: z.boolean() }),
+]);
+
+export type ToWorker = z.output<typeof toWorker>;
+export type ToCoordinator = z.output<typeof toCoordinator>;
+export type Message<Type extends (ToWorker | ToCoordinator)["type"]> = Extract<
+  ToWorker | ToCoordinator,
+  { type: Type }
+>;
+export type Setup = z.output<typeof setup>;
+export type Handicap = z.output<typeof handicap>;
+export type SlotRequest = z.output<typeof slot>;
+
+export const NO_HANDICAP: Handicap = { slowdown: 1, absence: 0, frozen: false };
