@@ -18,6 +18,8 @@ export interface Code {
   readonly design: Design;
   /** Blocks in a gradient, so a reply is 1/m of a gradient long. */
   readonly m: number;
+  /** How far the random diagonals' sizes spread around 1, in a scheme that has them. */
+  readonly epsilon?: number;
   /** B, mk × n: row u·k + i is block u of shard i. A random scheme draws a fresh one at each call. */
   encoding(random: Random): Matrix;
   /** Any this many stragglers leave the gradient exact. Null if it is approximate even with none. */

@@ -1,3 +1,24 @@
+import { Matrix } from "ml-matrix";
+import { CodeError } from "../code-error.ts";
+import { range } from "../lists.ts";
+
+/** The limit on seats, and on shards. Decoding takes time cubic in the seats. */
+export const MAX_SIZE = 256;
+
+/** What kind of design this is, with the parameters that were verified when it was built. */
+export type Structure =
+  /** Seats are points and shards are blocks. Any two seats share `lambda` shards. */
+  | { readonly kind: "bibd"; readonly load: number; readonly blockSize: number; readonly lambda: number }
+  /** A is `m` copies, side by side, of a circulant C. `condition` is κ(CᵀC), infinite if C is singular. */
+  | {
+      readonly kind: "coset";
+      readonly load: number;
+      readonly m: number;
+      readonly generators: readonly number[];
+      readonly condition: number;
+    }
+  | { readonly kind: "circulant"; readonly load: number };
+
 /** Which seat holds which shards: the paper's assignment matrix A, as lists. */
 export interface Design {
   /** The text that builds this very design again, such as `bibd:7,3`. */
@@ -10,4 +31,59 @@ export interface Design {
   readonly shardsOf: readonly (readonly number[])[];
   /** For each shard its seats, ascending: the support of a row of A. */
   readonly holdersOf: readonly (readonly number[])[];
+  readonly structure: Structure;
+}
+
+/** Designs that share a construction, and are named `family:PARAMETERS`. */
+export interface Family {
+  /** How the name is written, with an example. */
+  readonly usage: string;
+  /** How many numbers follow the family's name. */
+  readonly arity: number;
+  /** Whether a list of numbers may follow those, after another colon. */
+  readonly takesList?: boolean;
+  /** @throws CodeError if the parameters allow no such design. */
+  build(parameters: readonly number[], context: { m: number; list?: readonly number[] }): Design;
+}
+
+/** A, k × n. */
+export function assignmentMatrix({ seats, shards, shardsOf }: Design): Matrix {
+  const matrix = Matrix.zeros(shards, seats);
+  shardsOf.forEach((held, seat) => held.forEach((shard) => matrix.set(shard, seat, 1)));
+  return matrix;
+}
+
+/** The lists of a design in which seat j holds shard (j + offset) mod k for each offset. Offsets lie above −k. */
+export function cyclicAssignment(seats: number, shards: number, offsets: readonly number[]) {
+  const shardsOf = range(seats).map((seat) =>
+    offsets.map((offset) => (seat + offset + shards) % shards).sort((a, b) => a - b),
+  );
+  const holdersOf = range(shards).map((shard) => range(seats).filter((seat) => shardsOf[seat].includes(shard)));
+  return { seats, shards, shardsOf, holdersOf };
+}
+
+/** @throws CodeError unless a cluster can have this many seats. Call it before building anything of that size. */
+export function requireSeats(subject: string, seats: number, remedy: string): void {
+  if (Number.isInteger(seats) && seats >= 2 && seats <= MAX_SIZE) return;
+  throw new CodeError(`Cannot build ${subject}: a design has 2 to ${MAX_SIZE} seats, not ${seats}. ${remedy}`);
+}
+
+/** @throws CodeError unless the load suits a design named `family:SHARDS,LOAD`. */
+export function requireLoad(family: string, shards: number, load: number): void {
+  if (load >= 1 && load <= shards) return;
+  throw new CodeError(
+    `Cannot build ${family}:${shards},${load}: the load must be from 1 to the number of shards, ${shards}. ` +
+      `Try ${family}:${shards},${load < 1 ? 1 : shards}.`,
+  );
+}
+
+/** A failure here is a fault in a construction, not in the user's input, so it is no CodeError. */
+export function verify(design: Design, property: string, holds: boolean): void {
+  if (!holds) throw new Error(`${design.name} was built wrongly: it is not true that ${property}.`);
+}
+
+export function verifyBiregular(design: Design, load: number, replication: number): void {
+  const allOfSize = (lists: Design["shardsOf"], size: number) => lists.every((list) => new Set(list).size === size);
+  verify(design, `every seat holds ${load} shards`, allOfSize(design.shardsOf, load));
+  verify(design, `every shard has ${replication} holders`, allOfSize(design.holdersOf, replication));
 }

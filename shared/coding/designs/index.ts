@@ -1,0 +1,47 @@
+import { CodeError } from "../code-error.ts";
+import type { CodeOptions } from "../code.ts";
+import { chooseDesign } from "./auto.ts";
+import { bibd } from "./bibd.ts";
+import { circulant } from "./circulant.ts";
+import { coset } from "./coset.ts";
+import type { Design, Family } from "./design.ts";
+
+const FAMILIES = new Map<string, Family>([
+  ["bibd", bibd],
+  ["coset", coset],
+  ["circulant", circulant],
+]);
+
+const NUMBERS = /^\d{1,15}(,\d{1,15})*$/;
+
+/**
+ * The design that the options name, or one chosen to suit them, for gradients in `m` blocks.
+ * @throws CodeError if there is none, or if the options contradict the one that they name.
+ */
+export function buildDesign(options: CodeOptions, m: number): Design {
+  const { design: name = "auto", workers, load } = options;
+  const design = parseDesign(name === "auto" ? chooseDesign(options, m) : name, m);
+  requireAgreement(name, "workers", workers, design.seats);
+  requireAgreement(name, "load", load, design.structure.load);
+  return design;
+}
+
+function parseDesign(name: string, m: number): Design {
+  const [familyName, ...groups] = name.split(":");
+  const family = FAMILIES.get(familyName);
+  if (!family) {
+    const usages = [...FAMILIES.values()].map(({ usage }) => usage);
+    throw new CodeError(`There is no design named ${JSON.stringify(name)}. Use auto, ${usages.join(", ")}.`);
+  }
+  const [parameters = [], list] = groups.map((group) => group.split(",").map(Number));
+  const isWellFormed = groups.length <= (family.takesList ? 2 : 1) && groups.every((group) => NUMBERS.test(group));
+  if (!isWellFormed || parameters.length !== family.arity) {
+    throw new CodeError(`Cannot read the design ${JSON.stringify(name)}. Write ${family.usage}, in whole numbers.`);
+  }
+  return family.build(parameters, { m, list });
+}
+
+function requireAgreement(name: string, flag: string, asked: number | undefined, implied: number): void {
+  if (asked === undefined || asked === implied) return;
+  throw new CodeError(`${name} implies --${flag} ${implied}, not ${asked}. Leave out --${flag}, or use --design auto.`);
+}

@@ -1,0 +1,11 @@
+import { CodeError } from "../code-error.ts";
+import type { CodeOptions } from "../code.ts";
+
+const DEFAULT_M = 2;
+const MAX_M = 16;
+
+/** The m that the options ask for. */
+export function blockCount({ m = DEFAULT_M }: CodeOptions): number {
+  if (Number.isInteger(m) && m >= 1 && m <= MAX_M) return m;
+  throw new CodeError(`--m must be a whole number from 1 to ${MAX_M}, not ${m}.`);
+}

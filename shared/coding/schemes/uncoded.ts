@@ -1,0 +1,21 @@
+import type { Code, CodeOptions, Scheme } from "../code.ts";
+import { assignmentMatrix } from "../designs/design.ts";
+import { buildDesign } from "../designs/index.ts";
+import { blockCount } from "./blocks.ts";
+
+export const waitAll: Scheme = {
+  summary: "No coding: one shard each, and every round waits for the slowest worker.",
+  build: (options) => ({ ...uncoded(options), waitsForAll: true, rescaling: "none" }),
+};
+
+export const drop: Scheme = {
+  summary: "No coding: one shard each, and a late worker's shard is left out of the round.",
+  build: (options) => ({ ...uncoded(options), waitsForAll: false, rescaling: "coverage" }),
+};
+
+/** B = I. The options decide only the number of seats, so changing the scheme alone compares like with like. */
+function uncoded(options: CodeOptions): Omit<Code, "waitsForAll" | "rescaling"> {
+  const { seats } = buildDesign({ design: options.design, workers: options.workers }, blockCount(options));
+  const design = buildDesign({ design: `circulant:${seats},1` }, 1);
+  return { design, m: 1, encoding: () => assignmentMatrix(design), tolerance: 0 };
+}
