@@ -1,0 +1,28 @@
+import { type AddressInfo, isIPv6 } from "node:net";
+import { networkInterfaces } from "node:os";
+
+const EVERYWHERE = ["::", "0.0.0.0"];
+const LOOPBACK = /^(127\.|::1$)/;
+const SELF_ASSIGNED = /^169\.254\./;
+/** Containers, virtual machines and VPNs: a phone in the room is unlikely to reach these. */
+const VIRTUAL_INTERFACE = /^(docker|br-|bridge|veth|virbr|vmnet|vmware|vbox|virtualbox|u?tun|tap|wg|tailscale|zt)/i;
+
+export interface Urls {
+  /** For a browser on this machine. */
+  readonly localUrl: string;
+  /** For other devices, the likeliest first. Empty if none can reach the server. */
+  readonly lanUrls: string[];
+}
+
+export function urlsOf({ address, port }: AddressInfo, interfaces = networkInterfaces()): Urls {
+  const urlAt = (host: string) => `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
+  if (!EVERYWHERE.includes(address)) {
+    return { localUrl: urlAt(address), lanUrls: LOOPBACK.test(address) ? [] : [urlAt(address)] };
+  }
+  const lanUrls = Object.entries(interfaces)
+    .sort(([a], [b]) => Number(VIRTUAL_INTERFACE.test(a)) - Number(VIRTUAL_INTERFACE.test(b)))
+    .flatMap(([, entries = []]) => entries)
+    .filter((entry) => entry.family === "IPv4" && !entry.internal && !SELF_ASSIGNED.test(entry.address))
+    .map((entry) => urlAt(entry.address));
+  return { localUrl: urlAt("localhost"), lanUrls };
+}
