@@ -1,0 +1,28 @@
+import * as tf from "@tensorflow/tfjs-core";
+import type { LayersModel } from "@tensorflow/tfjs-layers";
+import { sum } from "../coding/lists.ts";
+
+/** In the order in which they form the flat vector. */
+export function trainableVariables(model: LayersModel): tf.Variable[] {
+  return model.trainableWeights.map((weight) => weight.read() as tf.Variable);
+}
+
+export function parameterCount(variables: readonly tf.Variable[]): number {
+  return sum(variables.map((variable) => variable.size));
+}
+
+export function flatten(tensors: readonly tf.Tensor[]): tf.Tensor {
+  return tf.tidy(() => tf.concat(tensors.map((tensor) => tf.reshape(tensor, [-1]))));
+}
+
+/** Takes a copy of `weights`. */
+export function assignWeights(variables: readonly tf.Variable[], weights: Float32Array): void {
+  const expected = parameterCount(variables);
+  if (weights.length !== expected) throw new Error(`the model has ${expected} weights, not ${weights.length}`);
+  let offset = 0;
+  for (const variable of variables) {
+    const values = weights.slice(offset, offset + variable.size);
+    tf.tidy(() => variable.assign(tf.tensor(values, variable.shape)));
+    offset += variable.size;
+  }
+}

@@ -1,0 +1,30 @@
+import * as tf from "@tensorflow/tfjs-core";
+import { models } from "@tensorflow/tfjs-layers";
+import { assignWeights, trainableVariables } from "./flat-weights.ts";
+import { readTopology } from "./topology.ts";
+import type { Architecture } from "./trainer.ts";
+
+const WEIGHTS_FILE = "weights.bin";
+
+/** The files of a float32 Layers model, by name, as `tf.loadLayersModel` reads them. Needs a started backend. */
+export async function modelFiles(
+  architecture: Architecture,
+  weights: Float32Array,
+): Promise<Record<string, Uint8Array<ArrayBuffer>>> {
+  const modelTopology = readTopology(architecture);
+  const model = await models.modelFromJSON(modelTopology);
+  try {
+    assignWeights(trainableVariables(model), weights);
+    const named = model.weights.map((weight) => ({ name: weight.originalName, tensor: weight.read() }));
+    const { data, specs } = await tf.io.encodeWeights(named);
+    const json: tf.io.ModelJSON = {
+      format: "layers-model",
+      generatedBy: "tabgrad",
+      modelTopology,
+      weightsManifest: [{ paths: [WEIGHTS_FILE], weights: specs }],
+    };
+    return { "model.json": new TextEncoder().encode(JSON.stringify(json)), [WEIGHTS_FILE]: new Uint8Array(data) };
+  } finally {
+    model.dispose();
+  }
+}

@@ -1,0 +1,19 @@
+import { expect, test } from "vitest";
+import { startBackend } from "./backends.ts";
+import { MODEL_NAMES } from "./model-names.ts";
+import { createModel } from "./models.ts";
+import { TASK } from "./testing/examples.ts";
+
+test.each(MODEL_NAMES)("%s depends on its seed, and not on the backend", async (name) => {
+  await startBackend("cpu");
+  const model = await createModel(name, TASK, 1);
+  await startBackend("wasm");
+  expect(await createModel(name, TASK, 1)).toEqual(model);
+  expect((await createModel(name, TASK, 2)).weights).not.toEqual(model.weights);
+});
+
+test("the mlp for MNIST is 784-128-10", async () => {
+  await startBackend("wasm");
+  const { weights } = await createModel("mlp", { shape: [28, 28, 1], classes: [..."0123456789"] }, 1);
+  expect(weights.length).toBe(785 * 128 + 129 * 10);
+});

@@ -1,0 +1,108 @@
+import * as tf from "@tensorflow/tfjs-core";
+import { type LayersModel, models } from "@tensorflow/tfjs-layers";
+import type { Batch, Task } from "../data/dataset.ts";
+import { InputError } from "../input-error.ts";
+import { resumeBackend } from "./backends.ts";
+import { assignWeights, flatten, parameterCount, trainableVariables } from "./flat-weights.ts";
+import { readTopology, withoutSoftmax } from "./topology.ts";
+import type { Architecture, Backend } from "./trainer.ts";
+import { readBack } from "./webgl.ts";
+
+/**
+ * A Layers model as a function of one flat vector of weights. Only arrays go in and out, with one read-back a call.
+ * Layers run as they do for inference (no dropout), so that every holder of a shard computes the same gradient.
+ */
+export class Network {
+  private readonly variables: tf.Variable[];
+  /** A backend's ReLU may turn NaN into 0, which would hide weights that have diverged. */
+  private diverged = false;
+
+  private constructor(
+    private readonly model: LayersModel,
+    readonly backend: Backend,
+    private readonly classes: number,
+  ) {
+    this.variables = trainableVariables(model);
+  }
+
+  /** @throws InputError if the model does not fit the task. */
+  static async open(architecture: Architecture, task: Task, backend: Backend): Promise<Network> {
+    resumeBackend(backend);
+    const model = await models.modelFromJSON(withoutSoftmax(readTopology(architecture)));
+    const misfit = describeMisfit(model, task);
+    if (!misfit) return new Network(model, backend, task.classes.length);
+    model.dispose();
+    throw new InputError(`${misfit} Choose a model that fits the data, such as --model mlp.`);
+  }
+
+  get parameters(): number {
+    return parameterCount(this.variables);
+  }
+
+  setWeights(weights: Float32Array): void {
+    resumeBackend(this.backend);
+    assignWeights(this.variables, weights);
+    this.diverged = !allFinite(weights);
+  }
+
+  /** One row after another, with a value for each class. */
+  async logits(batch: Batch): Promise<Float32Array> {
+    const logits = await this.run(() => this.forward(batch));
+    return this.diverged ? logits.fill(NaN) : logits;
+  }
+
+  /** The mean cross-entropy plus the layers' own penalties, and its gradient. */
+  async differentiate(batch: Batch): Promise<{ loss: number; gradient: Float32Array }> {
+    const values = await this.run(() => {
+      const { value, grads } = tf.variableGrads(() => this.loss(batch), this.variables);
+      return flatten([value, ...this.variables.map((variable) => grads[variable.name] ?? tf.zerosLike(variable))]);
+    });
+    return { loss: this.diverged ? NaN : values[0], gradient: values.subarray(1) };
+  }
+
+  dispose(): void {
+    this.model.dispose();
+  }
+
+  private run(calculation: () => tf.Tensor): Promise<Float32Array> {
+    resumeBackend(this.backend);
+    return readBack(tf.tidy(calculation));
+  }
+
+  private forward({ inputs, labels }: Batch): tf.Tensor {
+    const shape = [labels.length, ...rowShape(this.model.inputs[0])];
+    return this.model.apply(tf.tensor(inputs, shape), { training: false }) as tf.Tensor;
+  }
+
+  private loss(batch: Batch): tf.Scalar {
+    const rows = batch.labels.length;
+    // Selects each row's label, negates and averages, all in one product.
+    const picks = tf.buffer([rows, this.classes]);
+    batch.labels.forEach((label, row) => picks.set(-1 / rows, row, label));
+    const crossEntropy = tf.sum<tf.Scalar>(tf.mul(tf.logSoftmax(this.forward(batch)), picks.toTensor()));
+    return this.model.calculateLosses().reduce((total, penalty) => tf.add(total, penalty), crossEntropy);
+  }
+}
+
+/** Without the batch's dimension. A dimension of unknown size counts as 0, and so fits nothing. */
+function rowShape({ shape }: { shape: (number | null)[] }): number[] {
+  return shape.slice(1).map((size) => size ?? 0);
+}
+
+function describeMisfit({ inputs, outputs }: LayersModel, { shape, classes }: Task): string | undefined {
+  if (inputs.length !== 1 || outputs.length !== 1) return "The model must have one input and one output.";
+  const [takes, gives] = [rowShape(inputs[0]), rowShape(outputs[0])];
+  if (tf.util.sizeFromShape(takes) !== tf.util.sizeFromShape(shape)) {
+    return `The model takes ${takes.join("×")} values, but a row has ${shape.join("×")}.`;
+  }
+  if (!tf.util.arraysEqual(gives, [classes.length])) {
+    return `The model gives ${gives.join("×")} values, but there are ${classes.length} classes.`;
+  }
+  return undefined;
+}
+
+/** A plain loop, since `every` is several times slower and this runs each round. */
+function allFinite(values: Float32Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
+}

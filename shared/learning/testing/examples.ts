@@ -1,0 +1,16 @@
+import { seededRandom } from "../../coding/random.ts";
+import type { Batch, Task } from "../../data/dataset.ts";
+
+export const TASK: Task = { shape: [2, 2, 1], classes: ["a", "b", "c"] };
+
+export function randomBatch(rows: number, seed: number): Batch {
+  const random = seededRandom(seed, "example");
+  return {
+    inputs: Float32Array.from({ length: 4 * rows }, random),
+    labels: Uint16Array.from({ length: rows }, (_, row) => row % TASK.classes.length),
+  };
+}
+
+export function largestGap(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  return a.length === b.length ? Math.max(...Array.from(a, (value, i) => Math.abs(value - b[i]))) : Infinity;
+}
