@@ -1,0 +1,83 @@
+import type { Trainer } from "../learning/trainer.ts";
+import { sleep } from "../link/clock.ts";
+import type { Link } from "../link/link.ts";
+import { Medium, memoryLinks } from "../link/memory-link.ts";
+import { VirtualClock } from "../link/virtual-clock.ts";
+import { Coordinator } from "./coordinator/coordinator.ts";
+import type { Assignment, Outcome } from "./coordinator/run.ts";
+import type { Emit } from "./events.ts";
+import type { OpenTrainer } from "./worker/bench.ts";
+import { ClusterWorker } from "./worker/worker.ts";
+
+/** The modelled devices and network: a shard's gradient, one way across the network, and the rate that all share. */
+export const VIRTUAL_HARDWARE = { shardMs: 5, latencyMs: 0.5, bitsPerSecond: 50e6 };
+
+interface VirtualClusterOptions {
+  readonly openTrainer: OpenTrainer;
+  readonly emit: Emit;
+  readonly hardware?: Partial<typeof VIRTUAL_HARDWARE>;
+}
+
+/** The coordinator and workers that tabs run, joined by in-memory links in virtual time. */
+export class VirtualCluster {
+  readonly clock = new VirtualClock();
+  readonly coordinator: Coordinator;
+  private readonly hardware: typeof VIRTUAL_HARDWARE;
+  private readonly medium: Medium;
+  private readonly workers: ClusterWorker[] = [];
+
+  constructor(private readonly options: VirtualClusterOptions) {
+    this.hardware = { ...VIRTUAL_HARDWARE, ...options.hardware };
+    this.medium = new Medium(this.hardware.latencyMs, this.hardware.bitsPerSecond);
+    this.coordinator = new Coordinator(this.clock, options.emit);
+  }
+
+  /** A new device, not yet connected. */
+  createWorker(token = `device ${this.workers.length}`): ClusterWorker {
+    const { clock } = this;
+    const openTrainer: OpenTrainer = async (setup) => {
+      const opened = await clock.hold(this.options.openTrainer(setup));
+      return { ...opened, trainer: this.timed(opened.trainer) };
+    };
+    const worker = new ClusterWorker({ clock, token, name: "", openTrainer });
+    this.workers.push(worker);
+    return worker;
+  }
+
+  /** A new link to the coordinator, as its worker sees it. */
+  connect(): Link {
+    const [near, far] = memoryLinks(this.clock, this.medium);
+    this.coordinator.accept(near);
+    return far;
+  }
+
+  /** Runs the clock until training ends. Rejects if that takes more than `limitMs` of virtual time. */
+  train(assignment: Assignment, limitMs?: number): Promise<Outcome> {
+    const evaluate: Assignment["evaluate"] = (weights) => this.clock.hold(assignment.evaluate(weights));
+    return this.clock.run(this.coordinator.train({ ...assignment, evaluate }), limitMs);
+  }
+
+  /** Frees the workers' models. */
+  async close(): Promise<void> {
+    this.coordinator.close();
+    for (const worker of this.workers) worker.leave();
+    await this.clock.run(sleep(this.clock, 1000));
+  }
+
+  /** Real work takes no virtual time, so a gradient is charged what the modelled device would take. */
+  private timed(trainer: Trainer): Trainer {
+    const { clock, hardware } = this;
+    return {
+      backend: trainer.backend,
+      setWeights: (weights) => trainer.setWeights(weights),
+      async compute(shard, batch) {
+        const loss = await clock.hold(trainer.compute(shard, batch));
+        await sleep(clock, hardware.shardMs);
+        return loss;
+      },
+      combine: (terms) => clock.hold(trainer.combine(terms)),
+      liveTensors: () => trainer.liveTensors(),
+      dispose: () => trainer.dispose(),
+    };
+  }
+}
