@@ -1,0 +1,27 @@
+import { proxy, type Remote, transfer } from "comlink";
+import type { ClusterEvent } from "../../shared/cluster/events.ts";
+import { hostRoom } from "../../shared/link/host-room.ts";
+import { lendLink } from "../../shared/link/port-link.ts";
+import { connectThread } from "../common/thread.ts";
+import type { CoordinatorEngine } from "./engine.ts";
+
+export interface Session {
+  readonly code: string;
+  readonly joinUrl: string;
+  readonly engine: Remote<CoordinatorEngine>;
+}
+
+/** Opens a room and starts its coordinator. Peer connections must live on the main thread, which only relays. */
+export async function openSession(onEvents: (events: ClusterEvent[]) => unknown): Promise<Session> {
+  const thread = new Worker(new URL("./engine.ts", import.meta.url), { type: "module" });
+  const engine = connectThread<CoordinatorEngine>(thread, (message) => onEvents([{ type: "notice", message }]));
+  await engine.follow(proxy(onEvents));
+  const { code, joinUrl } = await hostRoom({
+    origin: location.origin,
+    onLink(link) {
+      const lent = lendLink(link);
+      void engine.accept(transfer(lent, [lent.port]));
+    },
+  });
+  return { code, joinUrl, engine };
+}
