@@ -1,0 +1,18 @@
+import { type Command, Option } from "commander";
+import { z } from "zod";
+import { InputError } from "../shared/input-error.ts";
+import { flagName } from "../shared/job.ts";
+
+/** Gives a command one flag for each setting. Values stay text, and defaults are left to the schema. */
+export function addSettings(command: Command, schema: z.ZodObject<Record<string, z.ZodType>>): Command {
+  for (const [setting, field] of Object.entries(schema.shape)) {
+    const fallback = field instanceof z.ZodDefault ? ` (default: ${String(field.def.defaultValue)})` : "";
+    command.addOption(new Option(`--${flagName(setting)} <value>`, `${field.description}${fallback}`));
+  }
+  return command;
+}
+
+export function readWhole(flag: string, text: string, most: number): number {
+  if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+  throw new InputError(`${flag} must be a whole number from 0 to ${most}, not ${JSON.stringify(text)}.`);
+}

@@ -1,0 +1,40 @@
+import { mkdir, rename, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { Report } from "../shared/cluster/report.ts";
+import { InputError, messageOf } from "../shared/input-error.ts";
+
+const REPORT_FILE = "report.json";
+
+export interface Outcome {
+  readonly report: Report;
+  /** The model's files, by name. */
+  readonly files: Readonly<Record<string, Uint8Array>>;
+}
+
+/** Makes the folder and writes to it, so that a bad `--out` is found before the training and not after. */
+export async function prepareOutput(folder: string): Promise<void> {
+  const probe = draftOf(join(folder, REPORT_FILE));
+  try {
+    await mkdir(folder, { recursive: true });
+    await writeFile(probe, "");
+    await rm(probe);
+  } catch (error) {
+    throw new InputError(`--out must be a folder that you can write to, and "${folder}" is not: ${messageOf(error)}`);
+  }
+}
+
+/** No file is replaced until all are written in full. The report comes last, so it marks a complete folder. */
+export async function writeOutput(folder: string, { report, files }: Outcome): Promise<void> {
+  const contents = Object.entries({ ...files, [REPORT_FILE]: `${JSON.stringify(report, null, 2)}\n` });
+  const paths = contents.map(([name]) => join(folder, name));
+  try {
+    for (const [name, content] of contents) await writeFile(draftOf(join(folder, name)), content);
+    for (const path of paths) await rename(draftOf(path), path);
+  } finally {
+    await Promise.all(paths.map((path) => rm(draftOf(path), { force: true })));
+  }
+}
+
+function draftOf(path: string): string {
+  return `${path}.${process.pid}.part`;
+}

@@ -1,0 +1,110 @@
+import type { ClusterEvent, PlanView } from "../shared/cluster/events.ts";
+import type { RoundRecord } from "../shared/cluster/report.ts";
+import { printable } from "./printable.ts";
+
+/** The least time between two status lines: redrawn in place on a terminal, appended in a log. */
+const INTERVAL_MS = { terminal: 100, log: 2000 };
+const ERASE_LINE = "\r\x1b[K";
+const USUAL_COLUMNS = 80;
+
+interface Output {
+  readonly isTTY?: boolean;
+  readonly columns?: number;
+  write(text: string): unknown;
+}
+
+export function percent(fraction: number): string {
+  return `${(100 * fraction).toFixed(2)}%`;
+}
+
+/** Renders a coordinator's events as messages that stay, above one status line that changes. */
+export class Progress {
+  private plan?: PlanView;
+  private round?: RoundRecord;
+  private accuracy?: number;
+  /** What holds the training up, if anything does. */
+  private obstacle = "";
+  private shown = "";
+  private cooldown?: NodeJS.Timeout;
+
+  constructor(private readonly output: Output) {}
+
+  show(event: ClusterEvent): void {
+    switch (event.type) {
+      case "notice":
+        return this.say(event.message);
+      case "plan":
+        this.plan = event.plan;
+        return this.say(describePlan(event.plan));
+      case "phase":
+        this.obstacle = event.detail;
+        // These end with a remedy, which a status line would cut off.
+        if (event.phase === "waiting" && this.output.isTTY && this.fitted(event.detail) !== event.detail) {
+          this.say(event.detail);
+        }
+        return this.refresh();
+      case "round":
+        this.round = event.record;
+        return this.refresh();
+      case "evaluation":
+        this.accuracy = event.record.accuracy;
+        return this.refresh();
+    }
+  }
+
+  say(message: string): void {
+    const { output } = this;
+    const line = `${printable(message)}\n`;
+    output.write(output.isTTY ? ERASE_LINE + line + this.fitted(this.shown) : line);
+  }
+
+  /** Leaves the latest status on a line of its own. */
+  close(): void {
+    clearTimeout(this.cooldown);
+    this.draw();
+    if (this.output.isTTY && this.shown) this.output.write("\n");
+  }
+
+  /** A change during the cooldown is drawn at its end, so the last one before a stall is never lost. */
+  private refresh(): void {
+    if (this.cooldown || !this.draw()) return;
+    this.cooldown = setTimeout(
+      () => {
+        this.cooldown = undefined;
+        this.refresh();
+      },
+      this.output.isTTY ? INTERVAL_MS.terminal : INTERVAL_MS.log,
+    ).unref();
+  }
+
+  /** Returns whether there was anything new. */
+  private draw(): boolean {
+    const status = printable(this.obstacle || this.describeRound());
+    if (!status || status === this.shown) return false;
+    this.shown = status;
+    this.output.write(this.output.isTTY ? ERASE_LINE + this.fitted(status) : `${status}\n`);
+    return true;
+  }
+
+  /** A line that wraps cannot be erased. */
+  private fitted(line: string): string {
+    return line.slice(0, (this.output.columns || USUAL_COLUMNS) - 1);
+  }
+
+  private describeRound(): string {
+    const { plan, round, accuracy } = this;
+    if (!plan || !round) return "";
+    return [
+      `Round ${round.round}/${plan.job.rounds}`,
+      `loss ${round.loss.toFixed(3)}`,
+      ...(accuracy === undefined ? [] : [`accuracy ${percent(accuracy)}`]),
+      `${round.responders.length}/${plan.job.workers} answered`,
+      `${Math.round(round.ms)} ms`,
+    ].join("  ");
+  }
+}
+
+function describePlan({ job, design, parameters }: PlanView): string {
+  const model = `${job.model} (${parameters.toLocaleString("en")} parameters)`;
+  return `Training ${model} on ${job.data} with ${job.workers} workers: scheme ${job.scheme}, design ${design}.`;
+}

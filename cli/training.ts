@@ -1,0 +1,51 @@
+import type { Command } from "commander";
+import type { Report } from "../shared/cluster/report.ts";
+import { interruptible } from "./interrupt.ts";
+import { type Outcome, prepareOutput, writeOutput } from "./output.ts";
+import { printable } from "./printable.ts";
+import { percent, Progress } from "./progress.ts";
+
+export interface TrainingFlags {
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+export function withTrainingFlags(command: Command): Command {
+  return command
+    .option("--out <folder>", "where to write the model and report.json")
+    .option("--json", "print the report as JSON");
+}
+
+/**
+ * What every command that trains has in common: progress, Ctrl-C, the files and the result.
+ * @throws after writing what was learned, if the run failed or was stopped.
+ */
+export async function trainInTerminal(
+  { out, json }: TrainingFlags,
+  train: (progress: Progress, signal: AbortSignal) => Promise<Outcome>,
+): Promise<void> {
+  const progress = new Progress(process.stderr);
+  if (out === undefined) progress.say("The model will not be saved. Add --out FOLDER to keep it.");
+  else await prepareOutput(out);
+
+  const report = await interruptible(async (signal) => {
+    signal.addEventListener("abort", () => progress.say("Stopping. Press Ctrl-C again to quit without saving."));
+    const outcome = await train(progress, signal).finally(() => progress.close());
+    if (out !== undefined) await writeOutput(out, outcome);
+    return outcome.report;
+  });
+
+  console.log(json ? JSON.stringify(report) : summary(report));
+  if (out !== undefined) console.error(`Wrote the model and report.json to ${printable(out)}`);
+  const { ending, job } = report;
+  if (ending.reason === "failed") throw new Error(ending.message);
+  if (ending.reason === "stopped") throw new Error(`Stopped after ${report.rounds.length} of ${job.rounds} rounds.`);
+  if (ending.reason === "rounds" && job.targetAccuracy !== null) {
+    console.error(`The rounds ran out before the target of ${percent(job.targetAccuracy)}. Try more --rounds.`);
+  }
+}
+
+function summary({ accuracy, rounds, seconds }: Report): string {
+  const count = `${rounds.length} ${rounds.length === 1 ? "round" : "rounds"}`;
+  return `Test accuracy ${percent(accuracy)} after ${count} in ${seconds.toFixed(1)} s.`;
+}

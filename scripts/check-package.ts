@@ -1,0 +1,49 @@
+// Installs the package outside the checkout, from `npm pack` and from the git URL of the last commit, and trains with
+// each. An argument names a program to run the training under, such as .ci/private-network.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Report } from "../shared/cluster/report.ts";
+
+const ROOT = resolve(import.meta.dirname, "..");
+const ROUNDS = 20;
+const JOB = `--workers 3 --model linear --backend wasm --rounds ${ROUNDS}`.split(" ");
+/** Guessing gets 0.1. */
+const LEAST_ACCURACY = 0.6;
+const STEP_MS = 600_000;
+
+const wrapper = process.argv.slice(2).map((path) => resolve(path));
+const scratch = mkdtempSync(join(tmpdir(), "tabgrad-package-"));
+
+function run(cwd: string, [command, ...args]: string[]): void {
+  execFileSync(command, args, { cwd, stdio: "inherit", timeout: STEP_MS });
+}
+
+function pack(): string {
+  run(ROOT, ["npm", "pack", "--loglevel=warn", "--pack-destination", scratch]);
+  return join(scratch, readdirSync(scratch)[0]);
+}
+
+function check(source: string): void {
+  console.log(`Installing ${source}`);
+  const project = mkdtempSync(join(scratch, "project-"));
+  writeFileSync(join(project, "package.json"), "{}");
+  run(project, ["npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source]);
+  run(project, [...wrapper, join(project, "node_modules/.bin/tabgrad"), "run", ...JOB, "--out", "out"]);
+
+  const report = JSON.parse(readFileSync(join(project, "out/report.json"), "utf8")) as Report;
+  assert.equal(report.rounds.length, ROUNDS);
+  assert.ok(report.accuracy > LEAST_ACCURACY, `The accuracy is only ${report.accuracy}.`);
+  assert.ok(existsSync(join(project, "out/model.json")), "There is no model.json.");
+}
+
+try {
+  check(pack());
+  check(`git+${pathToFileURL(ROOT).href}`);
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
