@@ -53,6 +53,11 @@ export function assignmentMatrix({ seats, shards, shardsOf }: Design): Matrix {
   return matrix;
 }
 
+/** Whether all shards have equally many holders, so that adding up A's columns counts every shard alike. */
+export function isEvenlyReplicated({ holdersOf }: Design): boolean {
+  return holdersOf.every((holders) => holders.length === holdersOf[0].length);
+}
+
 /** The lists of a design in which seat j holds shard (j + offset) mod k for each offset. Offsets lie above −k. */
 export function cyclicAssignment(seats: number, shards: number, offsets: readonly number[]) {
   const shardsOf = range(seats).map((seat) =>

@@ -1,7 +1,7 @@
 import { Matrix } from "ml-matrix";
 import { CodeError } from "../code-error.ts";
 import type { Scheme } from "../code.ts";
-import type { Design } from "../designs/design.ts";
+import { type Design, isEvenlyReplicated } from "../designs/design.ts";
 import { buildDesign } from "../designs/index.ts";
 import { range } from "../lists.ts";
 import type { Random } from "../random.ts";
@@ -29,7 +29,7 @@ export const diagonal: Scheme = {
           design,
           range(m).map(() => drawDiagonal(design.seats, epsilon, random)),
         ),
-      tolerance: m === 1 || (isCoset && epsilon > 0) ? 0 : null,
+      tolerance: (m === 1 && isEvenlyReplicated(design)) || (isCoset && epsilon > 0) ? 0 : null,
       waitsForAll: false,
       rescaling: "zeta",
     };

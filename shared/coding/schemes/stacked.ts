@@ -1,5 +1,5 @@
 import type { Scheme } from "../code.ts";
-import { assignmentMatrix } from "../designs/design.ts";
+import { assignmentMatrix, isEvenlyReplicated } from "../designs/design.ts";
 import { buildDesign } from "../designs/index.ts";
 import { blockCount } from "./blocks.ts";
 
@@ -13,7 +13,7 @@ export const stacked: Scheme = {
       design,
       m,
       encoding: () => assignmentMatrix(design).repeat({ rows: m }),
-      tolerance: m === 1 ? 0 : null,
+      tolerance: m === 1 && isEvenlyReplicated(design) ? 0 : null,
       waitsForAll: false,
       rescaling: "none",
     };
