@@ -99,11 +99,16 @@ export function openSwitchboard(
     else connection.close();
   });
 
+  // WebRTC takes many seconds to notice a closed tab. Node has no such event.
+  const hangUpAll = () => hangUps.forEach((hangUp) => hangUp());
+  globalThis.addEventListener?.("pagehide", hangUpAll);
+
   return {
     dial: (peerId) => establish(peer.connect(peerId, { serialization: "raw" })),
     close() {
+      globalThis.removeEventListener?.("pagehide", hangUpAll);
       socket.close();
-      for (const hangUp of hangUps) hangUp();
+      hangUpAll();
     },
   };
 }

@@ -8,6 +8,14 @@ export function installWebRtc(): RTCConfiguration[] {
       configs.push(config);
       super({ bindAddress: "127.0.0.1" });
     }
+
+    /**
+     * libdatachannel stalls or fails when a handshake reaches the caller before the answer does.
+     * So the called side ignores candidates, and learns the caller's address from its first packet.
+     */
+    override async addIceCandidate(candidate?: RTCIceCandidateInit | null): Promise<void> {
+      if (this.remoteDescription?.type === "answer") await super.addIceCandidate(candidate);
+    }
   }
   Object.assign(globalThis, { RTCPeerConnection: LoopbackConnection, RTCSessionDescription });
   return configs;
