@@ -1,3 +1,4 @@
+import type { HostReply } from "../wire/signaling.ts";
 import type { Link } from "./link.ts";
 import { loadPeerJs, openSwitchboard } from "./peerjs-adapter.ts";
 import { ask, openSignaling } from "./signaling-client.ts";
@@ -27,7 +28,7 @@ export async function hostRoom({ origin, onLink }: HostOptions): Promise<HostedR
   const switchboard = openSwitchboard(peerJs, socket, onLink);
   const secret = crypto.getRandomValues(new Uint32Array(SECRET_WORDS)).join("-");
   try {
-    const reply = await ask(socket, origin, (timed) => timed.emitWithAck("host", { secret }));
+    const reply = await ask<HostReply>(socket, origin, (timed) => timed.emitWithAck("host", { secret }));
     if (!reply.ok) throw new Error("The server would not open a room. Reload the page and try again.");
     const { code, lanUrl = origin } = reply;
     socket.on("connect", () => socket.emit("host", { secret, code }, () => {}));

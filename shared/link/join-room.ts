@@ -1,5 +1,5 @@
 import { InputError } from "../input-error.ts";
-import { HOST_ID } from "../wire/signaling.ts";
+import { HOST_ID, type JoinReply } from "../wire/signaling.ts";
 import type { Link } from "./link.ts";
 import { loadPeerJs, openSwitchboard } from "./peerjs-adapter.ts";
 import { ask, openSignaling } from "./signaling-client.ts";
@@ -28,7 +28,7 @@ export async function joinRoom({ origin, code }: JoinOptions): Promise<JoinedRoo
   const switchboard = openSwitchboard(peerJs, socket);
 
   async function enter(): Promise<void> {
-    const { ok } = await ask(socket, origin, (timed) => timed.emitWithAck("join", { code }));
+    const { ok } = await ask<JoinReply>(socket, origin, (timed) => timed.emitWithAck("join", { code }));
     if (ok) return;
     throw new InputError(`There is no room "${code}". Check the code, and that the coordinator's page is still open.`);
   }
