@@ -1,0 +1,59 @@
+import { readdir, readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { expect, test } from "@playwright/test";
+import { trainInTabs } from "../cli/tabs.ts";
+import { range } from "../shared/coding/lists.ts";
+import { minibatch } from "../shared/data/batch.ts";
+import { MNIST_FILES, readIdxDataset } from "../shared/data/idx.ts";
+import { partition } from "../shared/data/partition.ts";
+import { concatRows } from "../shared/data/rows.ts";
+import { parseJob } from "../shared/job.ts";
+import { startBackend } from "../shared/learning/backends.ts";
+import { createModel } from "../shared/learning/models.ts";
+import { openTrainer } from "../shared/learning/open-trainer.ts";
+import { MNIST_DIR } from "../signaling-server/mnist.ts";
+import { readReport, tabgrad } from "./support/command.ts";
+
+test("run trains on WebGL, with replies half a gradient long, and writes its outputs", async () => {
+  const out = test.info().outputPath();
+  const job = "--workers 3 --scheme diagonal --backend webgl --precision float32 --deadline 60000 --rounds 20";
+  const { status, stderr } = await tabgrad(`run ${job} --out`, out);
+  expect(status, stderr).toBe(0);
+  expect(stderr).toMatch(/^Join: http:\/\/\S+$/m);
+  expect(await readdir(out)).toEqual(expect.arrayContaining(["model.json", "report.json", "weights.bin"]));
+  const { accuracy, workers, rounds, parameters } = await readReport(out);
+  expect(accuracy).toBeGreaterThan(0.7);
+  expect(workers).toMatchObject(range(3).map((seat) => ({ seat, backend: "webgl", link: "webrtc" })));
+  for (const { bytesUp, responders } of rounds)
+    expect(bytesUp / responders.length / (4 * parameters)).toBeCloseTo(0.5, 2);
+});
+
+test("the gradient decoded from tabs on a coset design is the one that a single process computes", async () => {
+  // So large a step that the gradient can be read off the weights without losing digits.
+  const lr = 1024;
+  const settings = { design: "coset:3,2", scheme: "diagonal", precision: "float32", deadline: 60_000 };
+  const job = parseJob({ ...settings, backend: "wasm", optimizer: "sgd", lr, rounds: 1 });
+  const { files } = await trainInTabs(job);
+  const stepped = new Float32Array(new Uint8Array(files["weights.bin"]).buffer);
+
+  const mnist = await Promise.all(
+    MNIST_FILES.map(async (path) => ({ path, bytes: await readFile(join(MNIST_DIR, path)) })),
+  );
+  const { task, train } = readIdxDataset(mnist, "mnist");
+  const batches = partition(train, 3, { kind: "iid" }, job.seed).map((rows, shard) => {
+    const { inputs, labels } = minibatch(rows, job.batch, { seed: job.seed, round: 1, shard });
+    return { features: inputs, labels };
+  });
+  const { features, labels } = concatRows(batches);
+  await startBackend("cpu");
+  const { architecture, weights } = await createModel("mlp", task, job.seed);
+  const { trainer } = await openTrainer({ architecture, task, backend: "cpu", batch: 1 });
+  trainer.setWeights(weights);
+  await trainer.compute(0, { inputs: features as Float32Array, labels });
+  const expected = await trainer.combine([{ shard: 0, coefficients: [1] }]);
+
+  const norm = (vector) => Math.sqrt(vector.reduce((total, value) => total + value ** 2, 0));
+  const error = norm(expected.map((value, at) => value - (weights[at] - stepped[at]) / lr)) / norm(expected);
+  test.info().annotations.push({ type: "relative error", description: String(error) });
+  expect(error).toBeLessThan(1e-5);
+});

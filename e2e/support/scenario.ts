@@ -1,0 +1,25 @@
+import { type TabOptions, type Tabs, trainInTabs } from "../../cli/tabs.ts";
+import { parseJob } from "../../shared/job.ts";
+import { Watch } from "./watch.ts";
+
+interface Stage extends Tabs {
+  readonly watch: Watch;
+  readonly joinUrl: string;
+}
+
+/** Trains in real tabs for as long as the script takes, then stops the run. */
+export function whileTraining(settings: object, script: (stage: Stage) => Promise<void>, options: TabOptions = {}) {
+  const watch = new Watch();
+  const stop = new AbortController();
+  let joinUrl = "";
+  return trainInTabs(parseJob({ rounds: 1_000_000, backend: "wasm", ...settings }), {
+    ...options,
+    signal: stop.signal,
+    onEvent: watch.onEvent,
+    onJoinUrl: (url) => (joinUrl = url),
+    async onTabs(tabs) {
+      await script({ ...tabs, watch, joinUrl });
+      stop.abort();
+    },
+  });
+}
