@@ -1,18 +1,16 @@
-import { readdir, readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { readdir } from "node:fs/promises";
 import { expect, test } from "@playwright/test";
 import { trainInTabs } from "../cli/tabs.ts";
 import { range } from "../shared/coding/lists.ts";
 import { minibatch } from "../shared/data/batch.ts";
-import { MNIST_FILES, readIdxDataset } from "../shared/data/idx.ts";
 import { partition } from "../shared/data/partition.ts";
 import { concatRows } from "../shared/data/rows.ts";
 import { parseJob } from "../shared/job.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { createModel } from "../shared/learning/models.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
-import { MNIST_DIR } from "../signaling-server/mnist.ts";
 import { readReport, tabgrad } from "./support/command.ts";
+import { fewDigits } from "./support/digits.ts";
 
 test("run trains on WebGL, with replies half a gradient long, and writes its outputs", async () => {
   const out = test.info().outputPath();
@@ -33,13 +31,11 @@ test("the gradient decoded from tabs on a coset design is the one that a single 
   const lr = 1024;
   const settings = { design: "coset:3,2", scheme: "diagonal", precision: "float32", deadline: 60_000 };
   const job = parseJob({ ...settings, backend: "wasm", optimizer: "sgd", lr, rounds: 1 });
-  const { files } = await trainInTabs(job);
+  const dataset = fewDigits();
+  const { files } = await trainInTabs(job, { dataset });
   const stepped = new Float32Array(new Uint8Array(files["weights.bin"]).buffer);
 
-  const mnist = await Promise.all(
-    MNIST_FILES.map(async (path) => ({ path, bytes: await readFile(join(MNIST_DIR, path)) })),
-  );
-  const { task, train } = readIdxDataset(mnist, "mnist");
+  const { task, train } = dataset;
   const batches = partition(train, 3, { kind: "iid" }, job.seed).map((rows, shard) => {
     const { inputs, labels } = minibatch(rows, job.batch, { seed: job.seed, round: 1, shard });
     return { features: inputs, labels };

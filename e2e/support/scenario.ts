@@ -1,5 +1,6 @@
 import { type TabOptions, type Tabs, trainInTabs } from "../../cli/tabs.ts";
 import { parseJob } from "../../shared/job.ts";
+import { fewDigits } from "./digits.ts";
 import { Watch } from "./watch.ts";
 
 interface Stage extends Tabs {
@@ -13,6 +14,7 @@ export function whileTraining(settings: object, script: (stage: Stage) => Promis
   const stop = new AbortController();
   let joinUrl = "";
   return trainInTabs(parseJob({ rounds: 1_000_000, backend: "wasm", ...settings }), {
+    dataset: fewDigits(),
     ...options,
     signal: stop.signal,
     onEvent: watch.onEvent,
