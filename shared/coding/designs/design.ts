@@ -9,6 +9,16 @@ export const MAX_SIZE = 256;
 export type Structure =
   /** Seats are points and shards are blocks. Any two seats share `lambda` shards. */
   | { readonly kind: "bibd"; readonly load: number; readonly blockSize: number; readonly lambda: number }
+  /** Shards are points and seats are blocks. Any two shards share `lambda` seats. */
+  | { readonly kind: "bibd-transposed"; readonly load: number; readonly replication: number; readonly lambda: number }
+  /** A is a strongly regular graph's adjacency matrix. Two seats share `lambda` shards if adjacent, else `mu`. */
+  | {
+      readonly kind: "srg";
+      readonly load: number;
+      readonly lambda: number;
+      readonly mu: number;
+      readonly vertexTransitive: boolean;
+    }
   /** A is `m` copies, side by side, of a circulant C. `condition` is κ(CᵀC), infinite if C is singular. */
   | {
       readonly kind: "coset";
@@ -17,7 +27,10 @@ export type Structure =
       readonly generators: readonly number[];
       readonly condition: number;
     }
-  | { readonly kind: "circulant"; readonly load: number };
+  | { readonly kind: "circulant"; readonly load: number }
+  | { readonly kind: "biregular"; readonly load: number; readonly replication: number }
+  /** A user's own matrix. Its loads may differ, and `load` is the largest. */
+  | { readonly kind: "matrix"; readonly load: number };
 
 /** Which seat holds which shards: the paper's assignment matrix A, as lists. */
 export interface Design {
@@ -43,7 +56,7 @@ export interface Family {
   /** Whether a list of numbers may follow those, after another colon. */
   readonly takesList?: boolean;
   /** @throws CodeError if the parameters allow no such design. */
-  build(parameters: readonly number[], context: { m: number; list?: readonly number[] }): Design;
+  build(parameters: readonly number[], context: { m: number; seed: number; list?: readonly number[] }): Design;
 }
 
 /** A, k × n. */
@@ -58,13 +71,32 @@ export function isEvenlyReplicated({ holdersOf }: Design): boolean {
   return holdersOf.every((holders) => holders.length === holdersOf[0].length);
 }
 
+/**
+ * A BIBD taken points by blocks, as the null-space scheme takes it. Any other design is returned as it is.
+ * The name stays, so it builds this design again only when the transpose is asked for again.
+ */
+export function transposeBibd(design: Design): Design {
+  if (design.structure.kind !== "bibd") return design;
+  const { load, blockSize, lambda } = design.structure;
+  return {
+    name: design.name,
+    ...assignment(design.seats, design.holdersOf),
+    structure: { kind: "bibd-transposed", load: blockSize, replication: load, lambda },
+  };
+}
+
+/** The lists of the design in which each seat holds the given shards. */
+export function assignment(shards: number, holdings: Design["shardsOf"]) {
+  const shardsOf = holdings.map((held) => held.toSorted((a, b) => a - b));
+  const holdersOf = range(shards).map((): number[] => []);
+  shardsOf.forEach((held, seat) => held.forEach((shard) => holdersOf[shard].push(seat)));
+  return { seats: shardsOf.length, shards, shardsOf, holdersOf };
+}
+
 /** The lists of a design in which seat j holds shard (j + offset) mod k for each offset. Offsets lie above −k. */
 export function cyclicAssignment(seats: number, shards: number, offsets: readonly number[]) {
-  const shardsOf = range(seats).map((seat) =>
-    offsets.map((offset) => (seat + offset + shards) % shards).sort((a, b) => a - b),
-  );
-  const holdersOf = range(shards).map((shard) => range(seats).filter((seat) => shardsOf[seat].includes(shard)));
-  return { seats, shards, shardsOf, holdersOf };
+  const heldBy = (seat: number) => offsets.map((offset) => (seat + offset + shards) % shards);
+  return assignment(shards, range(seats).map(heldBy));
 }
 
 /** @throws CodeError unless a cluster can have this many seats. Call it before building anything of that size. */
@@ -91,4 +123,14 @@ export function verifyBiregular(design: Design, load: number, replication: numbe
   const allOfSize = (lists: Design["shardsOf"], size: number) => lists.every((list) => new Set(list).size === size);
   verify(design, `every seat holds ${load} shards`, allOfSize(design.shardsOf, load));
   verify(design, `every shard has ${replication} holders`, allOfSize(design.holdersOf, replication));
+}
+
+/** Checks AᵀA off its diagonal. */
+export function verifyOverlaps(design: Design, property: string, expected: (a: number, b: number) => number): void {
+  const holds = design.shardsOf.every((held, seat) => {
+    const shared = new Array<number>(design.seats).fill(0);
+    for (const shard of held) for (const holder of design.holdersOf[shard]) shared[holder]++;
+    return shared.every((count, other) => other === seat || count === expected(seat, other));
+  });
+  verify(design, property, holds);
 }

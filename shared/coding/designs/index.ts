@@ -4,7 +4,9 @@ import { chooseDesign } from "./auto.ts";
 import { bibd } from "./bibd.ts";
 import { circulant } from "./circulant.ts";
 import { coset } from "./coset.ts";
-import type { Design, Family } from "./design.ts";
+import { type Design, type Family, transposeBibd } from "./design.ts";
+
+export { DESIGN_EXAMPLES, describeDesign } from "./describe.ts";
 
 const FAMILIES = new Map<string, Family>([
   ["bibd", bibd],
@@ -18,15 +20,16 @@ const NUMBERS = /^\d{1,15}(,\d{1,15})*$/;
  * The design that the options name, or one chosen to suit them, for gradients in `m` blocks.
  * @throws CodeError if there is none, or if the options contradict the one that they name.
  */
-export function buildDesign(options: CodeOptions, m: number): Design {
-  const { design: name = "auto", workers, load } = options;
-  const design = parseDesign(name === "auto" ? chooseDesign(options, m) : name, m);
+export function buildDesign(options: CodeOptions, m: number, layout: { transposeBibd?: boolean } = {}): Design {
+  const { design: name = "auto", workers, load, seed = 0 } = options;
+  const parsed = parseDesign(name === "auto" ? chooseDesign(options, m) : name, m, seed);
+  const design = layout.transposeBibd ? transposeBibd(parsed) : parsed;
   requireAgreement(name, "workers", workers, design.seats);
   requireAgreement(name, "load", load, design.structure.load);
   return design;
 }
 
-function parseDesign(name: string, m: number): Design {
+function parseDesign(name: string, m: number, seed: number): Design {
   const [familyName, ...groups] = name.split(":");
   const family = FAMILIES.get(familyName);
   if (!family) {
@@ -38,7 +41,7 @@ function parseDesign(name: string, m: number): Design {
   if (!isWellFormed || parameters.length !== family.arity) {
     throw new CodeError(`Cannot read the design ${JSON.stringify(name)}. Write ${family.usage}, in whole numbers.`);
   }
-  return family.build(parameters, { m, list });
+  return family.build(parameters, { m, seed, list });
 }
 
 function requireAgreement(name: string, flag: string, asked: number | undefined, implied: number): void {
