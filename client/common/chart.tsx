@@ -1,49 +1,163 @@
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
 import "uplot/dist/uPlot.min.css";
+import "./chart.css";
+import { useColourScheme } from "./colour-scheme.ts";
 
-const HEIGHT = 200;
+const FONT = "12px Inter, system-ui, sans-serif";
+const WHOLE_STEPS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6].flatMap((power) => [power, 2 * power, 5 * power]);
+const DOT_PX = 12;
 
-interface ChartProps {
-  readonly title: string;
-  readonly x: number[];
-  readonly y: number[];
+export interface Series {
+  readonly label: string;
+  /** Any CSS colour. One such as `var(--accent)` follows the colour scheme. */
+  readonly colour: string;
+  /** Lengths of dash and gap in pixels. Solid if left out. */
+  readonly dash?: readonly number[];
+  /** Draws a dot at each value, and no line. */
+  readonly dots?: boolean;
+  /** Ascending. Each series has its own. */
+  readonly x: readonly number[];
+  /** The line passes over a null. */
+  readonly y: readonly (number | null)[];
 }
 
-/** A line against the round number. */
-export function Chart({ title, x, y }: ChartProps) {
+interface ChartProps {
+  /** What a screen reader calls the chart. */
+  readonly title: string;
+  readonly series: readonly Series[];
+  readonly xLabel: string;
+  readonly yLabel?: string;
+  readonly formatY?: (value: number) => string;
+  /** Whether x counts something, so that ticks fall on whole numbers only. */
+  readonly wholeX?: boolean;
+  /** Whether the y axis starts at zero. */
+  readonly fromZero?: boolean;
+}
+
+function formatNumber(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}
+
+/** A line chart that fills its container. New values are cheap, since only a change of looks rebuilds it. */
+export function Chart(props: ChartProps) {
+  const { title, series, xLabel, yLabel, wholeX, fromZero, formatY = formatNumber } = props;
   const host = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>();
+  const format = useRef(formatY);
+  format.current = formatY;
+  const [cursorX, setCursorX] = useState<number>();
+  const seriesLooks = series.map(({ colour, dash, dots }) => [colour, dash, dots]);
+  const looks = JSON.stringify([useColourScheme(), xLabel, yLabel, wholeX, fromZero, seriesLooks]);
+
   useEffect(() => {
     const element = host.current;
     if (!element) return;
-    const colour = (name: string) => () => getComputedStyle(element).getPropertyValue(name);
-    const axis = { stroke: colour("--faint"), grid: { stroke: colour("--line"), width: 1 } };
-    const chart = new uPlot(
-      {
-        width: element.clientWidth,
-        height: HEIGHT,
-        legend: { show: false },
-        scales: { x: { time: false } },
-        axes: [{ ...axis, label: "Round" }, axis],
-        series: [{}, { stroke: colour("--accent"), width: 2, points: { show: false } }],
-      },
-      [[], []],
-      element,
-    );
-    plot.current = chart;
-    const observer = new ResizeObserver(() => chart.setSize({ width: element.clientWidth, height: HEIGHT }));
+    const options = plotOptions(element, { ...props, formatY: (value) => format.current(value) }, setCursorX);
+    const chart = (plot.current = new uPlot(options, align(series), element));
+    const observer = new ResizeObserver(() => chart.setSize(sizeOf(element)));
     observer.observe(element);
     return () => {
       observer.disconnect();
       chart.destroy();
     };
-  }, []);
-  useEffect(() => plot.current?.setData([x, y]), [x, y]);
+  }, [looks]);
+  useEffect(() => plot.current?.setData(align(series)), [series]);
+
   return (
-    <figure class="card">
-      <h2>{title}</h2>
-      <div ref={host} role="img" aria-label={`${title} by round`} style={{ overflow: "hidden" }} />
-    </figure>
+    <div class="chart">
+      <div class="chart-area">
+        <div ref={host} class="chart-plot" role="img" aria-label={title} />
+        {cursorX !== undefined && (
+          <div class="chart-readout">
+            <b>
+              {xLabel}: {formatNumber(cursorX)}
+            </b>
+            {series.map((line) => {
+              const value = valueAt(line, cursorX);
+              return value !== null && <Key line={line} text={`${line.label}: ${formatY(value)}`} />;
+            })}
+          </div>
+        )}
+      </div>
+      <div class="chart-legend">{series.length > 1 && series.map((line) => <Key line={line} text={line.label} />)}</div>
+    </div>
   );
+}
+
+function Key({ line: { colour, dash, dots }, text }: { line: Series; text: string }) {
+  return (
+    <span class="chart-key">
+      <svg width="24" height="12" aria-hidden="true" style={{ color: colour }}>
+        {dots ? (
+          <circle cx="12" cy="6" r="5" fill="currentColor" />
+        ) : (
+          <path d="M0 6H24" stroke="currentColor" stroke-width="2" stroke-dasharray={dash?.join(" ")} />
+        )}
+      </svg>
+      {text}
+    </span>
+  );
+}
+
+/** The last value at or before `at`, or null outside the series' span. */
+function valueAt({ x, y }: Series, at: number): number | null {
+  return at <= x[x.length - 1] ? (y[x.findLastIndex((value) => value <= at)] ?? null) : null;
+}
+
+/** uPlot wants one x axis for all series, and cannot scale to a value that is not finite. */
+function align(series: readonly Series[]): uPlot.AlignedData {
+  const finite = (value: number | null) => (Number.isFinite(value) ? value : null);
+  return series.length > 0 ? uPlot.join(series.map(({ x, y }) => [[...x], y.map(finite)])) : [[]];
+}
+
+function sizeOf({ clientWidth, clientHeight }: HTMLElement) {
+  return { width: clientWidth, height: clientHeight };
+}
+
+/** A canvas knows no `var(…)`, so the colour is worked out on an element. */
+function resolveColour(element: HTMLElement, colour: string): string {
+  element.style.color = colour;
+  return getComputedStyle(element).color;
+}
+
+function plotOptions(
+  element: HTMLElement,
+  { series, xLabel, yLabel, formatY = formatNumber, wholeX, fromZero }: ChartProps,
+  onCursor: (x: number | undefined) => void,
+): uPlot.Options {
+  const axis: uPlot.Axis = {
+    stroke: resolveColour(element, "var(--faint)"),
+    grid: { stroke: resolveColour(element, "var(--line)"), width: 1 },
+    ticks: { show: false },
+    font: FONT,
+    labelFont: FONT,
+    labelSize: 18,
+  };
+  const lines = series.map(({ colour, dash, dots = false }): uPlot.Series => {
+    const stroke = resolveColour(element, colour);
+    return {
+      stroke,
+      width: dots ? 0 : 2,
+      dash: dash?.map((length) => length * devicePixelRatio),
+      spanGaps: true,
+      points: { show: dots, size: DOT_PX, width: 1, fill: stroke },
+    };
+  });
+  return {
+    ...sizeOf(element),
+    padding: [12, 16, 0, 0],
+    legend: { show: false },
+    cursor: { y: false, drag: { x: false, y: false } },
+    scales: {
+      x: { time: false },
+      y: fromZero ? { range: (_plot, _least, most) => [0, most > 0 ? 1.05 * most : 1] } : {},
+    },
+    axes: [
+      { ...axis, label: xLabel, size: 26, ...(wholeX && { incrs: WHOLE_STEPS }) },
+      { ...axis, label: yLabel, size: 48, values: (_plot, ticks) => ticks.map((tick) => formatY(tick)) },
+    ],
+    series: [{}, ...lines],
+    hooks: { setCursor: [({ cursor, data }) => onCursor(data[0][cursor.idx ?? -1])] },
+  };
 }

@@ -16,6 +16,15 @@ import { Workers } from "./workers.tsx";
 
 const cluster = new Store(EMPTY_VIEW);
 
+function Curve({ title, x, y }: { title: string; x: number[]; y: number[] }) {
+  return (
+    <figure class="card">
+      <h2>{title}</h2>
+      <Chart title={title} xLabel="Round" wholeX series={[{ label: title, colour: "var(--accent)", x, y }]} />
+    </figure>
+  );
+}
+
 function Progress({ run: { rounds, evaluations, ending, detail } }: { run: RunView }) {
   const accuracy = evaluations.at(-1)?.accuracy ?? 0;
   return (
@@ -26,8 +35,8 @@ function Progress({ run: { rounds, evaluations, ending, detail } }: { run: RunVi
         </p>
         <Figures figures={{ Round: rounds.length, Accuracy: `${(100 * accuracy).toFixed(1)}%` }} />
       </section>
-      <Chart title="Test accuracy" x={evaluations.map((at) => at.round)} y={evaluations.map((at) => at.accuracy)} />
-      <Chart title="Training loss" x={rounds.map((at) => at.round)} y={rounds.map((at) => at.loss)} />
+      <Curve title="Test accuracy" x={evaluations.map((at) => at.round)} y={evaluations.map((at) => at.accuracy)} />
+      <Curve title="Training loss" x={rounds.map((at) => at.round)} y={rounds.map((at) => at.loss)} />
     </>
   );
 }
