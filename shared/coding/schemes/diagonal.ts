@@ -29,6 +29,7 @@ export const diagonal: Scheme = {
           design,
           range(m).map(() => drawDiagonal(design.seats, epsilon, random)),
         ),
+      redraws: true,
       tolerance: (m === 1 && isEvenlyReplicated(design)) || (isCoset && epsilon > 0) ? 0 : null,
       waitsForAll: false,
       rescaling: "zeta",

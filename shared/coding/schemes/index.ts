@@ -20,5 +20,5 @@ export function buildCode({ scheme, ...options }: CodeOptions & { scheme: Scheme
   if (!SCHEME_NAMES.includes(scheme)) {
     throw new CodeError(`There is no scheme named ${JSON.stringify(scheme)}. Use one of ${SCHEME_NAMES.join(", ")}.`);
   }
-  return SCHEMES[scheme].build(options);
+  return { scheme, ...SCHEMES[scheme].build(options) };
 }

@@ -13,6 +13,7 @@ export const stacked: Scheme = {
       design,
       m,
       encoding: () => assignmentMatrix(design).repeat({ rows: m }),
+      redraws: false,
       tolerance: m === 1 && isEvenlyReplicated(design) ? 0 : null,
       waitsForAll: false,
       rescaling: "none",

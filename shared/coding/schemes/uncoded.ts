@@ -14,8 +14,8 @@ export const drop: Scheme = {
 };
 
 /** B = I. The options decide only the number of seats, so changing the scheme alone compares like with like. */
-function uncoded(options: CodeOptions): Omit<Code, "waitsForAll" | "rescaling"> {
+function uncoded(options: CodeOptions): Omit<Code, "scheme" | "waitsForAll" | "rescaling"> {
   const { seats } = buildDesign({ design: options.design, workers: options.workers }, blockCount(options));
   const design = buildDesign({ design: `circulant:${seats},1` }, 1);
-  return { design, m: 1, encoding: () => assignmentMatrix(design), tolerance: 0 };
+  return { design, m: 1, encoding: () => assignmentMatrix(design), redraws: false, tolerance: 0 };
 }
