@@ -1,16 +1,38 @@
 import { CodeError } from "../code-error.ts";
 import type { Code, CodeOptions, Scheme } from "../code.ts";
+import { cyclic } from "./cyclic.ts";
 import { diagonal } from "./diagonal.ts";
+import { fractional } from "./fractional.ts";
+import { hadamard } from "./hadamard.ts";
+import { nullSpace } from "./null-space.ts";
+import { polynomial } from "./polynomial.ts";
 import { stacked } from "./stacked.ts";
 import { drop, waitAll } from "./uncoded.ts";
 
-export const SCHEME_NAMES = ["diagonal", "stacked", "wait-all", "drop"] as const;
+export { roundingGain } from "./rounding-gain.ts";
+
+export const SCHEME_NAMES = [
+  "diagonal",
+  "hadamard",
+  "null-space",
+  "stacked",
+  "polynomial",
+  "fractional",
+  "cyclic",
+  "wait-all",
+  "drop",
+] as const;
 
 export type SchemeName = (typeof SCHEME_NAMES)[number];
 
 export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
   diagonal,
+  hadamard,
+  "null-space": nullSpace,
   stacked,
+  polynomial,
+  fractional,
+  cyclic,
   "wait-all": waitAll,
   drop,
 };
