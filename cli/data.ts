@@ -3,13 +3,14 @@ import { basename, join, resolve, sep } from "node:path";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import { readDataset } from "../shared/data/read.ts";
 import { InputError, messageOf } from "../shared/input-error.ts";
+import { MNIST_DIR } from "../signaling-server/mnist.ts";
 
 /** Checked before anything is read, as `--data` may name a whole disk by mistake. */
 const MAX_BYTES = 2 ** 30;
 
 /** Reads the file or folder that `--data` names. */
 export async function readData(path: string): Promise<Dataset> {
-  const files = await readFiles(path).catch((error: NodeJS.ErrnoException) => {
+  const files = await readFiles(path === "mnist" ? MNIST_DIR : path).catch((error: NodeJS.ErrnoException) => {
     const cause = error.code === "ENOENT" ? `${error.path} does not exist. Give mnist, or a path.` : messageOf(error);
     throw new InputError(`--data cannot be read: ${cause}`);
   });

@@ -1,5 +1,8 @@
 import type { Command } from "commander";
+import { planCode } from "../shared/cluster/plan.ts";
 import type { Report } from "../shared/cluster/report.ts";
+import { type Job, parseJob } from "../shared/job.ts";
+import { resolveDesign } from "./design-file.ts";
 import { interruptible } from "./interrupt.ts";
 import { type Outcome, prepareOutput, writeOutput } from "./output.ts";
 import { printable } from "./printable.ts";
@@ -14,6 +17,12 @@ export function withTrainingFlags(command: Command): Command {
   return command
     .option("--out <folder>", "where to write the model and report.json")
     .option("--json", "print the report as JSON");
+}
+
+/** The job that the flags describe, checked before anything slow begins. */
+export async function readJob(settings: Record<string, unknown>): Promise<{ job: Job; seats: number }> {
+  const job = parseJob(await resolveDesign(settings));
+  return { job, seats: planCode(job).design.seats };
 }
 
 /**

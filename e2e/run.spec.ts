@@ -31,7 +31,7 @@ test("the gradient decoded from tabs on a coset design is the one that a single 
   const lr = 1024;
   const settings = { design: "coset:3,2", scheme: "diagonal", precision: "float32", deadline: 60_000 };
   const job = parseJob({ ...settings, backend: "wasm", optimizer: "sgd", lr, rounds: 1 });
-  const dataset = fewDigits();
+  const dataset = await fewDigits();
   const { files } = await trainInTabs(job, { dataset });
   const stepped = new Float32Array(new Uint8Array(files["weights.bin"]).buffer);
 

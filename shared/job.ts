@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Code } from "./coding/code.ts";
+import { type Code, NULL_SPACE_VECTORS } from "./coding/code.ts";
 import { SCHEME_NAMES } from "./coding/schemes/index.ts";
 import type { Partition } from "./data/partition.ts";
 import { InputError } from "./input-error.ts";
@@ -65,6 +65,9 @@ export const codeSchema = z.strictObject({
   epsilon: numeric("a number from 0 to below 1", (n) => n >= 0 && n < 1)
     .optional()
     .describe("spread of the random diagonals (default: 0, or 0.1 on a coset design)"),
+  vectors: oneOf(NULL_SPACE_VECTORS)
+    .optional()
+    .describe(`of the null-space scheme: ${NULL_SPACE_VECTORS.join(", ")}`),
   seed: whole(0, 2 ** 32 - 1)
     .default(1)
     .describe("decides every random draw"),
@@ -94,6 +97,9 @@ export const jobSchema = codeSchema.extend({
     .union([z.literal("auto"), numeric(DEADLINES, (n) => n > 0 && n <= 10 * MINUTE_MS)], DEADLINES)
     .default("auto")
     .describe("milliseconds that a round waits, or auto to learn it from recent arrivals"),
+  rescale: oneOf(["auto", "none"])
+    .default("auto")
+    .describe("auto brings an inexact gradient back to full length (by 1/ζ); none steps with it as decoded"),
   pace: numeric(`milliseconds from 0 to ${MINUTE_MS}`, (n) => n >= 0 && n <= MINUTE_MS)
     .default(0)
     .describe("least milliseconds that a shard takes, spent idle"),

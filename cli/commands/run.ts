@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { jobSchema, parseJob } from "../../shared/job.ts";
+import { jobSchema } from "../../shared/job.ts";
 import { findBrowser } from "../browser.ts";
 import { addSettings, readWhole } from "../flags.ts";
-import { type TrainingFlags, withTrainingFlags, trainInTerminal } from "../training.ts";
+import { readJob, type TrainingFlags, withTrainingFlags, trainInTerminal } from "../training.ts";
 
 type Flags = TrainingFlags & { readonly tabs?: string } & Record<string, unknown>;
 
@@ -14,9 +14,7 @@ export function addRun(program: Command): void {
 }
 
 async function run({ out, json, tabs, ...settings }: Flags): Promise<void> {
-  const job = parseJob(settings);
-  const { planCode } = await import("../../shared/cluster/plan.ts");
-  const { seats } = planCode(job).design;
+  const { job, seats } = await readJob(settings);
   const workerTabs = tabs === undefined ? seats : readWhole("--tabs", tabs, seats);
   const { readData } = await import("../data.ts");
   const dataset = job.data === "mnist" ? undefined : await readData(job.data);

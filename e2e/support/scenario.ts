@@ -9,12 +9,16 @@ interface Stage extends Tabs {
 }
 
 /** Trains in real tabs for as long as the script takes, then stops the run. */
-export function whileTraining(settings: object, script: (stage: Stage) => Promise<void>, options: TabOptions = {}) {
+export async function whileTraining(
+  settings: object,
+  script: (stage: Stage) => Promise<void>,
+  options: TabOptions = {},
+) {
   const watch = new Watch();
   const stop = new AbortController();
   let joinUrl = "";
   return trainInTabs(parseJob({ rounds: 1_000_000, backend: "wasm", ...settings }), {
-    dataset: fewDigits(),
+    dataset: await fewDigits(),
     ...options,
     signal: stop.signal,
     onEvent: watch.onEvent,

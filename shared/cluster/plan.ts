@@ -27,7 +27,7 @@ export function planCode(job: Job): Code {
         "Use --straggle slow:NxF, or a scheme that tolerates stragglers, such as diagonal or drop.",
     );
   }
-  return code;
+  return job.rescale === "none" ? { ...code, rescaling: "none" } : code;
 }
 
 /** What `--straggle` asks of a seat. */

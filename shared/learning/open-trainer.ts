@@ -1,6 +1,7 @@
 import * as tf from "@tensorflow/tfjs-core";
 import type { Batch, Task } from "../data/dataset.ts";
 import { startBackend } from "./backends.ts";
+import { sumBlocks } from "./blocks.ts";
 import { Network } from "./network.ts";
 import type { Architecture, Backend, Term, Trainer } from "./trainer.ts";
 
@@ -56,7 +57,7 @@ class NetworkTrainer implements Trainer {
   }
 
   combine(terms: readonly Term[]): Promise<Float32Array> {
-    return new Promise((resolve) => resolve(this.sumBlocks(terms)));
+    return new Promise((resolve) => resolve(sumBlocks(terms, this.gradients)));
   }
 
   liveTensors(): number {
@@ -66,21 +67,5 @@ class NetworkTrainer implements Trainer {
   dispose(): void {
     this.network.dispose();
     this.gradients.clear();
-  }
-
-  private sumBlocks(terms: readonly Term[]): Float32Array {
-    const m = terms[0]?.coefficients.length;
-    if (!m) throw new Error("there is nothing to combine");
-    // Doubles, so that the reply is rounded once: decoding can amplify that rounding.
-    const total = new Float64Array(Math.ceil(this.network.parameters / m));
-    for (const { shard, coefficients } of terms) {
-      const gradient = this.gradients.get(shard);
-      if (!gradient) throw new Error(`shard ${shard} has no gradient in this round`);
-      coefficients.forEach((coefficient, u) => {
-        const block = gradient.subarray(u * total.length, (u + 1) * total.length);
-        for (let i = 0; i < block.length; i++) total[i] += coefficient * block[i];
-      });
-    }
-    return new Float32Array(total);
   }
 }

@@ -1,4 +1,5 @@
 import type { Clock } from "./clock.ts";
+import { Inbox } from "./inbox.ts";
 import type { Link, LinkListener } from "./link.ts";
 
 /** A model of what links share, such as one Wi-Fi channel. */
@@ -23,12 +24,10 @@ const PACKET_BYTES = 32_768;
 class MemoryEnd implements Link {
   readonly kind = "memory";
   peer: MemoryEnd = this;
-  private listener?: LinkListener;
-  private readonly inbox: ((listener: LinkListener) => void)[] = [];
+  private readonly inbox = new Inbox();
   /** Sent, and not yet arrived. Each timer takes the oldest, so they stay in order on any clock. */
   private readonly inFlight: (() => void)[] = [];
   private sending = Promise.resolve();
-  private closed = false;
 
   constructor(
     private readonly clock: Clock,
@@ -36,19 +35,18 @@ class MemoryEnd implements Link {
   ) {}
 
   listen(listener: LinkListener): void {
-    this.listener = listener;
-    for (const delivery of this.inbox.splice(0)) delivery(listener);
+    this.inbox.listen(listener);
   }
 
   send(message: Uint8Array): Promise<void> {
-    if (this.closed) return Promise.resolve();
-    return this.transmit(message.length, () => this.peer.deliver((listener) => listener.onMessage(message)));
+    if (this.inbox.closed) return Promise.resolve();
+    return this.transmit(message.length, () => this.peer.inbox.deliver(message));
   }
 
   close(): void {
-    if (this.closed) return;
-    void this.transmit(0, () => this.peer.end("the other side closed the link"));
-    this.end("the link was closed");
+    if (this.inbox.closed) return;
+    void this.transmit(0, () => this.peer.inbox.close("the other side closed the link"));
+    this.inbox.close("the link was closed");
   }
 
   private transmit(bytes: number, arrive: () => void): Promise<void> {
@@ -63,21 +61,6 @@ class MemoryEnd implements Link {
       clock.after(medium.latencyMs, () => this.inFlight.shift()?.());
     });
     return this.sending;
-  }
-
-  private end(reason: string): void {
-    if (this.closed) return;
-    this.closed = true;
-    this.hand((listener) => listener.onClose(reason));
-  }
-
-  private deliver(delivery: (listener: LinkListener) => void): void {
-    if (!this.closed) this.hand(delivery);
-  }
-
-  private hand(delivery: (listener: LinkListener) => void): void {
-    if (this.listener) delivery(this.listener);
-    else this.inbox.push(delivery);
   }
 }
 

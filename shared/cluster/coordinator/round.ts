@@ -1,5 +1,6 @@
 import { median, sum } from "../../coding/lists.ts";
 import type { Progress, RoundPolicy, Slot } from "../../coding/rounds/policy.ts";
+import { addScaled } from "../../learning/blocks.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { Message } from "../../wire/messages.ts";
 import { allFinite, decodeVector } from "../../wire/vector.ts";
@@ -162,8 +163,4 @@ export class Round {
     this.answered.set(id, trace.answeredAt);
     this.vectors.set(id, vector);
   }
-}
-
-function addScaled(total: Float64Array, vector: Float32Array, factor: number): void {
-  for (let i = 0; i < vector.length; i++) total[i] += factor * vector[i];
 }

@@ -2,6 +2,7 @@ import { range } from "../../coding/lists.ts";
 import { gaussian, seededRandom } from "../../coding/random.ts";
 import { toBatch } from "../../data/batch.ts";
 import type { Batch, Dataset, Rows } from "../../data/dataset.ts";
+import { sumBlocks } from "../../learning/blocks.ts";
 import type { Evaluation, Trainer } from "../../learning/trainer.ts";
 
 // Softmax regression on well-separated clusters, in plain arithmetic, so that a thousand runs take seconds.
@@ -57,7 +58,7 @@ export function toyEvaluate(weights: Float32Array): Promise<Evaluation> {
 }
 
 export function toyTrainer(): Trainer {
-  const kept = new Map<number, Float64Array>();
+  const kept = new Map<number, Float32Array>();
   let weights = new Float32Array();
   return {
     backend: "cpu",
@@ -67,18 +68,10 @@ export function toyTrainer(): Trainer {
     },
     compute(shard, batch) {
       const { gradient, loss } = toyPass(weights, batch);
-      kept.set(shard, gradient);
+      kept.set(shard, new Float32Array(gradient));
       return Promise.resolve(loss);
     },
-    combine(terms) {
-      const vector = new Float64Array(Math.ceil(TOY_PARAMETERS / terms[0].coefficients.length));
-      for (const { shard, coefficients } of terms) {
-        kept.get(shard)!.forEach((value, at) => {
-          vector[at % vector.length] += coefficients[Math.floor(at / vector.length)] * value;
-        });
-      }
-      return Promise.resolve(new Float32Array(vector));
-    },
+    combine: (terms) => Promise.resolve(sumBlocks(terms, kept)),
     liveTensors: () => 0,
     dispose: () => kept.clear(),
   };

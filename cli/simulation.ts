@@ -1,0 +1,46 @@
+import type { Emit } from "../shared/cluster/events.ts";
+import { planCode } from "../shared/cluster/plan.ts";
+import { VirtualCluster } from "../shared/cluster/virtual-cluster.ts";
+import type { Dataset } from "../shared/data/dataset.ts";
+import { InputError } from "../shared/input-error.ts";
+import type { Job } from "../shared/job.ts";
+import { startBackend } from "../shared/learning/backends.ts";
+import { openEvaluator } from "../shared/learning/evaluate.ts";
+import { modelFiles } from "../shared/learning/model-files.ts";
+import { createModel } from "../shared/learning/models.ts";
+import { openTrainer } from "../shared/learning/open-trainer.ts";
+import { TrainerPool } from "../shared/learning/trainer-pool.ts";
+import type { Outcome } from "./output.ts";
+
+interface SimulationOptions {
+  readonly dataset: Dataset;
+  readonly emit?: Emit;
+  /** Stops the run, which still resolves with what it has learned. */
+  readonly signal?: AbortSignal;
+}
+
+/** Trains in this process, in virtual time, with real gradients. One job always gives one result. */
+export async function simulate(job: Job, { dataset, emit = () => {}, signal }: SimulationOptions): Promise<Outcome> {
+  if (job.backend === "webgl") throw new InputError("Node has no WebGL. Simulate with --backend wasm, or use run.");
+  const { seats } = planCode(job).design;
+  const { task, test } = dataset;
+  await startBackend(job.backend);
+  const model = await createModel(job.model, task, job.seed);
+  const { architecture } = model;
+  const evaluator = await openEvaluator(architecture, task, test);
+  const { trainer } = await openTrainer({ ...job, architecture, task });
+  const pool = new TrainerPool(trainer);
+  const cluster = new VirtualCluster({ emit, openTrainer: () => Promise.resolve({ trainer: pool.lend() }) });
+  try {
+    for (let seat = 0; seat < seats; seat++) void cluster.createWorker().serve(cluster.connect());
+    const training = cluster.train({ job, dataset, model, evaluate: (weights) => evaluator.evaluate(weights) });
+    if (signal?.aborted) cluster.coordinator.stop();
+    signal?.addEventListener("abort", () => cluster.coordinator.stop());
+    const { report, weights } = await training;
+    return { report, files: await modelFiles(architecture, weights) };
+  } finally {
+    await cluster.close();
+    trainer.dispose();
+    evaluator.dispose();
+  }
+}
