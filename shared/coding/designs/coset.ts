@@ -1,5 +1,5 @@
 import { CodeError } from "../code-error.ts";
-import { range, sum } from "../lists.ts";
+import { range } from "../lists.ts";
 import { seededRandom, shuffled } from "../random.ts";
 import {
   cyclicAssignment,
@@ -58,9 +58,12 @@ function searchGenerators(shards: number, load: number): number[] {
 
 /** κ(CᵀC). The eigenvalues of a circulant are the Fourier coefficients of its first row. */
 function condition(shards: number, generators: readonly number[]): number {
+  const angles = range(shards).map((step) => (2 * Math.PI * step) / shards);
+  const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
   const eigenvalues = range(Math.floor(shards / 2) + 1).map((frequency) => {
-    const angles = generators.map((generator) => (2 * Math.PI * ((frequency * generator) % shards)) / shards);
-    return sum(angles.map(Math.cos)) ** 2 + sum(angles.map(Math.sin)) ** 2;
+    const total = (wave: number[]) =>
+      generators.reduce((sum, generator) => sum + wave[(frequency * generator) % shards], 0);
+    return total(cosines) ** 2 + total(sines) ** 2;
   });
   const least = Math.min(...eigenvalues);
   return least < ZERO_EIGENVALUE ? Infinity : Math.max(...eigenvalues) / least;

@@ -15,7 +15,7 @@ export const DESIGN_EXAMPLES: readonly { name: string; description: string }[] =
   { name: "coset:7,3", description: "Coset graph, 7 shards" },
   { name: "coset:27,5:0,1,4,9,15", description: "The paper's coset graph, 27 shards" },
   { name: "biregular:40,20,3", description: "Random bi-regular graph of the paper's size, 40 seats" },
-  { name: "circulant:9,3", description: "Ring, 9 seats" },
+  { name: "circulant:9,3", description: "Circulant, 9 seats" },
 ];
 
 const TITLES: Record<Structure["kind"], string> = {
@@ -23,7 +23,7 @@ const TITLES: Record<Structure["kind"], string> = {
   "bibd-transposed": "A balanced incomplete block design, taken points by blocks,",
   srg: "A strongly regular graph",
   coset: "A coset graph",
-  circulant: "A ring",
+  circulant: "A circulant",
   biregular: "A random bi-regular graph",
   matrix: "Your own matrix",
 };

@@ -47,6 +47,9 @@ export interface Design {
   readonly structure: Structure;
 }
 
+/** The lists of a design, before it has a name. */
+export type Assignment = Omit<Design, "name" | "structure">;
+
 /** Designs that share a construction, and are named `family:PARAMETERS`. */
 export interface Family {
   /** How the name is written, with an example. */
@@ -80,13 +83,17 @@ export function transposeBibd(design: Design): Design {
   const { load, blockSize, lambda } = design.structure;
   return {
     name: design.name,
-    ...assignment(design.seats, design.holdersOf),
+    ...transposed(design),
     structure: { kind: "bibd-transposed", load: blockSize, replication: load, lambda },
   };
 }
 
+export function transposed({ seats, shards, shardsOf, holdersOf }: Assignment): Assignment {
+  return { seats: shards, shards: seats, shardsOf: holdersOf, holdersOf: shardsOf };
+}
+
 /** The lists of the design in which each seat holds the given shards. */
-export function assignment(shards: number, holdings: Design["shardsOf"]) {
+export function assignment(shards: number, holdings: Design["shardsOf"]): Assignment {
   const shardsOf = holdings.map((held) => held.toSorted((a, b) => a - b));
   const holdersOf = range(shards).map((): number[] => []);
   shardsOf.forEach((held, seat) => held.forEach((shard) => holdersOf[shard].push(seat)));
@@ -94,7 +101,7 @@ export function assignment(shards: number, holdings: Design["shardsOf"]) {
 }
 
 /** The lists of a design in which seat j holds shard (j + offset) mod k for each offset. Offsets lie above −k. */
-export function cyclicAssignment(seats: number, shards: number, offsets: readonly number[]) {
+export function cyclicAssignment(seats: number, shards: number, offsets: readonly number[]): Assignment {
   const heldBy = (seat: number) => offsets.map((offset) => (seat + offset + shards) % shards);
   return assignment(shards, range(seats).map(heldBy));
 }

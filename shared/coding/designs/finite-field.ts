@@ -17,6 +17,14 @@ export function isPrimePower(order: number): boolean {
   return primeBase(order) !== undefined;
 }
 
+export function primePowers(limit: number): number[] {
+  return range(limit + 1).filter(isPrimePower);
+}
+
+export function nonzeroSquares(field: FiniteField): number[] {
+  return [...new Set(range(field.order).map((element) => field.multiply(element, element)))].slice(1);
+}
+
 export function finiteField(order: number): FiniteField {
   const prime = primeBase(order);
   if (prime === undefined) throw new RangeError(`No field has ${order} elements.`);
@@ -36,10 +44,8 @@ export function finiteField(order: number): FiniteField {
   };
 
   // A reduction with a constant term makes x invertible. If its powers then reach every nonzero element, all are.
-  const [powers] = range(order)
-    .filter((reduction) => reduction % prime !== 0)
-    .map(powersOfX)
-    .filter(({ length }) => length === order - 1);
+  const isPrimitive = (reduction: number) => reduction % prime !== 0 && powersOfX(reduction).length === order - 1;
+  const powers = powersOfX(range(order).findIndex(isPrimitive));
   const logarithms = range(order).map((element) => powers.indexOf(element));
   const multiply = (a: number, b: number) =>
     a === 0 || b === 0 ? 0 : powers[(logarithms[a] + logarithms[b]) % (order - 1)];

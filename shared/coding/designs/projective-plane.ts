@@ -1,12 +1,12 @@
 import { range } from "../lists.ts";
 import { cyclicAssignment } from "./design.ts";
-import { type FiniteField, finiteField, isPrimePower } from "./finite-field.ts";
+import { type FiniteField, finiteField, primePowers } from "./finite-field.ts";
 
 /** The next plane, of order 16, has 273 points: more seats than a design may have. */
 const MAX_ORDER = 13;
 
 /** The projective planes, as BIBDs. Order 1 is the triangle, a degenerate plane but a true BIBD. */
-export const PROJECTIVE_PLANES = [1, ...range(MAX_ORDER + 1).filter(isPrimePower)].map((order) => {
+export const PROJECTIVE_PLANES = [1, ...primePowers(MAX_ORDER)].map((order) => {
   const points = order ** 2 + order + 1;
   return {
     points,
