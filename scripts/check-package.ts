@@ -15,6 +15,14 @@ const JOB = `--workers 3 --model linear --backend wasm --rounds ${ROUNDS}`.split
 /** Guessing gets 0.1. */
 const LEAST_ACCURACY = 0.6;
 const STEP_MS = 600_000;
+const LIBRARY_USER = `
+import { buildCode, sweep } from "tabgrad";
+const code = buildCode({ scheme: "hadamard", design: "coset:7,3" });
+const [{ max, upperBound }] = sweep(code, { stragglers: [2], trials: 5, seed: 1 });
+if (upperBound === null || max > upperBound) throw new Error("The library's bound does not hold.");
+// @ts-expect-error The types are real ones: they know the schemes.
+export const misspelt = () => buildCode({ scheme: "diagonl" });
+`;
 
 const wrapper = process.argv.slice(2).map((path) => resolve(path));
 const scratch = mkdtempSync(join(tmpdir(), "tabgrad-package-"));
@@ -28,6 +36,14 @@ function pack(): string {
   return join(scratch, readdirSync(scratch)[0]);
 }
 
+/** Compiles a user's program against the package's types, and runs it with TensorFlow.js taken away. */
+function checkLibrary(project: string): void {
+  writeFileSync(join(project, "user.mts"), LIBRARY_USER);
+  run(project, [join(ROOT, "node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "user.mts"]);
+  rmSync(join(project, "node_modules/@tensorflow"), { recursive: true });
+  run(project, [process.execPath, "user.mjs"]);
+}
+
 function check(source: string): void {
   console.log(`Installing ${source}`);
   const project = mkdtempSync(join(scratch, "project-"));
@@ -39,6 +55,7 @@ function check(source: string): void {
   assert.equal(report.rounds.length, ROUNDS);
   assert.ok(report.accuracy > LEAST_ACCURACY, `The accuracy is only ${report.accuracy}.`);
   assert.ok(existsSync(join(project, "out/model.json")), "There is no model.json.");
+  checkLibrary(project);
 }
 
 try {

@@ -2,7 +2,13 @@ import { type Matrix, SingularValueDecomposition } from "ml-matrix";
 import { requireResponders, requireWhole } from "../checks.ts";
 import type { Code } from "../code.ts";
 import { assignmentMatrix } from "../designs/design.ts";
-import { OutsideTheorem, requireInvertibleCoset, requireInvertibleSrg, requireScheme } from "./conditions.ts";
+import {
+  OutsideTheorem,
+  requireInvertibleCoset,
+  requireInvertibleSrg,
+  requireScheme,
+  shortName,
+} from "./conditions.ts";
 
 const BOUND = "condition-number bound";
 
@@ -38,7 +44,7 @@ export function conditionBound(code: Code, stragglers: number): number {
   }
   throw new OutsideTheorem(
     BOUND,
-    `a BIBD or a strongly regular graph, which ${design.name} is not`,
+    `a BIBD or a strongly regular graph, which ${shortName(design)} is not`,
     "Try bibd:7,3, or --scheme hadamard on a coset graph.",
   );
 }

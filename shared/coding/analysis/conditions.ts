@@ -12,6 +12,11 @@ export class OutsideTheorem extends CodeError {
   }
 }
 
+/** The design's name, unless that spells out a whole matrix. */
+export function shortName({ name, structure }: Design): string {
+  return structure.kind === "matrix" ? "your own matrix" : name;
+}
+
 /** The bound, or null outside its theorem's conditions. Unsound input still throws. */
 export function whereItApplies(bound: () => number): number | null {
   try {
@@ -33,11 +38,12 @@ export function requireSigns(bound: string, { epsilon }: Code): void {
 
 export function requireStructure<Kind extends keyof typeof EXAMPLES>(
   bound: string,
-  { name, structure }: Design,
+  design: Design,
   kind: Kind,
 ): Extract<Structure, { kind: Kind }> {
+  const { structure } = design;
   if (structure.kind === kind) return structure as Extract<Structure, { kind: Kind }>;
-  throw new OutsideTheorem(bound, `${NOUNS[kind]}, which ${name} is not`, `Try ${EXAMPLES[kind]}.`);
+  throw new OutsideTheorem(bound, `${NOUNS[kind]}, which ${shortName(design)} is not`, `Try ${EXAMPLES[kind]}.`);
 }
 
 /** A strongly regular graph with δ ≠ μ, and its two eigenvalues other than δ, neither of which is then zero. */

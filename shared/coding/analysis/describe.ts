@@ -1,5 +1,6 @@
 import type { Code } from "../code.ts";
 import { describeDesign } from "../designs/describe.ts";
+import { shortName } from "./conditions.ts";
 import { sweep } from "./sweep.ts";
 
 /** The error to expect is quoted for this share of the seats straggling. */
@@ -14,7 +15,7 @@ export function describeCode(code: Code): string[] {
   const load = Math.max(...design.shardsOf.map((held) => held.length));
   const settings = [`m = ${m}`, ...(epsilon ? [`ε = ${epsilon}`] : []), ...(vectors ? [`vectors: ${vectors}`] : [])];
   return [
-    `The ${scheme} scheme (${settings.join(", ")}) on ${design.name}.`,
+    `The ${scheme} scheme (${settings.join(", ")}) on ${shortName(design)}.`,
     describeDesign(design),
     load === 1
       ? "No worker has more than one shard to compute."
