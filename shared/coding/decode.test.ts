@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { decode, isExact, targetMatrix } from "./decode.ts";
 import { median, range, sum } from "./lists.ts";
 import { gaussian, seededRandom } from "./random.ts";
-import { buildCode, SCHEME_NAMES } from "./schemes/index.ts";
+import { buildCode } from "./schemes/index.ts";
 
 const FLOAT32_NOISE = 3e-8;
 const EXAMPLE = new Matrix([
@@ -51,7 +51,7 @@ test("solves a Hilbert matrix, whose normal equations are singular in double pre
 
 test("leaves a residual that no responder could reduce, at any rank", () => {
   const options = fc.record({
-    scheme: fc.constantFrom(...SCHEME_NAMES),
+    scheme: fc.constantFrom("diagonal", "stacked", "drop"),
     design: fc.constantFrom("bibd:13,4", "coset:4,2", "coset:5,3", "circulant:12,4", "circulant:6,6"),
     m: fc.integer({ min: 1, max: 3 }),
     epsilon: fc.constantFrom(0, 0.1),

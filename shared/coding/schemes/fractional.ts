@@ -1,7 +1,8 @@
 import { CodeError } from "../code-error.ts";
 import type { CodeOptions, Scheme } from "../code.ts";
-import { assignment, assignmentMatrix, type Design } from "../designs/design.ts";
+import { assignmentMatrix, type Design } from "../designs/design.ts";
 import { buildDesign } from "../designs/index.ts";
+import { MATRIX_PREFIX, parseMatrix } from "../designs/matrix.ts";
 import { range } from "../lists.ts";
 import { requireWholeReplies } from "./blocks.ts";
 import { namesDesign, nearestMultiples, requireLoadWithin, requireWorkers } from "./suited-design.ts";
@@ -40,8 +41,9 @@ function groupedDesign(options: CodeOptions): Design {
         `Try --workers ${nearestMultiples(workers, load)}, or --scheme cyclic, which takes any number.`,
     );
   }
-  const holdings = range(workers).map((seat) => range(load).map((offset) => seat - (seat % load) + offset));
-  return { name: "auto", ...assignment(workers, holdings), structure: { kind: "matrix", load } };
+  const groups = range(workers).map((index) => Math.floor(index / load));
+  const rows = groups.map((group) => groups.map((other) => Number(other === group)).join(""));
+  return parseMatrix(MATRIX_PREFIX + rows.join("/"));
 }
 
 function requireGroups(design: Design): Design {

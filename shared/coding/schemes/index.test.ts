@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { CodeError } from "../code-error.ts";
+import { NULL_SPACE_VECTORS } from "../code.ts";
 import { decode, isExact, targetMatrix } from "../decode.ts";
 import { assignmentMatrix } from "../designs/design.ts";
 import { buildDesign } from "../designs/index.ts";
@@ -12,6 +13,17 @@ import { buildCode, SCHEME_NAMES } from "./index.ts";
 
 const PLANE = "bibd:31,6";
 const COSET = "coset:27,5:0,1,4,9,15";
+const DESIGNS = [
+  "bibd:7,3",
+  "bibd:13,3",
+  "srg:10,3,0,1",
+  "coset:5,3",
+  "coset:6,2",
+  "biregular:12,6,3",
+  "circulant:9,4",
+  "matrix:1100/0011",
+  "matrix:111100/011111/110011",
+];
 const TRIALS = 60;
 
 function meanError(options, stragglers) {
@@ -90,31 +102,94 @@ test.each(["wait-all", "drop"])("%s takes only the number of seats from a design
   expect(code.encoding(seededRandom(1)).to2DArray()).toEqual(Matrix.eye(8).to2DArray());
 });
 
-test("every scheme keeps to its design's support, and is exact when it claims to be", () => {
-  const options = fc.record({
-    scheme: fc.constantFrom(...SCHEME_NAMES),
-    workers: fc.integer({ min: 2, max: 24 }),
-    m: fc.integer({ min: 1, max: 4 }),
-    epsilon: fc.constantFrom(undefined, 0, 0.5),
-  });
-  const property = fc.property(options, fc.nat(), (options, seed) => {
-    const { design, m, tolerance, encoding: draw } = buildCode(options);
+test.each([
+  [5, 0.5, 0.16],
+  [14, 2.22, 0.41],
+  [27, 6.87, 0.89],
+])(
+  "hadamard on the paper's coset graph with %i stragglers has a mean error of %f",
+  (stragglers, expected, deviation) => {
+    const error = meanError({ scheme: "hadamard", design: COSET }, stragglers);
+    expect(Math.abs(error - expected)).toBeLessThan((4 * deviation) / Math.sqrt(TRIALS));
+  },
+);
+
+test("hadamard loses at most 1 to each straggler, even where C is singular", () => {
+  const random = seededRandom("stragglers");
+  for (const m of [2, 4]) {
+    const { design, encoding } = buildCode({ scheme: "hadamard", design: "coset:6,2", m });
+    for (const stragglers of range(design.seats)) {
+      const responders = shuffled(range(design.seats), random).slice(stragglers);
+      expect(decode(encoding(random), m, responders).error).toBeLessThan(stragglers + 1e-9);
+    }
+  }
+});
+
+describe.each(SCHEME_NAMES)("%s", (scheme) => {
+  function expectPromisesKept(options, seed) {
+    let code;
+    try {
+      code = buildCode({ scheme, ...options, seed });
+    } catch (error) {
+      expect(error).toBeInstanceOf(CodeError);
+      return false;
+    }
+    const { design, m, tolerance, redraws } = code;
     const random = seededRandom(seed);
-    const encoding = draw(random);
-    expect(
-      Matrix.abs(encoding)
-        .sign()
-        .sub(assignmentMatrix(design).repeat({ rows: m }))
-        .norm(),
-    ).toBe(0);
-    if (tolerance === null) return;
-    expect(isExact(decode(encoding, m, shuffled(range(design.seats), random).slice(tolerance)).error)).toBe(true);
+    const encoding = code.encoding(random);
+    const support = assignmentMatrix(design).repeat({ rows: m });
+    expect(Matrix.abs(encoding).sign().sub(support).norm()).toBe(0);
+    if (!redraws) expect(code.encoding(random)).toEqual(encoding);
+    if (tolerance !== null) {
+      expect(decode(encoding, m, shuffled(range(design.seats), random).slice(tolerance)).error).toSatisfy(isExact);
+    }
+    return true;
+  }
+
+  test("keeps to the support of every design that it takes, and is exact when it claims to be", () => {
+    const taken = DESIGNS.flatMap((design) => [1, 2, 3].filter((m) => expectPromisesKept({ design, m }, m)));
+    expect(taken).not.toEqual([]);
   });
-  fc.assert(property, { seed: 1, numRuns: 200 });
+
+  test("does so on the design that it chooses", () => {
+    const options = fc.record({
+      workers: fc.integer({ min: 2, max: 24 }),
+      m: fc.constantFrom(undefined, 1, 2, 3, 4),
+      load: fc.constantFrom(undefined, undefined, 2, 4),
+      epsilon: fc.constantFrom(undefined, 0, 0.5),
+      vectors: fc.constantFrom(...NULL_SPACE_VECTORS),
+    });
+    const samples = fc.sample(options, { seed: 1, numRuns: 50 });
+    expect(samples.filter(expectPromisesKept).length).toBeGreaterThan(5);
+  });
+
+  test("needs no options, and builds the same code again from those that it settled on", () => {
+    const { design, m, scheme: name } = buildCode({ scheme });
+    expect(name).toBe(scheme);
+    expect(buildCode({ scheme, m, workers: design.seats, load: design.structure.load }).design).toEqual(design);
+  });
 });
 
 test.each([
-  [{ scheme: "magic" }, /Use one of diagonal, stacked/],
+  [{ scheme: "magic" }, /Use one of diagonal, hadamard/],
+  [{ scheme: "hadamard", m: 6 }, /no Hadamard matrix of order m = 6.*--m 4 or --m 8/],
+  [{ scheme: "hadamard", workers: 7 }, /Try --workers 6 or 8/],
+  [{ scheme: "hadamard", workers: 6, load: 4 }, /Try --load 3/],
+  [{ scheme: "hadamard", design: "bibd:7,3" }, /needs a coset design/],
+  [{ scheme: "null-space", m: 1 }, /--m of at least 2/],
+  [{ scheme: "null-space", design: "bibd:19,3" }, /57 seats for 19 shards. Try --m 3/],
+  [{ scheme: "null-space", design: "bibd:13,3", vectors: "householder" }, /needs a coset design/],
+  [{ scheme: "null-space", m: 3, vectors: "signs" }, /multiple of 4 holders.*shard 0 has 9/],
+  [{ scheme: "null-space", design: "matrix:1111/1110" }, /no vector 2 of 2 has full support.*zero at seat 3/],
+  [{ scheme: "null-space", design: "matrix:110000/011000/101111", vectors: "gaussian", m: 3 }, /Try --m 2/],
+  [{ scheme: "null-space", design: "matrix:11000000/01100000/10100000/00111111", vectors: "signs" }, /complete search/],
+  [{ scheme: "polynomial", design: "bibd:7,3", m: 4 }, /shard 0 has 3. Try --m 3/],
+  [{ scheme: "polynomial", m: 4, load: 3 }, /Try --load 4/],
+  [{ scheme: "fractional", workers: 7 }, /Try --workers 6 or 9/],
+  [{ scheme: "fractional", design: "bibd:7,3" }, /holders of shard 0 do not/],
+  [{ scheme: "cyclic", m: 2 }, /--m must be 1/],
+  [{ scheme: "cyclic", design: "bibd:7,3" }, /circulant:7,3/],
+  [{ scheme: "cyclic", workers: 1e9 }, /2 to 256 seats/],
   [{ scheme: "diagonal", epsilon: 1 }, /--epsilon must be from 0 to below 1/],
   [{ scheme: "stacked", m: 0 }, /--m must be a whole number from 1/],
   [{ scheme: "drop", design: "bibd:7,3", workers: 5 }, /implies --workers 7/],

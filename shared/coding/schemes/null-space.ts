@@ -87,7 +87,7 @@ function chooseSigns(options: CodeOptions, m: number): Choice {
     obstacles.set(design.name, obstacle);
   }
   const [[name, obstacle]] = obstacles;
-  const others = obstacles.size > 1 ? ` Nor did the next ${obstacles.size - 1} seeds give a graph with them.` : "";
+  const others = obstacles.size > 1 ? ` The graphs of the next ${obstacles.size - 1} seeds fared no better.` : "";
   throw new CodeError(`Cannot use ±1 vectors on ${name} with m = ${m}: ${obstacle}.${others} Try --vectors gaussian.`);
 }
 
