@@ -54,8 +54,9 @@ export function cosetBounds(context: Context): Figure {
   const diagonal = curvesOf(code, drawnTrials, context);
   const stacked = curvesOf(buildCode({ ...COSET.options, scheme: "stacked" }), fixedTrials, context);
   const { seats } = code.design;
+  const trials = Math.min(GENERAL_BOUND_TRIALS, fixedTrials);
   const general = range(seats + 1).map((stragglers): Point => {
-    const sets = sampleStragglers(code, stragglers, { trials: GENERAL_BOUND_TRIALS, seed }, ({ responders }) =>
+    const sets = sampleStragglers(code, stragglers, { trials, seed }, ({ responders }) =>
       generalErrorBound(code, responders),
     );
     return [stragglers / seats, mean(sets)];
@@ -63,7 +64,7 @@ export function cosetBounds(context: Context): Figure {
   return {
     ...ERROR_AXES,
     title: `Diagonal scheme on the ${COSET.name}`,
-    caption: `m = 2, ε = 0.1; ${counted(drawnTrials, "trial")}; the general bound is a mean over ${counted(GENERAL_BOUND_TRIALS, "straggler set")}`,
+    caption: `m = 2, ε = 0.1; ${counted(drawnTrials, "trial")}; the general bound is a mean over ${counted(trials, "straggler set")}`,
     series: [
       { label: "Diagonal, mean", subject: 0, line: "solid", points: diagonal.mean },
       { label: "Coset upper bound", subject: 0, line: "dashed", points: diagonal.upper },

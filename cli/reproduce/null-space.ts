@@ -1,3 +1,4 @@
+import { whereItApplies } from "../../shared/coding/analysis/conditions.ts";
 import { diagonalDominanceBound } from "../../shared/coding/analysis/diagonal-dominance.ts";
 import { range } from "../../shared/coding/lists.ts";
 import { buildCode } from "../../shared/coding/schemes/index.ts";
@@ -20,12 +21,13 @@ export function nullSpaceBounds(context: Context): Figure {
   const series = CHOICES.flatMap(({ vectors, name, subject }): Series[] => {
     const code = buildCode({ ...options, scheme: "null-space", vectors });
     const { seats } = code.design;
-    const bound = range(seats + 1).map((stragglers): Point => {
+    const bound = range(seats + 1).flatMap((stragglers): Point[] => {
       progress(`${name} vectors, ${stragglers}/${seats} stragglers`);
+      // On some graphs B is singular, and the theorem then covers only the sets whose columns are independent.
       const bounds = sampleStragglers(code, stragglers, { trials, seed }, ({ encoding, responders }) =>
-        diagonalDominanceBound(encoding, code.m, responders),
-      );
-      return [stragglers / seats, Math.max(...bounds)];
+        whereItApplies(() => diagonalDominanceBound(encoding, code.m, responders)),
+      ).filter((value) => value !== null);
+      return bounds.length === 0 ? [] : [[stragglers / seats, Math.max(...bounds)]];
     });
     return [
       { label: `${name} vectors, mean`, subject, line: "solid", points: curvesOf(code, trials, context).mean },

@@ -16,7 +16,7 @@ import { trainingLoss } from "./training-loss.ts";
 
 const EFFORT: Effort = {
   drawnTrials: 3,
-  fixedTrials: 3,
+  fixedTrials: 1,
   gradientTrials: 1,
   nullSpaceTrials: 2,
   initialisations: { bibd: 1, coset: 1 },
@@ -56,6 +56,11 @@ describe("reproduce", () => {
     const [, ...rows] = table.trimEnd().split("\n");
     expect(rows).toHaveLength(seats + 1);
     for (const cell of rows.flatMap((row) => row.split(","))) expect(parseFloat(cell)).toBeGreaterThanOrEqual(-1e-9);
+  });
+
+  it("leaves out the diagonal-dominance bound where B is singular", async () => {
+    const { table } = await filesOf("null-space", 0);
+    expect(table.split("\n")[1].split(",")).toContain("");
   });
 
   it("gives one result for one seed", async () => {

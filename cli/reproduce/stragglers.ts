@@ -5,12 +5,12 @@ import { range } from "../../shared/coding/lists.ts";
 import { shuffled } from "../../shared/coding/random.ts";
 
 /** Measures each trial. With one seed, its B and its responders are those that `sweep` draws. */
-export function sampleStragglers(
+export function sampleStragglers<Value>(
   code: Code,
   stragglers: number,
   sampling: Sampling,
-  measure: (trial: { encoding: Matrix; responders: number[] }) => number,
-): number[] {
+  measure: (trial: { encoding: Matrix; responders: number[] }) => Value,
+): Value[] {
   const { seats } = code.design;
   return Array.from(drawTrials(code, sampling), ({ encoding, random }) =>
     measure({ encoding, responders: shuffled(range(seats), random).slice(0, seats - stragglers) }),
