@@ -2,10 +2,22 @@ import { accessSync, constants, statSync } from "node:fs";
 import { posix, win32 } from "node:path";
 import { InputError } from "../shared/input-error.ts";
 
+/** This list replaces Playwright's own. */
+const UNWANTED_FEATURES = [
+  // Parts of the browser's window, each of which loads as a page of its own.
+  ...["InitialWebUI", "PreloadTopChromeWebUI", "WebUIOmniboxAimPopup", "WebUIOmniboxPopup", "WebUIReloadButton"],
+  // These make requests that no page asked for.
+  ...["DialMediaRouteProvider", "HttpsUpgrades", "MediaRouter", "OptimizationHints", "Translate"],
+];
+
 export const BROWSER_FLAGS = [
   // WebGL in software, which needs no GPU and no display.
   "--use-angle=swiftshader",
   "--enable-unsafe-swiftshader",
+  // Drawing the pages through it, though, would cost more than the training does.
+  "--disable-gpu-compositing",
+  "--disable-gpu-rasterization",
+  `--disable-features=${UNWANTED_FEATURES.join()}`,
   // Nothing leaves the machine unasked.
   "--disable-background-networking",
   "--disable-component-update",
