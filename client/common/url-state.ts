@@ -3,6 +3,8 @@ import { flagName } from "../../shared/job.ts";
 
 /** Safari throws when a page rewrites its address more than 100 times in 10 seconds. */
 const WRITE_DELAY_MS = 150;
+/** Servers refuse a request with a very long address, so a longer value goes after the `#`, which is never sent. */
+const LONGEST_IN_QUERY = 2000;
 /** Legal in a query string, and `bibd:7,3` reads better than its escapes. */
 const NEEDLESS_ESCAPES = /%2C|%3A|%2F/g;
 
@@ -16,10 +18,11 @@ export type Draft<Name extends string> = Readonly<Partial<Record<Name, string>>>
 export function useUrlState<Name extends string>(names: readonly Name[]): [Draft<Name>, (change: Draft<Name>) => void] {
   const [draft, setDraft] = useState(() => {
     const query = new URLSearchParams(location.search);
-    return collect(names, (name) => query.get(flagName(name)));
+    const fragment = new URLSearchParams(location.hash.slice(1));
+    return collect(names, (name) => query.get(flagName(name)) ?? fragment.get(flagName(name)));
   });
   useEffect(() => {
-    const timer = setTimeout(() => writeQuery(names, draft), WRITE_DELAY_MS);
+    const timer = setTimeout(() => writeUrl(names, draft), WRITE_DELAY_MS);
     return () => clearTimeout(timer);
   }, [draft]);
   return [draft, (change) => setDraft((before) => collect(names, (name) => (name in change ? change : before)[name]))];
@@ -30,13 +33,15 @@ function collect<Name extends string>(names: readonly Name[], read: (name: Name)
   return Object.fromEntries(entries) as Draft<Name>;
 }
 
-function writeQuery<Name extends string>(names: readonly Name[], draft: Draft<Name>): void {
+function writeUrl<Name extends string>(names: readonly Name[], draft: Draft<Name>): void {
   const url = new URL(location.href);
+  const fragment = new URLSearchParams();
   for (const name of names) {
     const value = draft[name];
-    if (value) url.searchParams.set(flagName(name), value);
-    else url.searchParams.delete(flagName(name));
+    url.searchParams.delete(flagName(name));
+    if (value) (value.length > LONGEST_IN_QUERY ? fragment : url.searchParams).set(flagName(name), value);
   }
+  url.hash = fragment.toString();
   url.search = url.search.replace(NEEDLESS_ESCAPES, decodeURIComponent);
   history.replaceState(history.state, "", url);
 }
