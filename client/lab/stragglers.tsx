@@ -1,6 +1,7 @@
+import { useMemo } from "preact/hooks";
+import { describeCode } from "../../shared/coding/analysis/describe.ts";
 import { worstStragglers } from "../../shared/coding/analysis/lower-bound.ts";
 import { isExact } from "../../shared/coding/decode.ts";
-import { describeDesign } from "../../shared/coding/designs/index.ts";
 import { range } from "../../shared/coding/lists.ts";
 import { shuffled } from "../../shared/coding/random.ts";
 import { Figures } from "../common/figures.tsx";
@@ -20,6 +21,7 @@ interface StragglersProps {
 /** Chooses who straggles, and says what it costs. */
 export function Stragglers({ experiment: { code }, outcome: { missing, error }, onChange }: StragglersProps) {
   const { design, m } = code;
+  const description = useMemo(() => describeCode(code).join(" "), [code]);
   const count = missing.size || Math.ceil(USUAL_SHARE * design.seats);
   const toggle = (seat: number) => onChange(range(design.seats).filter((at) => missing.has(at) !== (at === seat)));
   const drawRandom = () => onChange(shuffled(range(design.seats), Math.random).slice(0, count));
@@ -49,7 +51,7 @@ export function Stragglers({ experiment: { code }, outcome: { missing, error }, 
           }}
         />
       </div>
-      <p class="faint">{describeDesign(design)}</p>
+      <p class="faint">{description}</p>
     </section>
   );
 }
