@@ -65,7 +65,7 @@ export function Curve({ experiment, outcome }: { experiment: Experiment; outcome
     `The mean is over ${isBusy ? "…" : trials} random sets.`,
     rows.some(({ upperBound }) => upperBound !== null)
       ? experiment.code.redraws && "The upper bound is on the mean draw of B, so one draw can lie above it."
-      : rows.length > 0 && "No upper bound is known for this code.",
+      : rows.length > 0 && "No upper bound by straggler count applies to this code.",
   ].filter(Boolean);
   return (
     <figure class="card curve" aria-busy={isBusy}>

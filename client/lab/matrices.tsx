@@ -3,8 +3,8 @@ import { assignmentMatrix } from "../../shared/coding/designs/design.ts";
 import type { Experiment, Outcome } from "./experiment.ts";
 import { type Axis, HeatMap } from "./heat-map.tsx";
 
-/** A shard that is wholly lost has −1 in BR − F. Half of that keeps ordinary errors visible too. */
-const RESIDUAL_LIMIT = 0.5;
+/** Small enough that a slight error shows, and large enough that rounding in an exact decoding stays blank. */
+const RESIDUAL_LIMIT = 0.01;
 
 /** A, B, R and BR − F, in the order that a round uses them. */
 export function Matrices({ experiment, outcome }: { experiment: Experiment; outcome: Outcome }) {

@@ -46,7 +46,7 @@ export function Stragglers({ experiment: { code }, outcome: { missing, error }, 
           figures={{
             Stragglers: `${missing.size} of ${design.seats}`,
             "Err = ‖BR − F‖²": isExact(error) ? "0, exact" : formatValue(error),
-            "Of the worst possible": `${((100 * error) / (m * design.shards)).toFixed(1)}%`,
+            "Of the worst possible": `${formatValue((100 * error) / (m * design.shards), 2)}%`,
             "Reply length": m === 1 ? "whole" : `1/${m}`,
           }}
         />
