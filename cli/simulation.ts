@@ -1,3 +1,4 @@
+import type { Assignment } from "../shared/cluster/coordinator/run.ts";
 import type { Emit } from "../shared/cluster/events.ts";
 import { planCode } from "../shared/cluster/plan.ts";
 import { VirtualCluster } from "../shared/cluster/virtual-cluster.ts";
@@ -9,7 +10,7 @@ import { openEvaluator } from "../shared/learning/evaluate.ts";
 import { modelFiles } from "../shared/learning/model-files.ts";
 import { createModel } from "../shared/learning/models.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
-import { TrainerPool } from "../shared/learning/trainer-pool.ts";
+import { pooled } from "../shared/learning/trainer-pool.ts";
 import type { Outcome } from "./output.ts";
 
 interface SimulationOptions {
@@ -17,10 +18,14 @@ interface SimulationOptions {
   readonly emit?: Emit;
   /** Stops the run, which still resolves with what it has learned. */
   readonly signal?: AbortSignal;
+  readonly stopwatch?: Assignment["stopwatch"];
 }
 
 /** Trains in this process, in virtual time, with real gradients. One job always gives one result. */
-export async function simulate(job: Job, { dataset, emit = () => {}, signal }: SimulationOptions): Promise<Outcome> {
+export async function simulate(
+  job: Job,
+  { dataset, emit = () => {}, signal, stopwatch }: SimulationOptions,
+): Promise<Outcome> {
   if (job.backend === "webgl") throw new InputError("Node has no WebGL. Simulate with --backend wasm, or use run.");
   const { seats } = planCode(job).design;
   const { task, test } = dataset;
@@ -29,11 +34,17 @@ export async function simulate(job: Job, { dataset, emit = () => {}, signal }: S
   const { architecture } = model;
   const evaluator = await openEvaluator(architecture, task, test);
   const { trainer } = await openTrainer({ ...job, architecture, task });
-  const pool = new TrainerPool(trainer);
-  const cluster = new VirtualCluster({ emit, openTrainer: () => Promise.resolve({ trainer: pool.lend() }) });
+  const shared = { trainer: pooled(trainer) };
+  const cluster = new VirtualCluster({ emit, openTrainer: () => Promise.resolve(shared) });
   try {
     for (let seat = 0; seat < seats; seat++) void cluster.createWorker().serve(cluster.connect());
-    const training = cluster.train({ job, dataset, model, evaluate: (weights) => evaluator.evaluate(weights) });
+    const training = cluster.train({
+      job,
+      dataset,
+      model,
+      stopwatch,
+      evaluate: (weights) => evaluator.evaluate(weights),
+    });
     if (signal?.aborted) cluster.coordinator.stop();
     signal?.addEventListener("abort", () => cluster.coordinator.stop());
     const { report, weights } = await training;

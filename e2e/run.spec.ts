@@ -44,9 +44,7 @@ test("the gradient decoded from tabs on a coset design is the one that a single 
   await startBackend("cpu");
   const { architecture, weights } = await createModel("mlp", task, job.seed);
   const { trainer } = await openTrainer({ architecture, task, backend: "cpu", batch: 1 });
-  trainer.setWeights(weights);
-  await trainer.compute(0, { inputs: features as Float32Array, labels });
-  const expected = await trainer.combine([{ shard: 0, coefficients: [1] }]);
+  const { gradient: expected } = await trainer.differentiate(weights, { inputs: features as Float32Array, labels });
 
   const norm = (vector) => Math.sqrt(vector.reduce((total, value) => total + value ** 2, 0));
   const error = norm(expected.map((value, at) => value - (weights[at] - stepped[at]) / lr)) / norm(expected);

@@ -23,3 +23,8 @@ it.each([
 ])("refuses %o and says why", (settings, message) => {
   expect(() => planCode(parseJob(settings))).toThrow(message);
 });
+
+it("refuses a precision that decoding would magnify beyond the gradient", () => {
+  const job = parseJob({ scheme: "polynomial", design: "bibd:13,4", precision: "int4" });
+  expect(() => planCode(job)).toThrow(/magnifies rounding .* Use float/);
+});

@@ -6,7 +6,7 @@ import { InputError } from "./input-error.ts";
 import { MODEL_NAMES } from "./learning/model-names.ts";
 import { defaultRate, OPTIMIZER_NAMES } from "./learning/optimizers.ts";
 import { BACKENDS } from "./learning/trainer.ts";
-import { PRECISIONS } from "./wire/vector.ts";
+import { type Precision, PRECISIONS } from "./wire/vector.ts";
 
 const MINUTE_MS = 60_000;
 
@@ -55,9 +55,11 @@ const PARTITIONS = "iid, by-label, or dirichlet:ALPHA with ALPHA above 0";
 const STRAGGLES = "none, random:Q with Q below 1, slow:NxF with F from 1 to 1000, or dead:N";
 const DEADLINES = `auto, or milliseconds above 0 and up to ${10 * MINUTE_MS}`;
 
+const scheme = oneOf(SCHEME_NAMES);
+
 /** The settings that define a code. Those without a default get one from the scheme. */
 export const codeSchema = z.strictObject({
-  scheme: oneOf(SCHEME_NAMES).default("diagonal").describe(SCHEME_NAMES.join(", ")),
+  scheme: scheme.default("diagonal").describe(SCHEME_NAMES.join(", ")),
   design: z.string().default("auto").describe("who holds which shards: auto, bibd:7,3, coset:4,3, circulant:9,3, …"),
   workers: whole(2, 256).optional().describe("seats in the cluster (default: the design's, or 7)"),
   load: whole(1, 256).optional().describe("shards that each worker holds (default: the design's)"),
@@ -75,6 +77,7 @@ export const codeSchema = z.strictObject({
 
 /** The one schema of a job. Flags, the form, the URL and stored files all derive from it. */
 export const jobSchema = codeSchema.extend({
+  scheme: scheme.default("adaptive").describe(SCHEME_NAMES.join(", ")),
   data: z.string().default("mnist").describe("mnist, or a folder of IDX files named as MNIST's"),
   partition: spelled(PARTITIONS, readPartition).default("iid").describe(PARTITIONS),
   model: oneOf(MODEL_NAMES).default("mlp").describe(MODEL_NAMES.join(", ")),
@@ -87,9 +90,10 @@ export const jobSchema = codeSchema.extend({
   targetAccuracy: numeric("a fraction above 0 and up to 1, such as 0.93", (n) => n > 0 && n <= 1)
     .optional()
     .describe("stop at this test accuracy, a fraction"),
-  precision: oneOf(PRECISIONS)
-    .default("float32")
-    .describe(`of weights and replies on the wire: ${PRECISIONS.join(", ")}`),
+  localSteps: whole(1, 1000).default(1).describe("SGD steps on a shard in each round"),
+  precision: oneOf(["auto", ...PRECISIONS])
+    .default("auto")
+    .describe(`on the wire: ${PRECISIONS.join(", ")}, or auto for the smallest that the code can bear`),
   backend: oneOf(["auto", ...BACKENDS])
     .default("auto")
     .describe(`auto, ${BACKENDS.join(", ")}`),
@@ -136,7 +140,7 @@ export function learningRate(job: Job): number {
 }
 
 /** The job as it runs, with the defaults that depend on other settings filled in. */
-export function settledJob(job: Job, { design, m, epsilon }: Code) {
+export function settledJob(job: Job, { design, m, epsilon, precision }: Code & { precision: Precision }) {
   return {
     ...job,
     workers: design.seats,
@@ -144,6 +148,7 @@ export function settledJob(job: Job, { design, m, epsilon }: Code) {
     m,
     epsilon: epsilon ?? 0,
     lr: learningRate(job),
+    precision,
     targetAccuracy: job.targetAccuracy ?? null,
   };
 }

@@ -24,17 +24,15 @@ export function addCode(program: Command): void {
 
 async function printCode({ json, missing, ...settings }: Flags): Promise<void> {
   const { code, seed } = await readCode(settings);
-  const encoding = code.encoding(seededRandom(seed, "encoding"));
-  const recovery =
-    missing === undefined
-      ? undefined
-      : recover(code, encoding, readWholes("--missing", missing, code.design.seats - 1));
+  const absent = missing === undefined ? [] : readWholes("--missing", missing, code.design.seats - 1);
+  const responders = range(code.design.seats).filter((seat) => !absent.includes(seat));
+  const encoding = code.encoding(seededRandom(seed, "encoding"), responders);
+  const recovery = missing === undefined ? undefined : recover(code, encoding, responders);
   const text = json ? JSON.stringify(asJson(code, encoding, recovery)) : asLines(code, encoding, recovery).join("\n");
   process.stdout.write(`${text}\n`);
 }
 
-function recover({ design, m }: Code, encoding: Matrix, missing: readonly number[]) {
-  const responders = range(design.seats).filter((seat) => !missing.includes(seat));
+function recover({ m }: Code, encoding: Matrix, responders: number[]) {
   return { ...decode(encoding, m, responders), responders, condition: conditionNumber(encoding, responders) };
 }
 

@@ -8,7 +8,14 @@ import type { Setting } from "./settings.ts";
 
 const STRAGGLING = 0.25;
 /** The paper gives no learning rate or batch size. */
-const TRAINING = { model: "mlp", optimizer: "sgd", lr: 0.1, batch: 32, straggle: `random:${STRAGGLING}` };
+const TRAINING = {
+  model: "mlp",
+  optimizer: "sgd",
+  lr: 0.1,
+  batch: 32,
+  precision: "float32",
+  straggle: `random:${STRAGGLING}`,
+};
 /** Virtual milliseconds, twice what 54 replies take, so that only the induced stragglers are missing. */
 const DEADLINE_MS = 10_000;
 

@@ -1,15 +1,22 @@
 import type { Code } from "../coding/code.ts";
+import { roundingGain } from "../coding/schemes/rounding-gain.ts";
 import { buildCode } from "../coding/schemes/index.ts";
 import { InputError } from "../input-error.ts";
 import { type Job, readStraggle, type Straggle } from "../job.ts";
 import { type Handicap, NO_HANDICAP } from "../wire/messages.ts";
+import { type Precision, PRECISIONS, ROUNDING_NOISE } from "../wire/vector.ts";
+
+/** Rounding noise in the decoded gradient, relative to it: the most that `auto` chooses, and the most that is allowed. */
+const NOISE = { chosen: 0.3, allowed: 1 };
+
+export type PlannedCode = Code & { readonly precision: Precision };
 
 function straggleOf(job: Job): Straggle {
   return readStraggle(job.straggle) ?? { kind: "none" };
 }
 
 /** The job's code. Settings that are each valid but could never finish a round together are refused here. */
-export function planCode(job: Job): Code {
+export function planCode(job: Job): PlannedCode {
   const code = buildCode(job);
   const { seats } = code.design;
   const straggle = straggleOf(job);
@@ -27,7 +34,18 @@ export function planCode(job: Job): Code {
         "Use --straggle slow:NxF, or a scheme that tolerates stragglers, such as diagonal or drop.",
     );
   }
-  return job.rescale === "none" ? { ...code, rescaling: "none" } : code;
+  return { ...code, precision: planPrecision(job, code), rescaling: job.rescale === "none" ? "none" : code.rescaling };
+}
+
+function planPrecision({ precision, scheme }: Job, code: Code): Precision {
+  const gain = code.adapts ? 1 : roundingGain(code);
+  const smallest = (limit: number) => PRECISIONS.findLast((one) => gain * ROUNDING_NOISE[one] <= limit) ?? "float32";
+  if (precision === "auto") return smallest(NOISE.chosen);
+  if (precision === "float32" || gain * ROUNDING_NOISE[precision] <= NOISE.allowed) return precision;
+  throw new InputError(
+    `Decoding ${scheme} on ${code.design.name} magnifies rounding about ${Number(gain.toPrecision(2))} times, so at ` +
+      `--precision ${precision} the noise would exceed the gradient. Use ${smallest(NOISE.allowed)}, or --scheme adaptive.`,
+  );
 }
 
 /** What `--straggle` asks of a seat. */

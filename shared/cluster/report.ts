@@ -7,6 +7,8 @@ export const REPORT_VERSION = 1;
 export interface RoundRecord {
   readonly round: number;
   readonly ms: number;
+  /** The part of that which the coordinator spent planning, decoding and stepping. */
+  readonly workMs: number;
   /** The seats whose vectors were decoded. */
   readonly responders: number[];
   readonly error: number;

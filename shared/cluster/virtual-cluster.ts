@@ -69,13 +69,11 @@ export class VirtualCluster {
     const { clock, hardware } = this;
     return {
       backend: trainer.backend,
-      setWeights: (weights) => trainer.setWeights(weights),
-      async compute(shard, batch) {
-        const loss = await clock.hold(trainer.compute(shard, batch));
+      async differentiate(weights, batch) {
+        const result = await clock.hold(trainer.differentiate(weights, batch));
         await sleep(clock, hardware.shardMs);
-        return loss;
+        return result;
       },
-      combine: (terms) => clock.hold(trainer.combine(terms)),
       liveTensors: () => trainer.liveTensors(),
       dispose: () => trainer.dispose(),
     };

@@ -30,8 +30,10 @@ export interface Code {
   readonly epsilon?: number;
   /** The vectors that were used, in a scheme that has them. */
   readonly vectors?: Exclude<NullSpaceVectors, "auto">;
-  /** B, mk × n: row u·k + i is block u of shard i. */
-  encoding(random: Random): Matrix;
+  /** B, mk × n: row u·k + i is block u of shard i. Only a code that `adapts` looks at the responders. */
+  encoding(random: Random, responders?: readonly number[]): Matrix;
+  /** Whether B depends on who responds. Such a code suits any assignment, so shards can move during a run. */
+  readonly adapts?: boolean;
   /** Whether `encoding` draws a fresh B at each call. If not, it ignores `random`. */
   readonly redraws: boolean;
   /** Any this many stragglers leave the gradient exact. Null if it is approximate even with none. */

@@ -9,13 +9,15 @@ export interface Draw {
   readonly seed: number;
   readonly round: number;
   readonly shard: number;
+  /** Which of the round's local steps, from 0. */
+  readonly step?: number;
 }
 
 /** `size` different rows, or all of them if there are no more than that. */
-export function minibatch(rows: Rows, size: number, { seed, round, shard }: Draw): Batch {
+export function minibatch(rows: Rows, size: number, { seed, round, shard, step = 0 }: Draw): Batch {
   const count = rows.labels.length;
   if (size >= count) return toBatch(rows);
-  const random = seededRandom(seed, "batch", round, shard);
+  const random = seededRandom(seed, "batch", round, shard, step);
   // Floyd's sampling: one draw for each row taken, however large the shard.
   const chosen = new Set<number>();
   for (let last = count - size; last < count; last++) {

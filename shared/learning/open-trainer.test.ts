@@ -13,13 +13,11 @@ async function open({ architecture, weights }, backend) {
   const { trainer } = await openTrainer({ architecture, task: TASK, backend, batch: 6 });
   onTestFinished(() => trainer.dispose());
   expect(trainer.backend).toBe(backend);
-  trainer.setWeights(weights);
-  return trainer;
-}
-
-async function gradientOf(trainer, shard = 0, batch = BATCH) {
-  await trainer.compute(shard, batch);
-  return trainer.combine([{ shard, coefficients: [1] }]);
+  return {
+    trainer,
+    gradient: async (batch = BATCH) => (await trainer.differentiate(weights, batch)).gradient,
+    loss: async (at = weights, batch = BATCH) => (await trainer.differentiate(at, batch)).loss,
+  };
 }
 
 /** Not sequential, and with dropout, a penalty and a softmax layer of its own. */
@@ -38,12 +36,9 @@ beforeAll(() => startBackend("cpu"));
 describe.each(["wasm", "cpu"])("on %s", (backend) => {
   test.each([...MODEL_NAMES, "residual"])("the %s gradient matches finite differences", async (name) => {
     const model = name === "residual" ? residualModel() : await createModel(name, TASK, 1);
-    const trainer = await open(model, backend);
-    const gradient = await gradientOf(trainer);
-    const lossAt = (index, step) => {
-      trainer.setWeights(model.weights.with(index, model.weights[index] + step));
-      return trainer.compute(0, BATCH);
-    };
+    const opened = await open(model, backend);
+    const gradient = await opened.gradient();
+    const lossAt = (index, step) => opened.loss(model.weights.with(index, model.weights[index] + step));
     for (let index = gradient.length - 1; index >= 0; index -= Math.ceil(gradient.length / 40)) {
       const slope = ((await lossAt(index, 1e-3)) - (await lossAt(index, -1e-3))) / 2e-3;
       expect(gradient[index]).toBeCloseTo(slope, 3);
@@ -52,70 +47,37 @@ describe.each(["wasm", "cpu"])("on %s", (backend) => {
 
   test("a confident mistake has its full loss and gradient", async () => {
     const { architecture, weights } = await createModel("linear", TASK, 1);
-    const trainer = await open({ architecture, weights: weights.fill(0).with(-1, 1000) }, backend);
+    const { loss, gradient } = await open({ architecture, weights: weights.fill(0).with(-1, 1000) }, backend);
     const batch = randomBatch(1, 1);
-    expect(await trainer.compute(0, batch)).toBeCloseTo(1000);
-    expect(largestGap((await gradientOf(trainer, 0, batch)).slice(-3), [-1, 0, 1])).toBeLessThan(1e-6);
+    expect(await loss(undefined, batch)).toBeCloseTo(1000);
+    expect(largestGap((await gradient(batch)).slice(-3), [-1, 0, 1])).toBeLessThan(1e-6);
   });
 
   test("diverged weights give a loss that is not finite, until they are replaced", async () => {
     const model = await createModel("mlp", TASK, 1);
-    const trainer = await open(model, backend);
+    const { loss } = await open(model, backend);
     for (const weights of [model.weights.with(0, NaN), model.weights.map((weight) => weight * 1e30)]) {
-      trainer.setWeights(weights);
-      expect(await trainer.compute(0, BATCH)).not.toSatisfy(Number.isFinite);
+      expect(await loss(weights)).not.toSatisfy(Number.isFinite);
     }
-    trainer.setWeights(model.weights);
-    expect(await trainer.compute(0, BATCH)).toSatisfy(Number.isFinite);
+    expect(await loss()).toSatisfy(Number.isFinite);
   });
 
   test("live tensors stay flat over rounds, and go with their trainer", async () => {
     const model = await createModel("mlp", TASK, 1);
-    const trainer = await open(model, backend);
+    const { trainer, loss } = await open(model, backend);
     const before = trainer.liveTensors();
     (await openTrainer({ ...model, task: TASK, backend, batch: 6 })).trainer.dispose();
     await createModel("mlp", TASK, 2);
-    for (const shard of range(20)) {
-      trainer.setWeights(model.weights);
-      await gradientOf(trainer, shard);
-    }
+    for (let round = 0; round < 20; round++) await loss(model.weights.slice());
     expect(trainer.liveTensors()).toBe(before);
-  });
-
-  test("keeps its own copy of the weights", async () => {
-    const model = await createModel("linear", TASK, 1);
-    const trainer = await open(model, backend);
-    const loss = await trainer.compute(0, BATCH);
-    model.weights.fill(0);
-    expect(await trainer.compute(0, BATCH)).toBe(loss);
   });
 });
 
 test("wasm and cpu trainers in one thread agree", async () => {
   const model = await createModel("mlp", TASK, 1);
   const trainers = await Promise.all([open(model, "wasm"), open(model, "cpu")]);
-  const [wasm, cpu] = await Promise.all(trainers.map((trainer) => gradientOf(trainer)));
+  const [wasm, cpu] = await Promise.all(trainers.map((trainer) => trainer.gradient()));
   expect(largestGap(wasm, cpu)).toBeLessThan(1e-6);
-});
-
-test.each([2, 3, 4, 16])("combines 15 weights in %i zero-padded blocks", async (m) => {
-  const trainer = await open(await createModel("linear", TASK, 1), "wasm");
-  const gradients = [await gradientOf(trainer, 0), await gradientOf(trainer, 1, randomBatch(4, 2))];
-  const terms = range(2).map((shard) => ({ shard, coefficients: range(m).map((u) => Math.cos(u + 5 * shard)) }));
-  const length = Math.ceil(15 / m);
-  const expected = new Float64Array(length);
-  for (const { shard, coefficients } of terms) {
-    gradients[shard].forEach((value, i) => (expected[i % length] += coefficients[Math.floor(i / length)] * value));
-  }
-  expect(largestGap(await trainer.combine(terms), expected)).toBeLessThan(1e-6);
-});
-
-test("forgets its gradients when the weights change", async () => {
-  const model = await createModel("linear", TASK, 1);
-  const trainer = await open(model, "wasm");
-  await trainer.compute(4, BATCH);
-  trainer.setWeights(model.weights);
-  await expect(trainer.combine([{ shard: 4, coefficients: [1] }])).rejects.toThrow("shard 4 has no gradient");
 });
 
 test.each([

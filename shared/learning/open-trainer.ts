@@ -1,9 +1,8 @@
 import * as tf from "@tensorflow/tfjs-core";
-import type { Batch, Task } from "../data/dataset.ts";
+import type { Task } from "../data/dataset.ts";
 import { startBackend } from "./backends.ts";
-import { sumBlocks } from "./blocks.ts";
 import { Network } from "./network.ts";
-import type { Architecture, Backend, Term, Trainer } from "./trainer.ts";
+import type { Architecture, Backend, Trainer } from "./trainer.ts";
 
 /** WebGL may need other shaders once the weights are on the GPU, so one step does not compile them all. */
 const WARM_UP_STEPS = 2;
@@ -26,7 +25,7 @@ export async function openTrainer(setup: TrainerSetup): Promise<{ trainer: Train
     network.dispose();
     throw error;
   }
-  return { trainer: new NetworkTrainer(network), fallback };
+  return { trainer: trainerOn(network), fallback };
 }
 
 async function warmUp(network: Network, { task, batch }: TrainerSetup): Promise<void> {
@@ -35,37 +34,16 @@ async function warmUp(network: Network, { task, batch }: TrainerSetup): Promise<
   for (let step = 0; step < WARM_UP_STEPS; step++) await network.differentiate(blank);
 }
 
-/** Keeps gradients as arrays: they come back with the loss, and combining them then needs no shader or read-back. */
-class NetworkTrainer implements Trainer {
-  private readonly gradients = new Map<number, Float32Array>();
-
-  constructor(private readonly network: Network) {}
-
-  get backend(): Backend {
-    return this.network.backend;
-  }
-
-  setWeights(weights: Float32Array): void {
-    this.network.setWeights(weights);
-    this.gradients.clear();
-  }
-
-  async compute(shard: number, batch: Batch): Promise<number> {
-    const { loss, gradient } = await this.network.differentiate(batch);
-    this.gradients.set(shard, gradient);
-    return loss;
-  }
-
-  combine(terms: readonly Term[]): Promise<Float32Array> {
-    return new Promise((resolve) => resolve(sumBlocks(terms, this.gradients)));
-  }
-
-  liveTensors(): number {
-    return tf.memory().numTensors;
-  }
-
-  dispose(): void {
-    this.network.dispose();
-    this.gradients.clear();
-  }
+function trainerOn(network: Network): Trainer {
+  let loaded: Float32Array | undefined;
+  return {
+    backend: network.backend,
+    differentiate(weights, batch) {
+      if (weights !== loaded) network.setWeights(weights);
+      loaded = weights;
+      return network.differentiate(batch);
+    },
+    liveTensors: () => tf.memory().numTensors,
+    dispose: () => network.dispose(),
+  };
 }

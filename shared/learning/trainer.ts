@@ -14,15 +14,25 @@ export interface Term {
   readonly coefficients: readonly number[];
 }
 
-/** A worker's model. Calls must not overlap. */
+export interface Gradient {
+  readonly loss: number;
+  /** Not to be changed: it may be shared. */
+  readonly gradient: Float32Array;
+}
+
+/** A worker's model. Calls must not overlap. Weights must not change once given: the same array is loaded only once. */
 export interface Trainer {
   readonly backend: Backend;
-  /** Starts a round: takes a copy of the weights, and forgets the kept gradients. */
-  setWeights(weights: Float32Array): void;
-  /** Computes the batch's mean gradient, keeps it under `shard`, and resolves to the mean loss. */
-  compute(shard: number, batch: Batch): Promise<number>;
-  /** Σ coefficient × block over the terms, of length ⌈d/m⌉; the last block is zero-padded. */
-  combine(terms: readonly Term[]): Promise<Float32Array>;
+  /** The batch's mean loss, and its gradient. */
+  differentiate(weights: Float32Array, batch: Batch): Promise<Gradient>;
+  /**
+   * Each batch's mean loss, and Σ coefficient × block over their gradients, in one read-back.
+   * Only a backend whose read-backs are costly has it.
+   */
+  encode?(
+    weights: Float32Array,
+    terms: readonly { batch: Batch; coefficients: readonly number[] }[],
+  ): Promise<{ losses: number[]; vector: Float32Array }>;
   /** Tensors alive in this thread. It stays flat unless something leaks. */
   liveTensors(): number;
   dispose(): void;

@@ -24,7 +24,10 @@ const tick = count;
 
 const slot = z.object({
   id: count,
-  terms: z.array(z.object({ shard, coefficients: z.array(z.number()).max(MAX_BLOCKS) })).max(MAX_SHARDS),
+  terms: z
+    .array(z.object({ shard, coefficients: z.array(z.number()).min(1).max(MAX_BLOCKS) }))
+    .min(1)
+    .max(MAX_SHARDS),
 });
 
 const setup = z.object({
@@ -34,6 +37,9 @@ const setup = z.object({
   backend: z.enum(["auto", ...BACKENDS]),
   precision: z.enum(PRECISIONS),
   batch: count,
+  localSteps: count.positive(),
+  /** The learning rate of local steps. */
+  rate: z.number(),
   seed: count,
   pace: z.number().nonnegative(),
 });
@@ -62,7 +68,8 @@ export const toWorker = z.discriminatedUnion("type", [
   /** All the shards that the seat should hold. */
   message("hold", { shards: z.array(z.object({ id: shard, digest, rows: count })).max(MAX_SHARDS) }),
   message("piece", { digest, firstRow: count, payload }),
-  message("weights", { payload }),
+  /** The whole weights in float32, or a change to them at the run's precision. */
+  message("weights", { change: z.boolean(), payload }),
   message("round", { tick, round: count, attempt: count, queue: z.array(shard).max(MAX_SHARDS), slots: z.array(slot) }),
   message("encode", { tick, slots: z.array(slot) }),
   message("unseat", {}),

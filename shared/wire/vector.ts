@@ -1,10 +1,22 @@
+import { bytesOf } from "../data/rows.ts";
 import { WireError } from "./envelope.ts";
+import { FLOAT16, INT4, INT8, type Packing } from "./packing.ts";
 
-export const PRECISIONS = ["float32"] as const;
+// Below float32, a vector is a 16-bit scale for each group of values, and then the values as fractions of their scale.
+
+/** Most precise first. */
+export const PRECISIONS = ["float32", "float16", "int8", "int4"] as const;
 export type Precision = (typeof PRECISIONS)[number];
 
-/** The root-mean-square rounding error of a vector on the wire, relative to the vector's own. */
-export const ROUNDING_NOISE: Record<Precision, number> = { float32: 3e-8 };
+/** The root-mean-square rounding error of a typical gradient on the wire, relative to the gradient's own. */
+export const ROUNDING_NOISE: Record<Precision, number> = { float32: 3e-8, float16: 3e-4, int8: 0.01, int4: 0.18 };
+
+const PACKINGS: Record<Exclude<Precision, "float32">, Packing> = { float16: FLOAT16, int8: INT8, int4: INT4 };
+const GROUP = 256;
+const SCALE_BYTES = 2;
+/** A scale is the upper half of a float32. This one is NaN. */
+const NOT_FINITE = 0x7fc0;
+const INFINITE = 0x7f80;
 
 export function allFinite(vector: Float32Array): boolean {
   let zero = 0;
@@ -12,11 +24,60 @@ export function allFinite(vector: Float32Array): boolean {
   return zero === 0;
 }
 
-export function encodeVector(vector: Float32Array): Uint8Array {
-  return new Uint8Array(vector.buffer, vector.byteOffset, vector.byteLength);
+export function vectorBytes(length: number, precision: Precision): number {
+  if (precision === "float32") return 4 * length;
+  return SCALE_BYTES * Math.ceil(length / GROUP) + Math.ceil((length * PACKINGS[precision].bits) / 8);
 }
 
-export function decodeVector(bytes: Uint8Array, length: number): Float32Array {
-  if (bytes.length !== 4 * length) throw new WireError(`a vector has ${bytes.length} bytes, not ${4 * length}`);
-  return new Float32Array(Uint8Array.from(bytes).buffer);
+/**
+ * Rounds each value up or down at random, such that its mean over seeds is the value itself.
+ * A group with a value that is not finite decodes as NaN.
+ */
+export function encodeVector(vector: Float32Array, precision: Precision, seed: number): Uint8Array {
+  if (precision === "float32") return bytesOf(vector);
+  const { bits, pack } = PACKINGS[precision];
+  const bytes = new Uint8Array(vectorBytes(vector.length, precision));
+  const scales = new Uint16Array(bytes.buffer, 0, Math.ceil(vector.length / GROUP));
+  const magnitudes = new Int32Array(vector.buffer, vector.byteOffset, vector.length);
+  // Xorshift never leaves a state of zero.
+  let state = seed || 1;
+  for (let group = 0; group < scales.length; group++) {
+    const [start, end] = [group * GROUP, Math.min((group + 1) * GROUP, vector.length)];
+    scales[group] = scaleAbove(magnitudes, start, end);
+    const scale = scaleValue(scales[group]);
+    const out = bytes.subarray(scales.byteLength + (start * bits) / 8);
+    if (scale > 0) state = pack(vector.subarray(start, end), scale, out, state);
+  }
+  return bytes;
+}
+
+/** @throws WireError unless the bytes are a vector of this length. */
+export function decodeVector(bytes: Uint8Array, length: number, precision: Precision): Float32Array {
+  const expected = vectorBytes(length, precision);
+  if (bytes.length !== expected) throw new WireError(`a vector has ${bytes.length} bytes, not ${expected}`);
+  if (precision === "float32") return new Float32Array(new Uint8Array(bytes).buffer);
+  const { bits, unpack } = PACKINGS[precision];
+  const vector = new Float32Array(length);
+  const groups = Math.ceil(length / GROUP);
+  for (let group = 0; group < groups; group++) {
+    const scale = scaleValue(bytes[SCALE_BYTES * group] | (bytes[SCALE_BYTES * group + 1] << 8));
+    const packed = bytes.subarray(SCALE_BYTES * groups + (group * GROUP * bits) / 8);
+    if (scale !== 0) unpack(packed, scale, vector.subarray(group * GROUP, (group + 1) * GROUP));
+  }
+  return vector;
+}
+
+/** The least scale that no value exceeds. Floats without their sign order as their bits do, with NaN on top. */
+function scaleAbove(floatBits: Int32Array, start: number, end: number): number {
+  let largest = 0;
+  for (let i = start; i < end; i++) largest = Math.max(largest, floatBits[i] & 0x7fffffff);
+  const scale = Math.ceil(largest / 2 ** 16);
+  return scale >= INFINITE ? NOT_FINITE : scale;
+}
+
+const scratch = new DataView(new ArrayBuffer(4));
+
+function scaleValue(upperHalf: number): number {
+  scratch.setUint32(0, upperHalf * 2 ** 16);
+  return scratch.getFloat32(0);
 }

@@ -1,10 +1,9 @@
-import type { Code } from "../../coding/code.ts";
 import { range, sum } from "../../coding/lists.ts";
 import type { Rows } from "../../data/dataset.ts";
 import { partition } from "../../data/partition.ts";
 import { type Job, readPartition } from "../../job.ts";
 import type { Setup } from "../../wire/messages.ts";
-import { inducedHandicap } from "../plan.ts";
+import { inducedHandicap, type PlannedCode } from "../plan.ts";
 import type { Device } from "./roster.ts";
 import { Seat } from "./seat.ts";
 import { Shard } from "./shard.ts";
@@ -15,7 +14,7 @@ const LOADING_SILENCE_MS = 30_000;
 interface CrewOptions {
   readonly id: number;
   readonly job: Job;
-  readonly code: Code;
+  readonly code: PlannedCode;
   readonly train: Rows;
   readonly setup: Setup;
   /** Some of a shard has been sent. */
@@ -25,7 +24,7 @@ interface CrewOptions {
 /** A code, its shards, and who sits in its seats. */
 export class Crew {
   readonly id: number;
-  readonly code: Code;
+  readonly code: PlannedCode;
   readonly shards: Shard[];
   /** Each shard's fraction of the rows. */
   readonly shares: number[];

@@ -2,12 +2,17 @@ import { median, sum } from "../../coding/lists.ts";
 import type { Progress, RoundPolicy, Slot } from "../../coding/rounds/policy.ts";
 import { addScaled } from "../../learning/blocks.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
-import type { Message } from "../../wire/messages.ts";
+import type { Message, Setup } from "../../wire/messages.ts";
 import { allFinite, decodeVector } from "../../wire/vector.ts";
 import type { SeatTrace } from "../events.ts";
 import type { Broadcast } from "./broadcast.ts";
 import type { Crew } from "./crew.ts";
+import type { Meter } from "./meter.ts";
 import type { Seat } from "./seat.ts";
+
+/** One more message shares a review for every this many seats, and they are awaited this long each. */
+const SEATS_PER_MESSAGE = 16;
+const SHARING_MS = 2;
 
 interface RoundOptions {
   readonly clock: Clock;
@@ -17,7 +22,8 @@ interface RoundOptions {
   readonly tick: number;
   readonly round: number;
   readonly attempt: number;
-  readonly parameters: number;
+  readonly setup: Setup;
+  readonly work: Meter;
   /** How long nothing at all may happen before an attempt with no answer is given up. */
   readonly patience: number;
 }
@@ -38,6 +44,7 @@ export class Round {
   private readonly vectors = new Map<number, Float32Array>();
   private readonly losses = new Map<number, number[]>();
   private lastNewsAt = 0;
+  private unreviewed = 0;
   private cancelTimer?: Cancel;
   private resolve?: (progress: Progress) => void;
 
@@ -71,7 +78,11 @@ export class Round {
 
   /** Looks at the round afresh. Call it whenever a seat's state may have changed. */
   review(): void {
-    if (!this.resolve) return;
+    if (this.resolve) this.options.work.time(() => this.consult());
+  }
+
+  private consult(): void {
+    this.unreviewed = 0;
     const { clock, crew, policy, patience } = this.options;
     for (const seat of crew.live) if (!this.invited.has(seat) && seat.unconfirmed === null) this.invite(seat);
     const progress = this.progress();
@@ -101,14 +112,15 @@ export class Round {
     this.lastNewsAt = this.elapsed;
     if (message.type === "started") trace.startedAt ??= this.elapsed;
     else if (message.type === "finished") this.onFinished(seat, trace, message);
-    else this.onCoded(seat, trace, message);
-    this.review();
+    else this.options.work.time(() => this.onCoded(seat, trace, message));
+    this.reviewSoon();
     return true;
   }
 
   /** Block u of the result is Σ weights[slot][u] × vector[slot]. */
   combine(weights: ReadonlyMap<number, readonly number[]>): Float32Array {
-    const { crew, parameters } = this.options;
+    const { crew } = this.options;
+    const { parameters } = this.options.setup;
     const length = Math.ceil(parameters / crew.code.m);
     const gradient = new Float64Array(length * crew.code.m);
     for (const [slot, factors] of weights) {
@@ -116,6 +128,15 @@ export class Round {
       if (vector) factors.forEach((factor, block) => addScaled(gradient.subarray(block * length), vector, factor));
     }
     return new Float32Array(gradient.subarray(0, parameters));
+  }
+
+  /** A review takes time linear in the seats, so in a large class several messages share one. */
+  private reviewSoon(): void {
+    const share = this.invited.size / SEATS_PER_MESSAGE;
+    if (++this.unreviewed >= share) return this.review();
+    if (this.unreviewed > 1) return;
+    this.cancelTimer?.();
+    this.cancelTimer = this.options.clock.after(share * SHARING_MS, () => this.review());
   }
 
   private progress(): Progress {
@@ -129,7 +150,8 @@ export class Round {
 
   private invite(seat: Seat): void {
     const { policy, broadcast, tick, round, attempt } = this.options;
-    const queue = [...policy.queueOf(seat.index)];
+    const queue = policy.queueOf(seat.index)?.slice();
+    if (!queue) return;
     const slots = [...this.slots.values()].filter((slot) => slot.seat === seat.index && !this.answered.has(slot.id));
     this.invited.set(seat, { seat: seat.index, queue, startedAt: null, finished: [], answeredAt: null });
     seat.unconfirmed = tick;
@@ -157,7 +179,8 @@ export class Round {
     const slot = this.slots.get(id);
     if (slot?.seat !== seat.index || this.answered.has(id)) return;
     if (!slot.terms.every(({ shard }) => trace.finished.some((done) => done.shard === shard))) return;
-    const vector = decodeVector(payload, Math.ceil(this.options.parameters / this.options.crew.code.m));
+    const { setup, crew } = this.options;
+    const vector = decodeVector(payload, Math.ceil(setup.parameters / crew.code.m), setup.precision);
     if (!allFinite(vector)) return void this.overflowed.add(seat);
     trace.answeredAt = this.elapsed;
     this.answered.set(id, trace.answeredAt);

@@ -1,5 +1,5 @@
-import { seededRandom } from "../../coding/random.ts";
-import { FixedRound } from "../../coding/rounds/fixed-round.ts";
+import { deriveSeed, seededRandom } from "../../coding/random.ts";
+import { openRound } from "../../coding/rounds/index.ts";
 import type { Verdict } from "../../coding/rounds/policy.ts";
 import type { Dataset } from "../../data/dataset.ts";
 import { messageOf } from "../../input-error.ts";
@@ -7,7 +7,7 @@ import { type Job, learningRate, settledJob } from "../../job.ts";
 import { optimizerStep } from "../../learning/optimizers.ts";
 import type { Architecture, Evaluation } from "../../learning/trainer.ts";
 import { type Clock, every } from "../../link/clock.ts";
-import type { Message, ToCoordinator } from "../../wire/messages.ts";
+import type { Message, Setup, ToCoordinator } from "../../wire/messages.ts";
 import { ROUNDING_NOISE } from "../../wire/vector.ts";
 import { BEAT_MS } from "../channel.ts";
 import type { Emit } from "../events.ts";
@@ -16,6 +16,7 @@ import { type Ending, type Report, REPORT_VERSION, type RoundRecord } from "../r
 import { Broadcast } from "./broadcast.ts";
 import { Crew } from "./crew.ts";
 import { Examiner } from "./examiner.ts";
+import { Meter } from "./meter.ts";
 import type { Device } from "./roster.ts";
 import { Round } from "./round.ts";
 import type { Seat } from "./seat.ts";
@@ -34,6 +35,8 @@ export interface Assignment {
   readonly dataset: Dataset;
   readonly model: { architecture: Architecture; weights: Float32Array };
   readonly evaluate: (weights: Float32Array) => Promise<Evaluation>;
+  /** Times the coordinator's own work, in milliseconds. By default the clock does, which in virtual time shows none. */
+  readonly stopwatch?: () => number;
 }
 
 export interface Outcome {
@@ -56,7 +59,9 @@ export class Run {
   readonly crew: Crew;
   private readonly job: Job;
   private readonly state: TrainingState;
-  private readonly broadcast = new Broadcast();
+  private readonly broadcast: Broadcast;
+  private readonly setup: Setup;
+  private readonly work: Meter;
   private readonly examiner: Examiner;
   private readonly rounds: RoundRecord[] = [];
   private readonly recordsByTick = new Map<number, RoundRecord>();
@@ -69,15 +74,30 @@ export class Run {
 
   constructor(
     private readonly host: RunHost,
-    { job, dataset, model, evaluate }: Assignment,
+    { job, dataset, model, evaluate, stopwatch }: Assignment,
   ) {
     const { clock, emit } = host;
-    const { backend, precision, batch, seed, pace } = job;
+    const { backend, batch, localSteps, seed, pace } = job;
     const { task, train } = dataset;
     const parameters = model.weights.length;
-    const setup = { architecture: model.architecture, parameters, task, backend, precision, batch, seed, pace };
     const code = planCode(job);
+    const { precision } = code;
+    const setup = {
+      architecture: model.architecture,
+      parameters,
+      task,
+      backend,
+      precision,
+      batch,
+      localSteps,
+      rate: learningRate(job),
+      seed,
+      pace,
+    };
+    this.setup = setup;
+    this.broadcast = new Broadcast(model.weights, precision);
     this.job = job;
+    this.work = new Meter(stopwatch ?? (() => clock.now()));
     this.state = initialState(job, model.weights);
     this.crew = new Crew({ id: host.nextId(), job, code, train, setup, onProgress: () => host.onDevices() });
     this.examiner = new Examiner({
@@ -165,15 +185,29 @@ export class Run {
       const played = await this.playRound();
       if (!played) return;
       const { round, verdict } = played;
-      optimizerStep(job.optimizer, learningRate(job), state.optimizer, state.weights, round.combine(verdict.weights));
-      const ms = clock.now() - began;
       state.round++;
+      this.work.time(() => {
+        optimizerStep(job.optimizer, learningRate(job), state.optimizer, state.weights, round.combine(verdict.weights));
+        this.broadcast.publish(state.weights, deriveSeed(job.seed, "weights", state.round));
+      });
+      const ms = clock.now() - began;
       state.seconds += ms / 1000;
       state.memory = verdict.memory;
 
       const { responders, bytesDown, bytesUp, loss } = round;
       const { error, shardErrors, deadline } = verdict;
-      const record = { round: state.round, ms, responders, error, bytesDown, bytesUp, loss, late: [], bytesLate: 0 };
+      const record = {
+        round: state.round,
+        ms,
+        workMs: this.work.take(),
+        responders,
+        error,
+        bytesDown,
+        bytesUp,
+        loss,
+        late: [],
+        bytesLate: 0,
+      };
       this.remember(round.tick, record);
       emit({ type: "round", record, trace: { seats: round.traces, shardErrors, deadline }, seconds: state.seconds });
       this.examiner.consider(state);
@@ -182,24 +216,24 @@ export class Run {
 
   /** Tries the next round until someone answers. Resolves to nothing if the run ends first. */
   private async playRound(): Promise<{ round: Round; verdict: Verdict } | undefined> {
-    const { host, job, state, crew, broadcast } = this;
+    const { host, job, state, crew, broadcast, setup } = this;
     const number = state.round + 1;
-    broadcast.publish(state.weights);
     for (let attempt = 0; ; attempt++) {
       await this.until(() => crew.live.length > 0);
       if (this.ending) return undefined;
-      const policy = new FixedRound(crew.code, {
+      const context = {
         random: seededRandom(job.seed, "encoding", number, attempt),
         shares: crew.shares,
+        holdings: new Map(crew.live.map((seat) => [seat.index, seat.holding ?? []])),
         deadline: job.deadline,
-        noise: ROUNDING_NOISE[job.precision],
+        noise: ROUNDING_NOISE[setup.precision],
         memory: state.memory,
-      });
+      };
+      const policy = this.work.time(() => openRound(crew.code, context));
       const round = new Round({
-        ...{ clock: host.clock, crew, policy, broadcast, attempt },
+        ...{ clock: host.clock, crew, policy, broadcast, setup, attempt, work: this.work },
         tick: host.nextId(),
         round: number,
-        parameters: state.weights.length,
         patience: this.patience() * 2 ** attempt,
       });
       this.round = round;
@@ -207,7 +241,7 @@ export class Run {
       const progress = await round.closed;
       if (2 * round.overflowed.size > round.traces.length) this.fail(this.divergence());
       if (this.ending) return undefined;
-      if (progress.answered.size > 0) return { round, verdict: policy.conclude(progress) };
+      if (progress.answered.size > 0) return { round, verdict: this.work.time(() => policy.conclude(progress)) };
     }
   }
 

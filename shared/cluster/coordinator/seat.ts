@@ -19,7 +19,7 @@ export class Seat {
   private shards: readonly Shard[] = [];
   private readonly outbox = new Set<Shard>();
   private rowsToSend = 0;
-  private weightsVersion = -1;
+  private weightsVersion?: number;
   private starts = 0;
   private tensors: WorkerRecord["tensors"] = null;
   private vacated = false;

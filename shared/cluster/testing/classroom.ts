@@ -2,6 +2,8 @@ import { range } from "../../coding/lists.ts";
 import { toBatch } from "../../data/batch.ts";
 import { parseJob } from "../../job.ts";
 import type { Link } from "../../link/link.ts";
+import { unseal } from "../../wire/envelope.ts";
+import { toCoordinator, type ToCoordinator } from "../../wire/messages.ts";
 import type { ClusterEvent } from "../events.ts";
 import { planCode } from "../plan.ts";
 import { VirtualCluster } from "../virtual-cluster.ts";
@@ -27,7 +29,7 @@ export function relativeDistance(actual: Float32Array, expected: Float32Array): 
 }
 
 /** A link that can be frozen, as a locked phone's is: what either side says waits until it thaws. */
-function freezable(link: Link) {
+function freezable(link: Link, onSend: (message: ToCoordinator) => void) {
   let held: (() => void)[] | undefined;
   const pass = (action: () => void) => (held ? void held.push(action) : action());
   return {
@@ -37,7 +39,10 @@ function freezable(link: Link) {
         onMessage: (message) => pass(() => listener.onMessage(message)),
         onClose: (reason) => pass(() => listener.onClose(reason)),
       }),
-    send: (message: Uint8Array) => new Promise<void>((resolve) => pass(() => void link.send(message).then(resolve))),
+    send(message: Uint8Array) {
+      onSend(unseal(toCoordinator, message));
+      return new Promise<void>((resolve) => pass(() => void link.send(message).then(resolve)));
+    },
     close: () => pass(() => link.close()),
     freeze: () => void (held ??= []),
     thaw() {
@@ -61,8 +66,9 @@ export function classroom(settings: Record<string, unknown>) {
     },
   });
   function join(worker = cluster.createWorker()) {
-    const link = freezable(cluster.connect());
-    return { worker, link, parted: worker.serve(link) };
+    const sending = new Set<(message: ToCoordinator) => void>();
+    const link = freezable(cluster.connect(), (message) => sending.forEach((watcher) => watcher(message)));
+    return { worker, link, sending, parted: worker.serve(link) };
   }
   const model = { architecture: "toy", weights: new Float32Array(TOY_PARAMETERS) };
   return {

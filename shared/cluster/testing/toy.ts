@@ -2,7 +2,6 @@ import { range } from "../../coding/lists.ts";
 import { gaussian, seededRandom } from "../../coding/random.ts";
 import { toBatch } from "../../data/batch.ts";
 import type { Batch, Dataset, Rows } from "../../data/dataset.ts";
-import { sumBlocks } from "../../learning/blocks.ts";
 import type { Evaluation, Trainer } from "../../learning/trainer.ts";
 
 // Softmax regression on well-separated clusters, in plain arithmetic, so that a thousand runs take seconds.
@@ -58,21 +57,13 @@ export function toyEvaluate(weights: Float32Array): Promise<Evaluation> {
 }
 
 export function toyTrainer(): Trainer {
-  const kept = new Map<number, Float32Array>();
-  let weights = new Float32Array();
   return {
     backend: "cpu",
-    setWeights(next) {
-      weights = next.slice();
-      kept.clear();
-    },
-    compute(shard, batch) {
+    differentiate(weights, batch) {
       const { gradient, loss } = toyPass(weights, batch);
-      kept.set(shard, new Float32Array(gradient));
-      return Promise.resolve(loss);
+      return Promise.resolve({ loss, gradient: new Float32Array(gradient) });
     },
-    combine: (terms) => Promise.resolve(sumBlocks(terms, kept)),
     liveTensors: () => 0,
-    dispose: () => kept.clear(),
+    dispose() {},
   };
 }

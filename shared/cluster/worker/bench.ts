@@ -11,10 +11,6 @@ export class Bench {
 
   constructor(private readonly openTrainer: OpenTrainer) {}
 
-  get liveTensors(): number {
-    return this.trainer?.liveTensors() ?? 0;
-  }
-
   open(setup: Setup): Promise<{ backend: Backend; fallback?: string }> {
     return this.enqueue(async () => {
       this.trainer?.dispose();

@@ -1,10 +1,12 @@
-import { seededRandom } from "../../coding/random.ts";
+import { deriveSeed, seededRandom } from "../../coding/random.ts";
 import { minibatch } from "../../data/batch.ts";
+import { sumBlocks } from "../../learning/blocks.ts";
 import type { Trainer } from "../../learning/trainer.ts";
 import type { Clock } from "../../link/clock.ts";
 import type { Handicap, Message, Setup, SlotRequest, ToCoordinator } from "../../wire/messages.ts";
 import { encodeVector } from "../../wire/vector.ts";
 import type { Bench } from "./bench.ts";
+import { shardGradient } from "./local-steps.ts";
 import type { Shelf } from "./shelf.ts";
 
 export interface Workplace {
@@ -20,7 +22,8 @@ export interface Workplace {
 
 /** A worker's part in one round: it computes its shards in order, and answers each slot as soon as it can. */
 export class Shift {
-  private readonly finished = new Set<number>();
+  /** Kept to the end of the round, since the coordinator may ask again. */
+  private readonly gradients = new Map<number, Float32Array>();
   private waiting: SlotRequest[];
   private abandoned = false;
   private interrupt?: () => void;
@@ -28,18 +31,19 @@ export class Shift {
   constructor(
     private readonly place: Workplace,
     private readonly order: Message<"round">,
+    private readonly weights: Float32Array,
   ) {
     this.waiting = order.slots;
   }
 
-  begin(weights: Float32Array): void {
-    this.work(weights).catch((error: unknown) => this.place.onError(error));
+  begin(): void {
+    this.work().catch((error: unknown) => this.place.onError(error));
   }
 
   request({ tick, slots }: Message<"encode">): void {
-    if (tick !== this.order.tick) return;
+    if (tick !== this.order.tick || this.abandoned) return;
     this.waiting = [...this.waiting, ...slots];
-    this.answer().catch((error: unknown) => this.place.onError(error));
+    this.answer();
   }
 
   /** Nothing more is computed or sent. A shard that is under way still runs to its end. */
@@ -48,21 +52,18 @@ export class Shift {
     this.interrupt?.();
   }
 
-  private async work(weights: Float32Array): Promise<void> {
-    const { seat, setup } = this.place;
+  private async work(): Promise<void> {
+    const { seat, setup, bench } = this.place;
     const { tick, round, attempt, queue } = this.order;
-    const tensors = await this.onBench((trainer) => {
-      trainer.setWeights(weights);
-      return trainer.liveTensors();
-    });
-    this.place.post({ type: "started", tick, tensors: tensors ?? this.place.bench.liveTensors });
+    this.place.post({ type: "started", tick, tensors: await bench.use((trainer) => trainer.liveTensors()) });
     if (seededRandom(setup.seed, "absence", round, attempt, seat)() < this.place.handicap().absence) return;
+    if (await this.computeAtOnce()) return;
     for (const shard of queue) {
       await this.compute(shard);
-      await this.answer();
-      // A turn of the event loop, in which a newer round can arrive.
-      await this.idle(0);
       if (this.abandoned) return;
+      this.answer();
+      // A turn of the event loop, in which a request or a newer round can arrive.
+      await this.idle(0);
     }
   }
 
@@ -72,24 +73,56 @@ export class Shift {
     const rows = shelf.rowsOf(shard);
     if (!rows) return;
     const began = clock.now();
-    const batch = minibatch(rows, setup.batch, { seed: setup.seed, round, shard });
-    const loss = await this.onBench((trainer) => trainer.compute(shard, batch));
-    const busy = clock.now() - began;
-    const due = Math.max(busy, setup.pace) * this.place.handicap().slowdown;
-    if (due > busy) await this.idle(due - busy);
-    if (this.abandoned || loss === undefined) return;
-    this.finished.add(shard);
-    this.place.post({ type: "finished", tick, shard, loss, ms: clock.now() - began });
+    const result = await this.onBench((trainer) =>
+      shardGradient(trainer, this.weights, rows, { ...setup, round, shard }),
+    );
+    await this.pace(began, 1);
+    if (this.abandoned || !result) return;
+    this.gradients.set(shard, result.gradient);
+    this.place.post({ type: "finished", tick, shard, loss: result.loss, ms: clock.now() - began });
   }
 
-  private async answer(): Promise<void> {
-    const due = this.waiting.filter((slot) => slot.terms.every(({ shard }) => this.finished.has(shard)));
+  /** When the coefficients come with the round, a GPU can code the shards itself and be read once. Says if it did. */
+  private async computeAtOnce(): Promise<boolean> {
+    const { clock, shelf, setup } = this.place;
+    const { tick, round, slots } = this.order;
+    if (slots.length !== 1 || setup.localSteps > 1) return false;
+    const [{ id, terms }] = slots;
+    const began = clock.now();
+    const batches = () =>
+      terms.flatMap(({ shard, coefficients }) => {
+        const rows = shelf.rowsOf(shard);
+        return rows ? [{ batch: minibatch(rows, setup.batch, { seed: setup.seed, round, shard }), coefficients }] : [];
+      });
+    const coded = await this.onBench((trainer) => trainer.encode?.(this.weights, batches()));
+    if (coded?.losses.length !== terms.length) return false;
+    await this.pace(began, terms.length);
+    if (this.abandoned) return true;
+    const ms = (clock.now() - began) / terms.length;
+    terms.forEach(({ shard }, at) => this.place.post({ type: "finished", tick, shard, loss: coded.losses[at], ms }));
+    this.send(id, coded.vector);
+    return true;
+  }
+
+  private answer(): void {
+    const due = this.waiting.filter((slot) => slot.terms.every(({ shard }) => this.gradients.has(shard)));
     this.waiting = this.waiting.filter((slot) => !due.includes(slot));
-    for (const { id, terms } of due) {
-      const vector = await this.onBench((trainer) => trainer.combine(terms));
-      if (!vector || this.abandoned) return;
-      this.place.post({ type: "coded", tick: this.order.tick, slot: id, payload: encodeVector(vector) });
-    }
+    for (const { id, terms } of due) this.send(id, sumBlocks(terms, this.gradients));
+  }
+
+  private send(slot: number, vector: Float32Array): void {
+    const { seed, precision } = this.place.setup;
+    const { tick, round } = this.order;
+    const payload = encodeVector(vector, precision, deriveSeed(seed, "reply", round, slot));
+    this.place.post({ type: "coded", tick, slot, payload });
+  }
+
+  /** Idles until the shards have taken as long as the pace and any induced slowness ask. */
+  private async pace(began: number, shards: number): Promise<void> {
+    const { clock, setup } = this.place;
+    const busy = clock.now() - began;
+    const due = Math.max(busy, shards * setup.pace) * this.place.handicap().slowdown;
+    if (due > busy) await this.idle(due - busy);
   }
 
   /** Skips the action if the round is abandoned while it waits its turn. */

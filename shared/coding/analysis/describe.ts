@@ -21,9 +21,17 @@ export function describeCode(code: Code): string[] {
       ? "No worker has more than one shard to compute."
       : `A worker computes up to ${load} times as much as with one shard each.`,
     m === 1 ? "A reply is as long as a gradient." : `A reply is 1/${m} of a gradient long.`,
-    ...(code.waitsForAll
-      ? ["The gradient is exact, because every round waits for every seat."]
-      : [tolerance(code), expectedError(code)]),
+    ...guarantee(code),
+  ];
+}
+
+function guarantee(code: Code): string[] {
+  if (code.waitsForAll) return ["The gradient is exact, because every round waits for every seat."];
+  if (!code.adapts) return [tolerance(code), expectedError(code)];
+  const spare = Math.min(...code.design.holdersOf.map((holders) => holders.length)) - 1;
+  return [
+    `In a live round the gradient is exact whenever someone finished each shard${spare > 0 ? `, so with any ${stragglersText(spare)}` : ""}.`,
+    "A shard with fewer than m finishers costs extra replies.",
   ];
 }
 

@@ -33,7 +33,7 @@ export function sweep(code: Code, { stragglers, ...sampling }: SweepOptions): Sw
   const tallies = stragglers.map((count) => ({ count, total: 0, max: 0 }));
   for (const { encoding, random } of drawTrials(code, sampling)) {
     const arrivals = shuffled(range(seats), random).slice(0, mostResponders);
-    const errors = errorsAsRepliesArrive(encoding, code.m, arrivals);
+    const errors = code.adapts ? adaptiveErrors(code, arrivals) : errorsAsRepliesArrive(encoding, code.m, arrivals);
     for (const tally of tallies) {
       tally.total += errors[seats - tally.count];
       tally.max = Math.max(tally.max, errors[seats - tally.count]);
@@ -46,4 +46,15 @@ export function sweep(code: Code, { stragglers, ...sampling }: SweepOptions): Sw
     upperBound: upperBound(code, count),
     lowerBound: lowerBound(code, count),
   }));
+}
+
+/** Err after each arrival, when coefficients are chosen knowing the responders: a shard loses a block for each holder short of m. */
+function adaptiveErrors({ design, m }: Code, arrivals: readonly number[]): number[] {
+  const lacking = Array<number>(design.shards).fill(m);
+  const errors = [m * design.shards];
+  for (const seat of arrivals) {
+    const gained = design.shardsOf[seat].filter((shard) => lacking[shard]-- > 0);
+    errors.push(errors[errors.length - 1] - gained.length);
+  }
+  return errors;
 }

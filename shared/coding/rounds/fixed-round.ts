@@ -1,14 +1,25 @@
 import type { Matrix } from "ml-matrix";
 import type { Code } from "../code.ts";
-import { decode, isExact } from "../decode.ts";
-import { mean, range, sum } from "../lists.ts";
+import { decode, type Decoding, isExact, targetMatrix } from "../decode.ts";
+import { mean, range } from "../lists.ts";
+import { decodingGain } from "../schemes/rounding-gain.ts";
 import { learnedDeadline } from "./deadline.ts";
-import type { Decision, Progress, RoundContext, RoundPolicy, Slot, Verdict } from "./policy.ts";
+import {
+  coverage,
+  type Decision,
+  type Progress,
+  type RoundContext,
+  type RoundPolicy,
+  type Slot,
+  type Verdict,
+} from "./policy.ts";
 
 const ROUNDS_OF_ARRIVALS = 5;
 const ROUNDS_OF_ERRORS = 50;
 /** Bounds 1/ζ, so that a good round after a spell of nearly empty ones does not take a wild step. */
 const LEAST_ZETA = 0.2;
+/** The most rounding noise, relative to the gradient, that is let through for the sake of an unbiased decoding. */
+const BEARABLE_NOISE = 0.5;
 
 /** A round of a code whose coefficients are fixed before it starts. Each seat has one slot, numbered like the seat. */
 export class FixedRound implements RoundPolicy {
@@ -44,9 +55,10 @@ export class FixedRound implements RoundPolicy {
 
   conclude(progress: Progress): Verdict {
     const { design, m } = this.code;
-    const { memory, noise } = this.context;
+    const { memory } = this.context;
     const responders = [...progress.answered.keys()].sort((a, b) => a - b);
-    const { matrix, error, shardErrors } = decode(this.encoding, m, responders, { noise });
+    const { matrix, error, shardErrors } = this.decodeBearably(responders);
+    const recovered = this.encoding.mmul(matrix).mul(targetMatrix(design.shards, m)).sum() / (m * design.shards);
     const shortfall = this.shortfall(shardErrors);
     return {
       weights: new Map(responders.map((seat) => [seat, matrix.getRow(seat).map((entry) => entry / shortfall)])),
@@ -56,7 +68,7 @@ export class FixedRound implements RoundPolicy {
       memory: {
         ...memory,
         arrivals: [...memory.arrivals, ...progress.answered.values()].slice(-ROUNDS_OF_ARRIVALS * design.seats),
-        errors: [...memory.errors, error / (m * design.shards)].slice(-ROUNDS_OF_ERRORS),
+        errors: [...memory.errors, 1 - recovered].slice(-ROUNDS_OF_ERRORS),
       },
     };
   }
@@ -71,6 +83,14 @@ export class FixedRound implements RoundPolicy {
       ),
     }));
     return { id: seat, seat, terms };
+  }
+
+  /** Plain least squares, unless this round's R would amplify the replies' rounding too much. Then it is damped. */
+  private decodeBearably(responders: number[]): Decoding {
+    const { encoding, code, context } = this;
+    const plain = decode(encoding, code.m, responders);
+    const bearable = context.noise * decodingGain(encoding, plain.matrix) <= BEARABLE_NOISE;
+    return bearable ? plain : decode(encoding, code.m, responders, context);
   }
 
   private decodesExactly(answered: Progress["answered"]): boolean {
@@ -97,7 +117,7 @@ export class FixedRound implements RoundPolicy {
         // This round's own error is left out: a factor that depends on the draw would bias the step.
         return memory.errors.length === 0 ? 1 : Math.max(LEAST_ZETA, 1 - mean(memory.errors));
       case "coverage":
-        return sum(shares.map((share, shard) => share * (1 - shardErrors[shard] / this.code.m)));
+        return coverage(shares, shardErrors, this.code.m);
       case "none":
         return 1;
     }

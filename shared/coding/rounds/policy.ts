@@ -1,3 +1,4 @@
+import { sum } from "../lists.ts";
 import type { Random } from "../random.ts";
 
 // The rules of one live round, apart from any network. Times are milliseconds since the round began.
@@ -13,16 +14,26 @@ export interface Slot {
 export interface Memory {
   /** When replies arrived in the last few rounds. */
   readonly arrivals: number[];
-  /** Err / mk in the last few rounds. */
+  /** The fraction of the gradient that decoding lost in the last few rounds. */
   readonly errors: number[];
+  /** Milliseconds for each vector in the last few rounds' uploads. */
+  readonly uploads: number[];
+  /** Milliseconds that a shard takes, by seat. */
+  readonly speeds: Readonly<Record<number, number>>;
+  /** By seat, for how many more rounds it is doubted because a vector of its did not come. */
+  readonly doubts: Readonly<Record<number, number>>;
+  /** For each shard, how many rounds in a row have gone without it although it had a holder. */
+  readonly misses: number[];
 }
 
-export const EMPTY_MEMORY: Memory = { arrivals: [], errors: [] };
+export const EMPTY_MEMORY: Memory = { arrivals: [], errors: [], uploads: [], speeds: {}, doubts: {}, misses: [] };
 
 export interface RoundContext {
   readonly random: Random;
   /** Each shard's fraction of the training rows. */
   readonly shares: readonly number[];
+  /** The shards of each seat that is in touch as the round begins. */
+  readonly holdings: ReadonlyMap<number, readonly number[]>;
   readonly deadline: number | "auto";
   /** The relative rounding error of a reply on the wire. */
   readonly noise: number;
@@ -64,10 +75,15 @@ export interface Verdict {
 }
 
 export interface RoundPolicy {
-  /** The shards that a seat computes, in order. */
-  queueOf(seat: number): readonly number[];
+  /** The shards that a seat computes, in order; nothing for a seat that has no part in this round. */
+  queueOf(seat: number): readonly number[] | undefined;
   /** Called when the round begins, and after everything that happens in it. */
   review(progress: Progress): Decision;
   /** Called once, after the round has closed with at least one answer. */
   conclude(progress: Progress): Verdict;
+}
+
+/** The share of the rows that a decoding recovered. */
+export function coverage(shares: readonly number[], shardErrors: readonly number[], m: number): number {
+  return sum(shares.map((share, shard) => share * (1 - shardErrors[shard] / m)));
 }

@@ -1,5 +1,6 @@
 import { CodeError } from "../code-error.ts";
 import type { Code, CodeOptions, Scheme } from "../code.ts";
+import { adaptive } from "./adaptive.ts";
 import { cyclic } from "./cyclic.ts";
 import { diagonal } from "./diagonal.ts";
 import { fractional } from "./fractional.ts";
@@ -12,6 +13,7 @@ import { drop, waitAll } from "./uncoded.ts";
 export { roundingGain } from "./rounding-gain.ts";
 
 export const SCHEME_NAMES = [
+  "adaptive",
   "diagonal",
   "hadamard",
   "null-space",
@@ -26,6 +28,7 @@ export const SCHEME_NAMES = [
 export type SchemeName = (typeof SCHEME_NAMES)[number];
 
 export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
+  adaptive,
   diagonal,
   hadamard,
   "null-space": nullSpace,

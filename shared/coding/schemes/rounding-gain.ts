@@ -26,13 +26,13 @@ export function roundingGain(code: Code): number {
     const encoding = code.encoding(random);
     const { matrix, error } = decode(encoding, m, shuffled(range(design.seats), random).slice(stragglers));
     const promisedExact = tolerance !== null && stragglers <= tolerance;
-    return promisedExact && !isExact(error) ? Infinity : gain(encoding, matrix);
+    return promisedExact && !isExact(error) ? Infinity : decodingGain(encoding, matrix);
   });
   return gains.sort((a, b) => a - b)[Math.ceil(QUANTILE * trials) - 1];
 }
 
 /** For unrelated shard gradients of one size, reply j has size ‖B[:, j]‖ and the whole gradient √(mk). */
-function gain(encoding: Matrix, decoding: Matrix): number {
+export function decodingGain(encoding: Matrix, decoding: Matrix): number {
   const passed = (seat: number) => encoding.getColumnVector(seat).norm() * decoding.getRowVector(seat).norm();
   return Math.sqrt(sum(range(encoding.columns).map((seat) => passed(seat) ** 2)) / encoding.rows);
 }
