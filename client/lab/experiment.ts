@@ -13,16 +13,16 @@ export const SETTING_NAMES = [...codeSchema.keyof().options, "missing"] as const
 export type SettingName = (typeof SETTING_NAMES)[number];
 export type LabDraft = Draft<SettingName>;
 
-/** A code, and the one draw of its B that the page shows. */
 export interface Experiment {
   readonly settings: CodeSettings;
   readonly code: Code;
-  readonly encoding: Matrix;
 }
 
 /** What decoding gives without the `missing` seats. */
 export interface Outcome {
   readonly missing: ReadonlySet<number>;
+  /** The one draw of B that the page shows. */
+  readonly encoding: Matrix;
   /** R */
   readonly decoding: Matrix;
   /** BR − F */
@@ -33,16 +33,23 @@ export interface Outcome {
 /** @throws InputError or CodeError if the draft names no code. */
 export function setUp(draft: Omit<LabDraft, "missing">): Experiment {
   const settings = parseSettings(codeSchema, { ...draft, design: draft.design?.trim() });
-  const code = buildCode(settings);
-  return { settings, code, encoding: code.encoding(seededRandom(settings.seed, "encoding")) };
+  return { settings, code: buildCode(settings) };
 }
 
 /** @throws InputError unless `missingList` is blank, or names seats of this design, as in `3,5`. */
-export function decodeWithout({ code: { design, m }, encoding }: Experiment, missingList = ""): Outcome {
+export function decodeWithout({ code, settings }: Experiment, missingList = ""): Outcome {
+  const { design, m } = code;
   const missing = readSeats(missingList, design.seats);
   const responders = range(design.seats).filter((seat) => !missing.has(seat));
+  const encoding = code.encoding(seededRandom(settings.seed, "encoding"), responders);
   const { matrix, error } = decode(encoding, m, responders);
-  return { missing, decoding: matrix, residual: encoding.mmul(matrix).sub(targetMatrix(design.shards, m)), error };
+  return {
+    missing,
+    encoding,
+    decoding: matrix,
+    residual: encoding.mmul(matrix).sub(targetMatrix(design.shards, m)),
+    error,
+  };
 }
 
 function readSeats(list: string, seats: number): Set<number> {

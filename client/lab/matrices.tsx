@@ -35,7 +35,7 @@ export function Matrices({ experiment, outcome }: { experiment: Experiment; outc
         symbol="B"
         title="What each seat sends"
         caption="A seat cuts its gradients into m blocks, and sends one short sum of them with these weights."
-        matrix={experiment.encoding}
+        matrix={outcome.encoding}
         rows={shardBlocks}
         columns={seats}
         blocks={m}
