@@ -17,5 +17,6 @@ export function sumBlocks(terms: readonly Term[], gradients: ReadonlyMap<number,
 }
 
 export function addScaled(total: Float64Array, vector: Float32Array, factor: number): void {
+  if (factor === 0) return;
   for (let i = 0; i < vector.length; i++) total[i] += factor * vector[i];
 }

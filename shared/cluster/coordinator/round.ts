@@ -83,11 +83,13 @@ export class Round {
 
   private consult(): void {
     this.unreviewed = 0;
-    const { clock, crew, policy, patience } = this.options;
-    for (const seat of crew.live) if (!this.invited.has(seat) && seat.unconfirmed === null) this.invite(seat);
+    const { clock, policy, patience } = this.options;
+    this.inviteAll();
     const progress = this.progress();
     const { requests = [], close = false, reviewAt = Infinity } = policy.review(progress);
     this.request(requests);
+    // The policy may just have made room for more seats.
+    if (this.inviteAll()) return this.consult();
 
     // A round with no answer has nothing to decode, so it outstays any deadline.
     const giveUpAt = this.answered.size > 0 ? Infinity : this.lastNewsAt + patience;
@@ -146,6 +148,14 @@ export class Round {
       working: new Map(working.map(([seat, trace]) => [seat.index, trace])),
       answered: this.answered,
     };
+  }
+
+  /** Invites the seats that can take part and have not been asked. Returns whether there were any. */
+  private inviteAll(): boolean {
+    const before = this.invited.size;
+    for (const seat of this.options.crew.live)
+      if (!this.invited.has(seat) && seat.unconfirmed === null) this.invite(seat);
+    return this.invited.size > before;
   }
 
   private invite(seat: Seat): void {

@@ -26,7 +26,9 @@ export class Shift {
   private readonly gradients = new Map<number, Float32Array>();
   private waiting: SlotRequest[];
   private abandoned = false;
+  private asked = false;
   private interrupt?: () => void;
+  private onRequest?: () => void;
 
   constructor(
     private readonly place: Workplace,
@@ -41,9 +43,11 @@ export class Shift {
   }
 
   request({ tick, slots }: Message<"encode">): void {
-    if (tick !== this.order.tick || this.abandoned) return;
+    if (tick !== this.order.tick) return;
     this.waiting = [...this.waiting, ...slots];
+    this.asked = true;
     this.answer();
+    this.onRequest?.();
   }
 
   /** Nothing more is computed or sent. A shard that is under way still runs to its end. */
@@ -58,9 +62,16 @@ export class Shift {
     this.place.post({ type: "started", tick, tensors: await bench.use((trainer) => trainer.liveTensors()) });
     if (seededRandom(setup.seed, "absence", round, attempt, seat)() < this.place.handicap().absence) return;
     if (await this.computeAtOnce()) return;
-    for (const shard of queue) {
+    const left = new Set(queue);
+    while (left.size > 0 && !this.abandoned) {
+      // Once the coordinator has begun to ask, further shards are computed only if it asks for them.
+      const shard = [...left].find((one) => !this.asked || this.waiting.some((slot) => needs(slot, one)));
+      if (shard === undefined) {
+        await new Promise<void>((resolve) => (this.interrupt = this.onRequest = resolve));
+        continue;
+      }
+      left.delete(shard);
       await this.compute(shard);
-      if (this.abandoned) return;
       this.answer();
       // A turn of the event loop, in which a request or a newer round can arrive.
       await this.idle(0);
@@ -105,6 +116,7 @@ export class Shift {
   }
 
   private answer(): void {
+    if (this.abandoned) return;
     const due = this.waiting.filter((slot) => slot.terms.every(({ shard }) => this.gradients.has(shard)));
     this.waiting = this.waiting.filter((slot) => !due.includes(slot));
     for (const { id, terms } of due) this.send(id, sumBlocks(terms, this.gradients));
@@ -140,4 +152,8 @@ export class Shift {
       };
     });
   }
+}
+
+function needs({ terms }: SlotRequest, shard: number): boolean {
+  return terms.some((term) => term.shard === shard);
 }

@@ -4,6 +4,7 @@ import { gaussian, seededRandom } from "../random.ts";
 
 /** Beside the axes. A random direction lies in no given subspace, so one of these always adds to a shard's rank. */
 const RANDOM_DIRECTIONS_PER_BLOCK = 12;
+const TIE = 1e-9;
 
 /** One vector of a round: its row of R, and the m coefficients that its worker applies to each shard. */
 export interface ColouredSlot {
@@ -27,7 +28,9 @@ export function colourSlots(slots: readonly (readonly number[])[], m: number): C
     });
     const wanting = mine.map((span) => span.basis).filter((basis) => basis.length < m);
     const costs = palette.map((row) => sum(wanting.map((basis) => 1 / squaredNorm(residual(row, basis)))));
-    const slot: ColouredSlot = { row: palette[costs.indexOf(Math.min(...costs))], terms: [] };
+    // Axes come first and win ties, since they keep the blocks apart and halve the arithmetic.
+    const least = Math.min(...costs);
+    const slot: ColouredSlot = { row: palette[costs.findIndex((cost) => cost <= least + TIE)], terms: [] };
     for (const basis of wanting) basis.push(normalised(residual(slot.row, basis)));
     for (const span of mine) span.slots.push(slot);
     return slot;

@@ -12,9 +12,13 @@ interface Turn {
 
 /**
  * The order in which each seat takes its shards, such that every shard is finished once as early as the seats'
- * speeds allow. A fast seat has more early turns, so it takes more of that work.
+ * speeds allow. A fast seat has more early turns, so it takes more of that work. The `leaders` are the
+ * seats that take any of it.
  */
-export function planQueues(holdings: ShardsBySeat, shardMs: (seat: number) => number): ShardsBySeat {
+export function planQueues(
+  holdings: ShardsBySeat,
+  shardMs: (seat: number) => number,
+): { queues: ShardsBySeat; leaders: Set<number> } {
   const turns: Turn[] = [...holdings]
     .flatMap(([seat, held]) => range(held.length).map((done) => ({ seat, endsAt: (done + 1) * shardMs(seat) })))
     .sort((a, b) => a.endsAt - b.endsAt || a.seat - b.seat);
@@ -35,7 +39,7 @@ export function planQueues(holdings: ShardsBySeat, shardMs: (seat: number) => nu
       left.reduce((a, b) => ((finishers.get(b) ?? 0) < (finishers.get(a) ?? 0) ? b : a)),
     );
   }
-  return queues;
+  return { queues, leaders: new Set(turns.filter(({ shard }) => shard !== undefined).map(({ seat }) => seat)) };
 }
 
 /** A bipartite matching of shards to turns. Taking the turns earliest first makes its last turn the earliest possible. */

@@ -59,7 +59,7 @@ it.each([7, 31, 200])("does not amplify rounding with %i seats", (workers) => {
 it("puts each shard first on someone's list", () => {
   for (const design of ["bibd:7,3", "bibd:31,6", "circulant:10,3"]) {
     const { shardsOf } = buildCode({ scheme: "adaptive", design }).design;
-    const queues = [...planQueues(new Map(shardsOf.entries()), () => 1).values()];
+    const queues = [...planQueues(new Map(shardsOf.entries()), () => 1).queues.values()];
     expect(new Set(queues.map(([first]) => first)).size).toBe(shardsOf.length);
     expect(queues.map((queue) => queue.toSorted((a, b) => a - b))).toEqual(shardsOf);
   }
@@ -67,7 +67,7 @@ it("puts each shard first on someone's list", () => {
 
 it("has fast seats cover for slow ones early", () => {
   const { shardsOf } = buildCode({ scheme: "adaptive", design: "bibd:7,3" }).design;
-  const queues = planQueues(new Map(shardsOf.entries()), (seat) => (seat < 3 ? 10 : 1));
+  const { queues } = planQueues(new Map(shardsOf.entries()), (seat) => (seat < 3 ? 10 : 1));
   const early = [3, 4, 5, 6].flatMap((seat) => queues.get(seat).slice(0, 2));
   expect(new Set(early)).toEqual(new Set(shardsOf.slice(3).flat()));
 });

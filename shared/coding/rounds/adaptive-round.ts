@@ -24,6 +24,9 @@ const ROUNDS_OF_DOUBT = 20;
 /** A round whose coefficients are chosen after seeing who has finished what. It is exact on every finished shard. */
 export class AdaptiveRound implements RoundPolicy {
   private readonly queues: ShardsBySeat;
+  private readonly leaders: ReadonlySet<number>;
+  /** The others get the weights once the leaders have them, while a shared link would otherwise be idle. */
+  private leadersOnly = true;
   private readonly shardMs: (seat: number) => number;
   private readonly ledger: Ledger;
   /** When each shard was first reported. */
@@ -39,19 +42,20 @@ export class AdaptiveRound implements RoundPolicy {
     private readonly context: RoundContext,
   ) {
     this.shardMs = shardTimer(context.memory.speeds);
-    this.queues = planQueues(context.holdings, this.shardMs);
+    ({ queues: this.queues, leaders: this.leaders } = planQueues(context.holdings, this.shardMs));
     this.ledger = new Ledger(code.m, context.shares);
   }
 
   queueOf(seat: number): readonly number[] | undefined {
-    return this.queues.get(seat);
+    return this.leadersOnly && !this.leaders.has(seat) ? undefined : this.queues.get(seat);
   }
 
   review(progress: Progress): Decision {
     const finished = this.noteFinishers(progress);
+    const releaseAt = this.timeToRelease(progress);
     if (this.askedAt === undefined) {
       const askAt = this.timeToAsk(progress, finished);
-      if (askAt > progress.elapsed || finished.size === 0) return { reviewAt: askAt };
+      if (askAt > progress.elapsed || finished.size === 0) return { reviewAt: Math.min(askAt, releaseAt) };
       this.askedAt = progress.elapsed;
     }
     this.ask(finished, progress.elapsed);
@@ -96,10 +100,17 @@ export class AdaptiveRound implements RoundPolicy {
     return unasked;
   }
 
+  private timeToRelease({ working, elapsed }: Progress): number {
+    const started = [...working.values()].filter(({ startedAt }) => startedAt !== null).length;
+    const releaseAt = median(this.context.memory.arrivals) || 0;
+    if (2 * started > this.leaders.size || elapsed >= releaseAt) this.leadersOnly = false;
+    return this.leadersOnly ? releaseAt : Infinity;
+  }
+
   private timeToAsk(progress: Progress, finished: ShardsBySeat): number {
     const { deadline, memory, shares } = this.context;
     const done = new Set([...finished.values()].flat());
-    const awaited = [...progress.working.keys()]
+    const awaited = [...(this.leadersOnly ? this.queues : progress.working).keys()]
       .flatMap((seat) => this.queues.get(seat) ?? [])
       .filter((id) => !done.has(id));
     const hasQuorum = 2 * done.size >= shares.length;
