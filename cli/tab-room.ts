@@ -1,0 +1,162 @@
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Browser, chromium, type Page } from "playwright-core";
+import type { Automation } from "../shared/cluster/automation.ts";
+import type { ClusterEvent, Emit } from "../shared/cluster/events.ts";
+import type { Dataset } from "../shared/data/dataset.ts";
+import { packDataset } from "../shared/data/pack.ts";
+import { messageOf } from "../shared/input-error.ts";
+import type { Job } from "../shared/job.ts";
+import { startServer } from "../signaling-server/server.ts";
+import { BROWSER_FLAGS, BROWSER_PERMISSIONS, findBrowser } from "./browser.ts";
+import { clientDir } from "./client-dir.ts";
+import type { Outcome } from "./output.ts";
+
+/** For a browser to start, or a page to load, on a machine that is busy with other tabs. */
+const START_MS = 60_000;
+
+export interface RoomOptions {
+  /** The browser's executable; by default, the one that `findBrowser` finds. */
+  readonly browser?: string;
+  /** Hears every run in the room, and what happens between them. */
+  readonly onEvent?: Emit;
+}
+
+export interface RunOptions {
+  /** By default, MNIST. */
+  readonly dataset?: Dataset;
+  /** Stops the run, which still resolves with what it has learned. */
+  readonly signal?: AbortSignal;
+  readonly onEvent?: Emit;
+}
+
+/** A coordinator's tab and its workers' tabs, which train one job after another. */
+export interface TabRoom {
+  readonly joinUrl: string;
+  readonly coordinator: Page;
+  /** In the order of opening, which need not be that of their seats. */
+  readonly workers: readonly Page[];
+  readonly openWorker: () => Promise<Page>;
+  /** Waits for enough workers, but opens none. */
+  readonly train: (job: Job, options?: RunOptions) => Promise<Outcome>;
+}
+
+/** Opens a room in a headless browser, served from a free port. Both are gone when it settles. */
+export async function withTabRoom<T>(options: RoomOptions, use: (room: TabRoom) => Promise<T>): Promise<T> {
+  const server = await startServer({ port: 0, clientDir: clientDir() });
+  let browser: Browser | undefined;
+  let folder: string | undefined;
+  try {
+    browser = await launch(options.browser ?? findBrowser());
+    folder = await mkdtemp(join(tmpdir(), "tabgrad-"));
+    const context = await browser.newContext({ baseURL: server.localUrl, permissions: BROWSER_PERMISSIONS });
+    context.setDefaultTimeout(START_MS);
+    const coordinator = await context.newPage();
+    return await Promise.race([breakdown(coordinator), openRoom(coordinator, folder, options).then(use)]);
+  } finally {
+    await browser?.close();
+    await server.close();
+    if (folder) await rm(folder, { recursive: true, force: true });
+  }
+}
+
+async function launch(executablePath: string): Promise<Browser> {
+  try {
+    // Playwright would close the browser at Ctrl-C, before the model is out of it.
+    const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
+    return await chromium.launch({ executablePath, args: BROWSER_FLAGS, timeout: START_MS, ...signals });
+  } catch (error) {
+    const log = messageOf(error);
+    const cause = /\[err\] (.+)/.exec(log)?.[1] ?? log.split("\n")[0];
+    const remedy = "Set CHROME_PATH to a working Chromium, Chrome or Edge.";
+    throw new Error(`The browser ${executablePath} did not start (${cause}). ${remedy}`, { cause: error });
+  }
+}
+
+/** Rejects when the coordinator's tab is lost, alone or with the whole browser. */
+function breakdown(page: Page): Promise<never> {
+  return new Promise((_, reject) => {
+    const fail = (what: string) => () =>
+      reject(new Error(`${what}, and the run is lost. If memory ran out, use fewer --workers or --tabs.`));
+    page.once("crash", fail("The coordinator's tab crashed"));
+    page.once("close", fail("The browser crashed or was closed"));
+  });
+}
+
+async function openRoom(coordinator: Page, folder: string, { onEvent }: RoomOptions): Promise<TabRoom> {
+  let tellRun: Emit | undefined;
+  const emit: Emit = (event) => {
+    tellRun?.(event);
+    onEvent?.(event);
+  };
+  await coordinator.exposeFunction("tabgradEvents", (events: ClusterEvent[]) => events.forEach(emit));
+  coordinator.on("pageerror", ({ message }) => emit({ type: "notice", message: `The coordinator's tab: ${message}` }));
+  await coordinator.goto("/headless");
+  await coordinator.waitForFunction(() => "tabgrad" in window);
+  const { code, joinUrl } = await coordinator.evaluate(() => window.tabgrad.open());
+
+  const workers: Page[] = [];
+  async function openWorker(): Promise<Page> {
+    const page = await coordinator.context().newPage();
+    page.once("crash", () => emit({ type: "notice", message: "A worker's tab crashed." }));
+    await page.goto(`/join/${code}`);
+    workers.push(page);
+    return page;
+  }
+
+  let chosen: Dataset | undefined;
+  async function choose(dataset: Dataset | undefined): Promise<void> {
+    if (dataset === chosen) return;
+    const file = join(folder, "dataset");
+    await coordinator.setInputFiles("#dataset", []);
+    if (dataset) {
+      await writeFile(file, packDataset(dataset));
+      await coordinator.setInputFiles("#dataset", file);
+    }
+    chosen = dataset;
+  }
+
+  async function train(job: Job, { dataset, signal, onEvent }: RunOptions = {}): Promise<Outcome> {
+    await choose(dataset);
+    let running = false;
+    tellRun = (event) => {
+      running ||= event.type === "plan";
+      onEvent?.(event);
+    };
+    let stop = () => {};
+    try {
+      return await new Promise<Outcome>((resolve, reject) => {
+        stop = () => {
+          if (running) coordinator.evaluate(() => window.tabgrad.stop()).catch(reject);
+          else reject(new Error("Stopped before the training began."));
+        };
+        if (signal?.aborted) return stop();
+        signal?.addEventListener("abort", stop);
+        trainOn(coordinator, job).then(resolve, reject);
+      });
+    } finally {
+      signal?.removeEventListener("abort", stop);
+      tellRun = undefined;
+    }
+  }
+
+  return { joinUrl, coordinator, workers, openWorker, train };
+}
+
+async function trainOn(page: Page, job: Job): Promise<Outcome> {
+  // An error thrown through Playwright loses its name, which tells bad input from a fault. JSON carries a long
+  // report many times faster than Playwright's own encoding, too.
+  const result = await page.evaluate(
+    (job) =>
+      window.tabgrad.train(job).then(
+        (outcome) => JSON.stringify(outcome),
+        ({ name, message }: Error) => ({ name, message }),
+      ),
+    job,
+  );
+  if (typeof result !== "string") throw Object.assign(new Error(), result);
+  const { report, files } = JSON.parse(result) as Awaited<ReturnType<Automation["train"]>>;
+  const decoded = Object.entries(files).map(([name, base64]) => [name, Buffer.from(base64, "base64")] as const);
+  return { report, files: Object.fromEntries(decoded) };
+}
