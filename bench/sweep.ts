@@ -1,4 +1,4 @@
-// Times a sweep beside the plain way to get the same errors, one SVD solve for each trial. Run: npx tsx bench/sweep.ts
+// Times a sweep beside the plain way to get the same errors, one SVD solve for each trial.
 
 import assert from "node:assert/strict";
 import { solve } from "ml-matrix";
@@ -8,12 +8,15 @@ import { targetMatrix } from "../shared/coding/decode.ts";
 import { range } from "../shared/coding/lists.ts";
 import { shuffled } from "../shared/coding/random.ts";
 import { buildCode } from "../shared/coding/schemes/index.ts";
+import type { Effort } from "./effort.ts";
+import { printTable, times } from "./markdown.ts";
 
 const DESIGN = "bibd:91,10";
 const SEED = 1;
 const TRIALS = 1000;
 /** The plain way is slow enough that a sample of the trials will do. */
 const PLAIN_TRIALS = 100;
+const QUICK_TRIALS = 10;
 const STRAGGLERS = 10;
 const AGREEMENT = 1e-8;
 
@@ -40,14 +43,23 @@ function timed(label: string, trials: number, measure: (trials: number) => numbe
   const before = process.cpuUsage();
   const mean = measure(trials);
   const { user, system } = process.cpuUsage(before);
-  const msPerTrial = (user + system) / 1000 / trials;
-  console.log(`${label}: ${msPerTrial.toFixed(1)} ms a trial, over ${trials} trials`);
-  return { mean, msPerTrial };
+  return { label, trials, mean, msPerTrial: (user + system) / 1000 / trials };
 }
 
-console.log(`${DESIGN}, in processor time`);
-const fast = timed(`Sweep, ${STRAGGLERS} stragglers`, TRIALS, meanBySweep);
-timed(`Sweep, every count from 0 to ${seats}`, TRIALS, (trials) => meanBySweep(trials, range(seats + 1)));
-const plain = timed(`ml-matrix's SVD solve, ${STRAGGLERS} stragglers`, PLAIN_TRIALS, meanBySvd);
-assert.ok(Math.abs(meanBySweep(PLAIN_TRIALS) - plain.mean) < AGREEMENT, "The two disagree on the same trials.");
-console.log(`The means agree, and the sweep is ${(plain.msPerTrial / fast.msPerTrial).toFixed(1)} times as fast.`);
+export function benchSweep({ quick }: Effort): void {
+  const [trials, plainTrials] = quick ? [QUICK_TRIALS, QUICK_TRIALS] : [TRIALS, PLAIN_TRIALS];
+  const fast = timed(`Sweep, ${STRAGGLERS} stragglers`, trials, meanBySweep);
+  const whole = timed(`Sweep, every count from 0 to ${seats}`, trials, (count) => meanBySweep(count, range(seats + 1)));
+  const plain = timed(`ml-matrix's SVD solve, ${STRAGGLERS} stragglers`, plainTrials, meanBySvd);
+  assert.ok(Math.abs(meanBySweep(plainTrials) - plain.mean) < AGREEMENT, "The two disagree on the same trials.");
+  printTable(
+    `Decoding error on ${DESIGN}, in processor time`,
+    [fast, whole, plain].map(({ label, trials, msPerTrial }) => ({
+      Method: label,
+      Trials: trials,
+      "ms a trial": msPerTrial.toFixed(1),
+      "Speed against SVD": times(plain.msPerTrial / msPerTrial),
+    })),
+    "The sweep and the SVD solve give the same mean on the same trials.",
+  );
+}

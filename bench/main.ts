@@ -1,0 +1,64 @@
+import { cpus, totalmem } from "node:os";
+import { Argument, Command } from "commander";
+import { InputError } from "../shared/input-error.ts";
+import type { Effort } from "./effort.ts";
+import { inPrivateNetwork, rerunInPrivateNetwork } from "./network.ts";
+
+const REPEATS = 3;
+
+interface Section {
+  readonly inTabs: boolean;
+  /** Loaded on demand, as TensorFlow.js and Playwright each take seconds to load. */
+  readonly load: () => Promise<(effort: Effort) => unknown>;
+}
+
+const SECTIONS: Record<string, Section> = {
+  headline: { inTabs: true, load: async () => (await import("./classroom.ts")).benchHeadline },
+  classroom: { inTabs: true, load: async () => (await import("./classroom.ts")).benchClassroom },
+  wire: { inTabs: true, load: async () => (await import("./wire.ts")).benchWire },
+  exactness: { inTabs: true, load: async () => (await import("./exactness.ts")).benchExactness },
+  gradient: { inTabs: false, load: async () => (await import("./gradient.ts")).benchGradient },
+  scale: { inTabs: true, load: async () => (await import("./scale.ts")).benchScale },
+  memory: { inTabs: true, load: async () => (await import("./memory.ts")).benchMemory },
+  precision: { inTabs: false, load: async () => (await import("./precision.ts")).benchPrecision },
+  sweep: { inTabs: false, load: async () => (await import("./sweep.ts")).benchSweep },
+};
+
+/** The classroom's table includes the headline's rows. */
+const ALL = Object.keys(SECTIONS).filter((name) => name !== "headline");
+
+async function bench(asked: string[], flags: { repeats?: string; quick?: boolean }): Promise<void> {
+  const names = asked.length > 0 ? asked : ALL;
+  const { quick = false } = flags;
+  const repeats = Number(flags.repeats ?? (quick ? 1 : REPEATS));
+  if (!Number.isInteger(repeats) || repeats < 1) {
+    throw new InputError(`--repeats must be a whole number from 1 up, not ${JSON.stringify(flags.repeats)}.`);
+  }
+  if (names.some((name) => SECTIONS[name].inTabs) && !inPrivateNetwork()) {
+    process.exitCode = rerunInPrivateNetwork();
+    return;
+  }
+  const memory = `${(totalmem() / 2 ** 30).toFixed(0)} GiB`;
+  console.log(`${cpus().length} × ${cpus()[0]?.model}, ${memory}, Node ${process.versions.node}\n`);
+  if (quick) console.log("A quick check that the benchmarks run. Its figures and results mean nothing.\n");
+  for (const name of names) {
+    const began = performance.now();
+    const section = await SECTIONS[name].load();
+    await section({ repeats, quick });
+    console.error(`${name} took ${((performance.now() - began) / 1000).toFixed(0)} s.\n`);
+  }
+}
+
+const program = new Command("npm run bench --")
+  .description("Measures tabgrad against its targets. Tables go to stdout, in Markdown, and progress to stderr.")
+  .addArgument(new Argument("[sections...]", "by default, all").choices(Object.keys(SECTIONS)))
+  .option("--repeats <number>", `runs for each row of headline, classroom, wire and exactness (default: ${REPEATS})`)
+  .option("--quick", "only check that the sections run, with a few rounds on little data")
+  .action(bench);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof InputError)) throw error;
+  program.error(error.message);
+}

@@ -1,0 +1,82 @@
+import type { Outcome } from "../cli/output.ts";
+import { type RunOptions, type TabRoom, withTabRoom } from "../cli/tab-room.ts";
+import type { Emit } from "../shared/cluster/events.ts";
+import type { Report, RoundRecord } from "../shared/cluster/report.ts";
+import { median } from "../shared/coding/lists.ts";
+import { parseJob } from "../shared/job.ts";
+import { fewDigits } from "./datasets.ts";
+
+export const WORKERS = 7;
+/** A run's first rounds send the whole weights, and have no speeds or deadline to go by. */
+export const SETTLING_ROUNDS = 3;
+const WARM_UP_ROUNDS = 10;
+const ENDLESS_ROUNDS = 1_000_000;
+
+export type Settings = Record<string, string | number>;
+
+const showNotice: Emit = (event) => {
+  if (event.type === "notice") console.error(`  ${event.message}`);
+};
+
+export async function openWorkers(room: TabRoom, count: number): Promise<void> {
+  while (room.workers.length < count) await room.openWorker();
+}
+
+export function inColdTabs<T>(use: (room: TabRoom) => Promise<T>): Promise<T> {
+  return withTabRoom({ onEvent: showNotice }, async (room) => {
+    await openWorkers(room, WORKERS);
+    return use(room);
+  });
+}
+
+/** The tabs have trained a little, so that the first run to be timed does not pay for compiling their code. */
+export function inWarmTabs<T>(use: (room: TabRoom) => Promise<T>): Promise<T> {
+  return inColdTabs(async (room) => {
+    await room.train(parseJob({ workers: WORKERS, rounds: WARM_UP_ROUNDS }), { dataset: await fewDigits() });
+    return use(room);
+  });
+}
+
+/** Tells of a run on stderr, which leaves stdout to the tables. @throws if the run failed. */
+export function reportOf(settings: Settings, { report }: Outcome): Report {
+  const { ending, rounds, seconds, accuracy } = report;
+  const job = Object.entries(settings).map(([name, value]) => `${name}=${value}`);
+  console.error(
+    `  ${job.join(" ")}: ${rounds.length} rounds, ${seconds.toFixed(1)} s, accuracy ${accuracy.toFixed(4)}`,
+  );
+  if (ending.reason === "failed") throw new Error(ending.message);
+  return report;
+}
+
+export async function run(room: TabRoom, settings: Settings, options?: RunOptions): Promise<Report> {
+  return reportOf(settings, await room.train(parseJob({ workers: WORKERS, ...settings }), options));
+}
+
+/** Trains until `watch` is done, so that it sees a run in full flow. It is given a way to wait for a round. */
+export async function runWatched<T>(
+  room: TabRoom,
+  settings: Settings,
+  { dataset }: Pick<RunOptions, "dataset">,
+  watch: (reach: (round: number) => Promise<void>) => Promise<T>,
+): Promise<{ report: Report; seen: T }> {
+  let latest = 0;
+  let wake = () => {};
+  const onEvent: Emit = (event) => {
+    if (event.type === "round") latest = event.record.round;
+    wake();
+  };
+  const reach = async (round: number) => {
+    while (latest < round) await new Promise<void>((resolve) => (wake = resolve));
+  };
+  const done = new AbortController();
+  const [report, seen] = await Promise.all([
+    run(room, { ...settings, rounds: ENDLESS_ROUNDS }, { dataset, onEvent, signal: done.signal }),
+    watch(reach).finally(() => done.abort()),
+  ]);
+  return { report, seen };
+}
+
+/** The median over the rounds after a run has settled, or over all of a run that ended sooner. */
+export function medianRound(rounds: readonly RoundRecord[], measure: (round: RoundRecord) => number): number {
+  return median(rounds.slice(rounds.length > SETTLING_ROUNDS ? SETTLING_ROUNDS : 0).map(measure));
+}
