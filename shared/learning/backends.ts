@@ -68,7 +68,7 @@ async function startFrom(first: Backend): Promise<Started> {
 }
 
 async function loadWasm(): Promise<void> {
-  const { setWasmPaths } = await import("@tensorflow/tfjs-backend-wasm");
+  const { setWasmPaths } = await import("./wasm/index.ts");
   // Threads need a cross-origin isolated page, which plain http on a LAN cannot be.
   tf.env().set("WASM_HAS_MULTITHREAD_SUPPORT", false);
   // The threaded file is never fetched, but it must have an entry.

@@ -1,11 +1,13 @@
-import { sum } from "../coding/lists.ts";
+import { range, sum } from "../coding/lists.ts";
 import { toBatch } from "../data/batch.ts";
-import type { Rows, Task } from "../data/dataset.ts";
+import type { Batch, Rows, Task } from "../data/dataset.ts";
 import { currentBackend } from "./backends.ts";
 import { Network } from "./network.ts";
 import type { Architecture, Evaluation } from "./trainer.ts";
 
 const BATCH_ROWS = 500;
+/** A test set of up to this many values is converted once and kept, at 4 bytes each. MNIST has half as many. */
+const KEPT_VALUES = 2 ** 24;
 
 export interface Evaluator {
   /** Takes a copy of the weights at once. Calls must not overlap. */
@@ -16,22 +18,32 @@ export interface Evaluator {
 /** It stays on the backend that is current now. */
 export async function openEvaluator(architecture: Architecture, task: Task, test: Rows): Promise<Evaluator> {
   const network = await Network.open(architecture, task, currentBackend());
+  const batches = batchesOf(test);
   return {
     async evaluate(weights) {
-      network.setWeights(weights);
-      return score(network, task.classes.length, test);
+      network.setWeights(weights.slice());
+      return score(network, task.classes.length, batches);
     },
     dispose: () => network.dispose(),
   };
 }
 
-async function score(network: Network, classes: number, test: Rows): Promise<Evaluation> {
+/** Each batch is made when it is first asked for. */
+function batchesOf(test: Rows): (() => Batch)[] {
   const rows = test.labels.length;
+  return range(Math.ceil(rows / BATCH_ROWS)).map((index) => {
+    const make = () => toBatch(test, index * BATCH_ROWS, Math.min((index + 1) * BATCH_ROWS, rows));
+    let kept: Batch | undefined;
+    return test.features.length > KEPT_VALUES ? make : () => (kept ??= make());
+  });
+}
+
+async function score(network: Network, classes: number, batches: readonly (() => Batch)[]): Promise<Evaluation> {
   const seen = new Array<number>(classes).fill(0);
   const right = new Array<number>(classes).fill(0);
   let totalLoss = 0;
-  for (let start = 0; start < rows; start += BATCH_ROWS) {
-    const batch = toBatch(test, start, Math.min(start + BATCH_ROWS, rows));
+  for (const getBatch of batches) {
+    const batch = getBatch();
     const logits = await network.logits(batch);
     batch.labels.forEach((label, row) => {
       const { guess, loss } = judge(logits.subarray(row * classes, (row + 1) * classes), label);
@@ -40,13 +52,15 @@ async function score(network: Network, classes: number, test: Rows): Promise<Eva
       totalLoss += loss;
     });
   }
+  const rows = sum(seen);
   const perClass = seen.map((count, label) => (count > 0 ? right[label] / count : null));
   return { accuracy: sum(right) / rows, loss: totalLoss / rows, perClass };
 }
 
 /** The guess is −1, and so wrong, if any logit is NaN. */
 function judge(logits: Float32Array, label: number): { guess: number; loss: number } {
-  const top = logits.reduce((a, b) => Math.max(a, b));
-  const mass = logits.reduce((total, logit) => total + Math.exp(logit - top), 0);
+  let [top, mass] = [-Infinity, 0];
+  for (const logit of logits) top = Math.max(top, logit);
+  for (const logit of logits) mass += Math.exp(logit - top);
   return { guess: logits.indexOf(top), loss: Math.log(mass) + (top - logits[label]) };
 }

@@ -15,13 +15,13 @@ export function flatten(tensors: readonly tf.Tensor[]): tf.Tensor {
   return tf.tidy(() => tf.concat(tensors.map((tensor) => tf.reshape(tensor, [-1]))));
 }
 
-/** Takes a copy of `weights`. */
+/** `weights` must not change while the variables are in use: some backends take no copy. */
 export function assignWeights(variables: readonly tf.Variable[], weights: Float32Array): void {
   const expected = parameterCount(variables);
   if (weights.length !== expected) throw new Error(`the model has ${expected} weights, not ${weights.length}`);
   let offset = 0;
   for (const variable of variables) {
-    const values = weights.slice(offset, offset + variable.size);
+    const values = weights.subarray(offset, offset + variable.size);
     tf.tidy(() => variable.assign(tf.tensor(values, variable.shape)));
     offset += variable.size;
   }

@@ -17,3 +17,10 @@ test("the mlp for MNIST is 784-128-10", async () => {
   const { weights } = await createModel("mlp", { shape: [28, 28, 1], classes: [..."0123456789"] }, 1);
   expect(weights.length).toBe(785 * 128 + 129 * 10);
 });
+
+test.each([
+  [[30], "this data is a table"],
+  [[28, 7, 1], "at least 8×8 pixels, not 7×28"],
+])("the cnn refuses rows of shape %j", async (shape, message) => {
+  await expect(createModel("cnn", { ...TASK, shape }, 1)).rejects.toThrow(message);
+});

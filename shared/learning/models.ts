@@ -2,16 +2,20 @@ import type * as tf from "@tensorflow/tfjs-core";
 import { layers, sequential } from "@tensorflow/tfjs-layers";
 import { type Random, seededRandom } from "../coding/random.ts";
 import type { Task } from "../data/dataset.ts";
+import { InputError } from "../input-error.ts";
 import { flatten, trainableVariables } from "./flat-weights.ts";
 import type { ModelName } from "./model-names.ts";
 import type { Architecture } from "./trainer.ts";
 import { readBack } from "./webgl.ts";
 
 const HIDDEN_UNITS = 128;
+/** Pixels. The cnn halves each side twice, and less than 2×2 would be left of a smaller image. */
+const SMALLEST_SIDE = 8;
 
 /** What lies between the input and the softmax. Layers are named, since default names differ from call to call. */
 const BODIES: Record<ModelName, (task: Task) => layers.Layer[]> = {
   mlp: (task) => [...flattening(task), layers.dense({ name: "hidden", units: HIDDEN_UNITS, activation: "relu" })],
+  cnn: (task) => [...convolutions(task), ...flattening(task)],
   linear: flattening,
 };
 
@@ -24,11 +28,12 @@ export async function createModel(
   task: Task,
   seed: number,
 ): Promise<{ architecture: Architecture; weights: Float32Array }> {
+  const body = BODIES[name](task);
   const model = sequential({
     name,
     layers: [
       layers.inputLayer({ name: "input", inputShape: task.shape }),
-      ...BODIES[name](task),
+      ...body,
       layers.dense({ name: "output", units: task.classes.length, activation: "softmax" }),
     ],
   });
@@ -40,6 +45,22 @@ export async function createModel(
   } finally {
     model.dispose();
   }
+}
+
+/** Strides take the place of pooling, for a quarter of the work. */
+function convolutions({ shape }: Task): layers.Layer[] {
+  const remedy = "Use --model mlp.";
+  if (shape.length !== 3) throw new InputError(`The cnn needs images, but this data is a table. ${remedy}`);
+  const [height, width] = shape;
+  if (Math.min(height, width) < SMALLEST_SIDE) {
+    const needed = `${SMALLEST_SIDE}×${SMALLEST_SIDE}`;
+    throw new InputError(`The cnn needs images of at least ${needed} pixels, not ${width}×${height}. ${remedy}`);
+  }
+  const halving = { strides: 2, padding: "same", activation: "relu" } as const;
+  return [
+    layers.conv2d({ name: "strokes", filters: 8, kernelSize: 5, ...halving }),
+    layers.conv2d({ name: "shapes", filters: 16, kernelSize: 5, ...halving }),
+  ];
 }
 
 function flattening({ shape }: Task): layers.Layer[] {

@@ -5,7 +5,7 @@ import { InputError } from "../input-error.ts";
 import { resumeBackend } from "./backends.ts";
 import { assignWeights, flatten, parameterCount, trainableVariables } from "./flat-weights.ts";
 import { readTopology, withoutSoftmax } from "./topology.ts";
-import type { Architecture, Backend } from "./trainer.ts";
+import type { Architecture, Backend, BatchTerm } from "./trainer.ts";
 import { readBack } from "./webgl.ts";
 
 /**
@@ -39,6 +39,7 @@ export class Network {
     return parameterCount(this.variables);
   }
 
+  /** `weights` must not change until they are replaced. */
   setWeights(weights: Float32Array): void {
     resumeBackend(this.backend);
     assignWeights(this.variables, weights);
@@ -53,11 +54,20 @@ export class Network {
 
   /** The mean cross-entropy plus the layers' own penalties, and its gradient. */
   async differentiate(batch: Batch): Promise<{ loss: number; gradient: Float32Array }> {
-    const values = await this.run(() => {
-      const { value, grads } = tf.variableGrads(() => this.loss(batch), this.variables);
-      return flatten([value, ...this.variables.map((variable) => grads[variable.name] ?? tf.zerosLike(variable))]);
-    });
+    const values = await this.run(() => this.lossThenGradient(batch));
     return { loss: this.diverged ? NaN : values[0], gradient: values.subarray(1) };
+  }
+
+  /** Each batch's loss, and Σ coefficient × block over their gradients, which never leave the backend. */
+  async encode(terms: readonly BatchTerm[]): Promise<{ losses: number[]; vector: Float32Array }> {
+    if (terms.length === 0) return { losses: [], vector: new Float32Array() };
+    const values = await this.run(() => {
+      const parts = terms.map((term) => tf.tidy(() => this.encodeTerm(term)));
+      const vector = parts.map((part) => part.vector).reduce((total, next) => tf.add(total, next));
+      return flatten([...parts.map((part) => part.loss), vector]);
+    });
+    const losses = Array.from(values.subarray(0, terms.length), (loss) => (this.diverged ? NaN : loss));
+    return { losses, vector: values.subarray(terms.length) };
   }
 
   dispose(): void {
@@ -67,6 +77,19 @@ export class Network {
   private run(calculation: () => tf.Tensor): Promise<Float32Array> {
     resumeBackend(this.backend);
     return readBack(tf.tidy(calculation));
+  }
+
+  private lossThenGradient(batch: Batch): tf.Tensor {
+    const { value, grads } = tf.variableGrads(() => this.loss(batch), this.variables);
+    return flatten([value, ...this.variables.map((variable) => grads[variable.name] ?? tf.zerosLike(variable))]);
+  }
+
+  private encodeTerm({ batch, coefficients }: BatchTerm): { loss: tf.Tensor; vector: tf.Tensor } {
+    const m = coefficients.length;
+    const padding = m * Math.ceil(this.parameters / m) - this.parameters;
+    const [loss, gradient] = tf.split(this.lossThenGradient(batch), [1, this.parameters]);
+    const blocks = tf.reshape(tf.pad(gradient, [[0, padding]]), [m, -1]);
+    return { loss, vector: tf.matMul([[...coefficients]], blocks) };
   }
 
   private forward({ inputs, labels }: Batch): tf.Tensor {

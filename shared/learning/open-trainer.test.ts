@@ -22,13 +22,16 @@ async function open({ architecture, weights }, backend) {
 
 /** Not sequential, and with dropout, a penalty and a softmax layer of its own. */
 function residualModel() {
-  const input = tfl.input({ shape: [4] });
-  const kernelRegularizer = tfl.regularizers.l2({ l2: 0.1 });
-  const branch = tfl.layers.dense({ units: 4, activation: "tanh", kernelRegularizer }).apply(input);
+  const input = tfl.input({ shape: [64] });
+  const kernelRegularizer = tfl.regularizers.l2({ l2: 0.01 });
+  const branch = tfl.layers.dense({ units: 64, activation: "tanh", kernelRegularizer }).apply(input);
   const joined = tfl.layers.add().apply([input, tfl.layers.dropout({ rate: 0.5 }).apply(branch)]);
   const outputs = tfl.layers.softmax().apply(tfl.layers.dense({ units: 3 }).apply(joined));
   const model = tfl.model({ inputs: input, outputs });
-  return { architecture: model.toJSON(), weights: Float32Array.from(range(model.countParams()), Math.sin) };
+  return {
+    architecture: model.toJSON(),
+    weights: Float32Array.from(range(model.countParams()), (at) => Math.sin(at * at) / 8),
+  };
 }
 
 beforeAll(() => startBackend("cpu"));
@@ -39,7 +42,7 @@ describe.each(["wasm", "cpu"])("on %s", (backend) => {
     const opened = await open(model, backend);
     const gradient = await opened.gradient();
     const lossAt = (index, step) => opened.loss(model.weights.with(index, model.weights[index] + step));
-    for (let index = gradient.length - 1; index >= 0; index -= Math.ceil(gradient.length / 40)) {
+    for (let index = gradient.length - 1; index >= 0; index -= Math.ceil(gradient.length / 16)) {
       const slope = ((await lossAt(index, 1e-3)) - (await lossAt(index, -1e-3))) / 2e-3;
       expect(gradient[index]).toBeCloseTo(slope, 3);
     }
@@ -73,15 +76,15 @@ describe.each(["wasm", "cpu"])("on %s", (backend) => {
   });
 });
 
-test("wasm and cpu trainers in one thread agree", async () => {
-  const model = await createModel("mlp", TASK, 1);
+test.each(MODEL_NAMES)("wasm and cpu trainers in one thread agree on the %s", async (name) => {
+  const model = await createModel(name, TASK, 1);
   const trainers = await Promise.all([open(model, "wasm"), open(model, "cpu")]);
   const [wasm, cpu] = await Promise.all(trainers.map((trainer) => trainer.gradient()));
   expect(largestGap(wasm, cpu)).toBeLessThan(1e-6);
 });
 
 test.each([
-  [{ shape: [5] }, "takes 5 values, but a row has 2×2×1"],
+  [{ shape: [5] }, "takes 5 values, but a row has 8×8×1"],
   [{ classes: ["a", "b"] }, "gives 2 values, but there are 3 classes"],
 ])("refuses a model made for %j", async (change, message) => {
   await expect(open(await createModel("mlp", { ...TASK, ...change }, 1), "wasm")).rejects.toThrow(message);

@@ -36,13 +36,15 @@ async function warmUp(network: Network, { task, batch }: TrainerSetup): Promise<
 
 function trainerOn(network: Network): Trainer {
   let loaded: Float32Array | undefined;
+  function at(weights: Float32Array): Network {
+    if (weights !== loaded) network.setWeights(weights);
+    loaded = weights;
+    return network;
+  }
   return {
     backend: network.backend,
-    differentiate(weights, batch) {
-      if (weights !== loaded) network.setWeights(weights);
-      loaded = weights;
-      return network.differentiate(batch);
-    },
+    differentiate: (weights, batch) => at(weights).differentiate(batch),
+    encode: network.backend === "webgl" ? (weights, terms) => at(weights).encode(terms) : undefined,
     liveTensors: () => tf.memory().numTensors,
     dispose: () => network.dispose(),
   };

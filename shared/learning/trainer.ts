@@ -14,6 +14,12 @@ export interface Term {
   readonly coefficients: readonly number[];
 }
 
+/** A batch whose gradient is still to be computed, and the factor for each of its m blocks. */
+export interface BatchTerm {
+  readonly batch: Batch;
+  readonly coefficients: readonly number[];
+}
+
 export interface Gradient {
   readonly loss: number;
   /** Not to be changed: it may be shared. */
@@ -29,10 +35,7 @@ export interface Trainer {
    * Each batch's mean loss, and Σ coefficient × block over their gradients, in one read-back.
    * Only a backend whose read-backs are costly has it.
    */
-  encode?(
-    weights: Float32Array,
-    terms: readonly { batch: Batch; coefficients: readonly number[] }[],
-  ): Promise<{ losses: number[]; vector: Float32Array }>;
+  encode?(weights: Float32Array, terms: readonly BatchTerm[]): Promise<{ losses: number[]; vector: Float32Array }>;
   /** Tensors alive in this thread. It stays flat unless something leaks. */
   liveTensors(): number;
   dispose(): void;

@@ -44,17 +44,24 @@ export async function loadWebGl(): Promise<void> {
  */
 export async function readBack(tensor: tf.Tensor): Promise<Float32Array> {
   const gl = tf.getBackend() === "webgl" ? context : undefined;
+  try {
+    return await (gl ? readWhileAlive(gl, tensor) : tensor.data<"float32">());
+  } finally {
+    tensor.dispose();
+  }
+}
+
+async function readWhileAlive(gl: WebGL2RenderingContext, tensor: tf.Tensor): Promise<Float32Array> {
   const listening = new AbortController();
   try {
     const values = await new Promise<Float32Array | undefined>((resolve, reject) => {
-      if (gl?.isContextLost()) return resolve(undefined);
-      gl?.canvas.addEventListener("webglcontextlost", () => resolve(undefined), { signal: listening.signal });
+      if (gl.isContextLost()) return resolve(undefined);
+      gl.canvas.addEventListener("webglcontextlost", () => resolve(undefined), { signal: listening.signal });
       tensor.data<"float32">().then(resolve, reject);
     });
-    if (!values || gl?.isContextLost()) throw new Error(CONTEXT_LOST);
+    if (!values || gl.isContextLost()) throw new Error(CONTEXT_LOST);
     return values;
   } finally {
     listening.abort();
-    tensor.dispose();
   }
 }

@@ -1,12 +1,12 @@
 import { seededRandom } from "../../coding/random.ts";
 import type { Batch, Task } from "../../data/dataset.ts";
 
-export const TASK: Task = { shape: [2, 2, 1], classes: ["a", "b", "c"] };
+export const TASK: Task = { shape: [8, 8, 1], classes: ["a", "b", "c"] };
 
 export function randomBatch(rows: number, seed: number): Batch {
   const random = seededRandom(seed, "example");
   return {
-    inputs: Float32Array.from({ length: 4 * rows }, random),
+    inputs: Float32Array.from({ length: 8 * 8 * rows }, random),
     labels: Uint16Array.from({ length: rows }, (_, row) => row % TASK.classes.length),
   };
 }
