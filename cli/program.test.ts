@@ -27,7 +27,7 @@ it("has a flag for every setting of a job, and shows the defaults", async () => 
   const { status, stdout } = await tabgrad(["run", "--help"]);
   expect(status).toBe(0);
   for (const setting of Object.keys(jobSchema.shape)) expect(stdout).toContain(`--${flagName(setting)} <`);
-  expect(stdout).toMatch(/\(default:\s+diagonal\)/);
+  expect(stdout).toMatch(/\(default:\s+adaptive\)/);
 });
 
 it.each([

@@ -138,10 +138,15 @@ describe.each(SCHEME_NAMES)("%s", (scheme) => {
     const random = seededRandom(seed);
     const encoding = code.encoding(random);
     const support = assignmentMatrix(design).repeat({ rows: m });
-    expect(Matrix.abs(encoding).sign().sub(support).norm()).toBe(0);
+    const used = Matrix.abs(encoding).sign();
+    // The paper's schemes use every place in the support. One that adapts may leave some at zero.
+    expect(used.sub(code.adapts ? Matrix.mul(support, used) : support).norm()).toBe(0);
     if (!redraws) expect(code.encoding(random)).toEqual(encoding);
     if (tolerance !== null) {
-      expect(decode(encoding, m, shuffled(range(design.seats), random).slice(tolerance)).error).toSatisfy(isExact);
+      const responders = shuffled(range(design.seats), random).slice(tolerance);
+      expect(decode(code.adapts ? code.encoding(random, responders) : encoding, m, responders).error).toSatisfy(
+        isExact,
+      );
     }
     return true;
   }
@@ -171,7 +176,7 @@ describe.each(SCHEME_NAMES)("%s", (scheme) => {
 });
 
 test.each([
-  [{ scheme: "magic" }, /Use one of diagonal, hadamard/],
+  [{ scheme: "magic" }, /Use one of adaptive, diagonal, hadamard/],
   [{ scheme: "hadamard", m: 6 }, /no Hadamard matrix of order m = 6.*--m 4 or --m 8/],
   [{ scheme: "hadamard", workers: 7 }, /Try --workers 6 or 8/],
   [{ scheme: "hadamard", workers: 6, load: 4 }, /Try --load 3/],
