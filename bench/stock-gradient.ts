@@ -17,13 +17,18 @@ const weights = model.getWeights().map((tensor) => ({ values: tensor.dataSync(),
 function time(workload: Workload): Promise<number> {
   return timeRounds(workload, {
     beginRound: () => tf.tidy(() => model.setWeights(weights.map(({ values, shape }) => tf.tensor(values, shape)))),
-    differentiate: ({ inputs, labels }) =>
-      tf.tidy(() => {
+    differentiate: ({ inputs, labels }) => {
+      const results = tf.tidy(() => {
         const x = tf.tensor(inputs, [labels.length, PIXELS]);
         const y = tf.oneHot(Int32Array.from(labels), CLASSES);
         const { value, grads } = tf.variableGrads(() => tf.losses.softmaxCrossEntropy(y, model.apply(x) as tf.Tensor));
-        return [value, ...Object.values(grads)].map((tensor) => tensor.dataSync());
-      }),
+        return [value, ...Object.values(grads)];
+      });
+      // Read outside `tidy`, which would search a returned array for tensors, value by value.
+      const arrays = results.map((tensor) => tensor.dataSync());
+      tf.dispose(results);
+      return arrays;
+    },
   });
 }
 
