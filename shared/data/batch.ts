@@ -1,6 +1,7 @@
+import { range } from "../coding/lists.ts";
 import { randomIndex, seededRandom } from "../coding/random.ts";
 import type { Batch, Rows } from "./dataset.ts";
-import { pickRows, sliceRows } from "./rows.ts";
+import { sliceRows, widthOf } from "./rows.ts";
 
 const PIXEL_VALUES = Float32Array.from({ length: 256 }, (_, pixel) => pixel / 255);
 
@@ -13,24 +14,36 @@ export interface Draw {
   readonly step?: number;
 }
 
-/** `size` different rows, or all of them if there are no more than that. */
-export function minibatch(rows: Rows, size: number, { seed, round, shard, step = 0 }: Draw): Batch {
+/** `size` different rows, or all of them if there are no more than that. Their inputs go `into` an array, if given. */
+export function minibatch(rows: Rows, size: number, draw: Draw, into?: Float32Array): Batch {
   const count = rows.labels.length;
-  if (size >= count) return toBatch(rows);
-  const random = seededRandom(seed, "batch", round, shard, step);
-  // Floyd's sampling: one draw for each row taken, however large the shard.
-  const chosen = new Set<number>();
-  for (let last = count - size; last < count; last++) {
-    const row = randomIndex(random, last + 1);
-    chosen.add(chosen.has(row) ? last : row);
-  }
-  return toBatch(pickRows(rows, [...chosen]));
+  const chosen = size >= count ? range(count) : sample(count, size, draw);
+  const width = widthOf(rows);
+  const inputs = into ?? new Float32Array(chosen.length * width);
+  chosen.forEach((row, at) => convert(rows.features.subarray(row * width, (row + 1) * width), inputs, at * width));
+  return { inputs, labels: Uint16Array.from(chosen, (row) => rows.labels[row]) };
 }
 
 export function toBatch(rows: Rows, start = 0, end = rows.labels.length): Batch {
   const { features, labels } = sliceRows(rows, start, end);
   if (features instanceof Float32Array) return { inputs: features, labels };
   const inputs = new Float32Array(features.length);
-  for (let i = 0; i < inputs.length; i++) inputs[i] = PIXEL_VALUES[features[i]];
+  convert(features, inputs, 0);
   return { inputs, labels };
+}
+
+/** Floyd's sampling: one draw for each row taken, however large the shard. */
+function sample(count: number, size: number, { seed, round, shard, step = 0 }: Draw): number[] {
+  const random = seededRandom(seed, "batch", round, shard, step);
+  const chosen = new Set<number>();
+  for (let last = count - size; last < count; last++) {
+    const row = randomIndex(random, last + 1);
+    chosen.add(chosen.has(row) ? last : row);
+  }
+  return [...chosen];
+}
+
+function convert(features: Rows["features"], inputs: Float32Array, offset: number): void {
+  if (features instanceof Float32Array) return inputs.set(features, offset);
+  for (let i = 0; i < features.length; i++) inputs[offset + i] = PIXEL_VALUES[features[i]];
 }

@@ -1,11 +1,13 @@
+import type { BackendWasm } from "@tensorflow/tfjs-backend-wasm";
 import * as tf from "@tensorflow/tfjs-core";
 import { type LayersModel, models } from "@tensorflow/tfjs-layers";
 import type { Batch, Task } from "../data/dataset.ts";
 import { InputError } from "../input-error.ts";
+import { allFinite } from "../wire/vector.ts";
 import { resumeBackend } from "./backends.ts";
 import { assignWeights, flatten, parameterCount, trainableVariables } from "./flat-weights.ts";
 import { readTopology, withoutSoftmax } from "./topology.ts";
-import type { Architecture, Backend, BatchTerm } from "./trainer.ts";
+import type { Architecture, Backend, BatchTerm, Gradient } from "./trainer.ts";
 import { readBack } from "./webgl.ts";
 
 /**
@@ -53,9 +55,10 @@ export class Network {
   }
 
   /** The mean cross-entropy plus the layers' own penalties, and its gradient. */
-  async differentiate(batch: Batch): Promise<{ loss: number; gradient: Float32Array }> {
-    const values = await this.run(() => this.lossThenGradient(batch));
-    return { loss: this.diverged ? NaN : values[0], gradient: values.subarray(1) };
+  async differentiate(batch: Batch, into?: Float32Array): Promise<Gradient> {
+    const { loss, gradient } =
+      this.backend === "wasm" ? this.differentiateInHeap(batch, into) : await this.differentiateAndRead(batch);
+    return { loss: this.diverged ? NaN : loss, gradient };
   }
 
   /** Each batch's loss, and Σ coefficient × block over their gradients, which never leave the backend. */
@@ -79,15 +82,35 @@ export class Network {
     return readBack(tf.tidy(calculation));
   }
 
-  private lossThenGradient(batch: Batch): tf.Tensor {
+  private async differentiateAndRead(batch: Batch): Promise<Gradient> {
+    const values = await this.run(() => flatten(this.lossThenGradient(batch)));
+    return { loss: values[0], gradient: values.subarray(1) };
+  }
+
+  /** The wasm heap can be read in place, so the gradient is copied once and nothing is allocated. */
+  private differentiateInHeap(batch: Batch, gradient: Float32Array = new Float32Array(this.parameters)): Gradient {
+    resumeBackend(this.backend);
+    let [loss, offset] = [NaN, 0];
+    tf.tidy(() => {
+      const [value, ...parts] = this.lossThenGradient(batch);
+      [loss] = value.dataSync();
+      for (const part of parts) {
+        gradient.set((tf.backend() as BackendWasm).typedArrayFromHeap(part), offset);
+        offset += part.size;
+      }
+    });
+    return { loss, gradient };
+  }
+
+  private lossThenGradient(batch: Batch): tf.Tensor[] {
     const { value, grads } = tf.variableGrads(() => this.loss(batch), this.variables);
-    return flatten([value, ...this.variables.map((variable) => grads[variable.name] ?? tf.zerosLike(variable))]);
+    return [value, ...this.variables.map((variable) => grads[variable.name] ?? tf.zerosLike(variable))];
   }
 
   private encodeTerm({ batch, coefficients }: BatchTerm): { loss: tf.Tensor; vector: tf.Tensor } {
     const m = coefficients.length;
     const padding = m * Math.ceil(this.parameters / m) - this.parameters;
-    const [loss, gradient] = tf.split(this.lossThenGradient(batch), [1, this.parameters]);
+    const [loss, gradient] = tf.split(flatten(this.lossThenGradient(batch)), [1, this.parameters]);
     const blocks = tf.reshape(tf.pad(gradient, [[0, padding]]), [m, -1]);
     return { loss, vector: tf.matMul([[...coefficients]], blocks) };
   }
@@ -122,10 +145,4 @@ function describeMisfit({ inputs, outputs }: LayersModel, { shape, classes }: Ta
     return `The model gives ${gives.join("×")} values, but there are ${classes.length} classes.`;
   }
   return undefined;
-}
-
-/** A plain loop, since `every` is several times slower and this runs each round. */
-function allFinite(values: Float32Array): boolean {
-  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
-  return true;
 }

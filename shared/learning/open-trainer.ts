@@ -43,7 +43,7 @@ function trainerOn(network: Network): Trainer {
   }
   return {
     backend: network.backend,
-    differentiate: (weights, batch) => at(weights).differentiate(batch),
+    differentiate: (weights, batch, into) => at(weights).differentiate(batch, into),
     encode: network.backend === "webgl" ? (weights, terms) => at(weights).encode(terms) : undefined,
     liveTensors: () => tf.memory().numTensors,
     dispose: () => network.dispose(),

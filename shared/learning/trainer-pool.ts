@@ -21,7 +21,7 @@ export function pooled(trainer: Trainer): Trainer {
     const known = results.get(key);
     if (known) return known;
     // Equal weights go to the trainer as the same array, which it loads only once.
-    if (version !== latest.version) latest = { version, weights };
+    if (version !== latest.version) latest = { version, weights: weights.slice() };
     const shared = latest.weights;
     const result = queue.then(() => trainer.differentiate(shared, batch));
     queue = result.catch(() => undefined);

@@ -26,11 +26,11 @@ export interface Gradient {
   readonly gradient: Float32Array;
 }
 
-/** A worker's model. Calls must not overlap. Weights must not change once given: the same array is loaded only once. */
+/** A worker's model. Calls must not overlap. The same array of weights is loaded only once, so new values need a new view. */
 export interface Trainer {
   readonly backend: Backend;
-  /** The batch's mean loss, and its gradient. */
-  differentiate(weights: Float32Array, batch: Batch): Promise<Gradient>;
+  /** The batch's mean loss, and its gradient, which it may put `into` the given array. */
+  differentiate(weights: Float32Array, batch: Batch, into?: Float32Array): Promise<Gradient>;
   /**
    * Each batch's mean loss, and Σ coefficient × block over their gradients, in one read-back.
    * Only a backend whose read-backs are costly has it.

@@ -19,7 +19,7 @@ export function toFrames(message: Uint8Array): Uint8Array[] {
   return frames;
 }
 
-/** Puts frames back together. Each message starts a buffer of its own, so it can be read as floats or transferred. */
+/** Puts frames back together. A message shares its buffer with no other, so it can be transferred. */
 export class FrameReader {
   private message?: Uint8Array;
   private filled = 0;
@@ -32,6 +32,7 @@ export class FrameReader {
    */
   read(frame: Uint8Array): Uint8Array | undefined {
     const body = this.message ? frame : frame.subarray(LENGTH_BYTES);
+    if (!this.message && this.declaredLength(frame) === body.length) return body;
     const message = (this.message ??= new Uint8Array(this.declaredLength(frame)));
     if (this.filled + body.length > message.length) throw new WireError("a message is longer than it declared");
     message.set(body, this.filled);

@@ -4,6 +4,7 @@ export interface Packing {
   readonly bits: number;
   /** Writes values from −scale to scale, rounded at random. Takes a xorshift state and returns the next. */
   readonly pack: (values: Float32Array, scale: number, out: Uint8Array, state: number) => number;
+  /** Adds the values to `out`. */
   readonly unpack: (bytes: Uint8Array, scale: number, out: Float32Array) => void;
 }
 
@@ -31,7 +32,7 @@ export const INT8: Packing = {
   },
   unpack(bytes, scale, out) {
     const step = scale / 127;
-    for (let i = 0; i < out.length; i++) out[i] = (bytes[i] - 127) * step;
+    for (let i = 0; i < out.length; i++) out[i] += (bytes[i] - 127) * step;
   },
 };
 
@@ -48,7 +49,7 @@ export const INT4: Packing = {
   },
   unpack(bytes, scale, out) {
     const step = scale / 7;
-    for (let i = 0; i < out.length; i++) out[i] = (((bytes[i >> 1] >> ((i & 1) << 2)) & 0xf) - 7) * step;
+    for (let i = 0; i < out.length; i++) out[i] += (((bytes[i >> 1] >> ((i & 1) << 2)) & 0xf) - 7) * step;
   },
 };
 
@@ -76,7 +77,7 @@ export const FLOAT16: Packing = {
     for (let i = 0; i < out.length; i++) {
       const high = bytes[2 * i + 1];
       floatBits[0] = ((high & 0x80) << 24) | ((((high & 0x7f) << 8) | bytes[2 * i]) << DROPPED_BITS);
-      out[i] = float[0] * step;
+      out[i] += float[0] * step;
     }
   },
 };

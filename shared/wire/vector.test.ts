@@ -1,12 +1,13 @@
 import { describe, expect, it } from "vitest";
 import { range } from "../coding/lists.ts";
 import { deriveSeed, gaussian, seededRandom } from "../coding/random.ts";
-import { allFinite, decodeVector, encodeVector, ROUNDING_NOISE } from "./vector.ts";
+import { addVector, allFinite, encodeVector, ROUNDING_NOISE } from "./vector.ts";
 
 const random = seededRandom("vector");
 /** An odd length that ends inside a group. */
 const VECTOR = Float32Array.from(range(601), () => gaussian(random));
 
+const decodeVector = (bytes, length, precision) => addVector(new Float32Array(length), bytes, precision);
 const distance = (a, b) => Math.hypot(...a.map((value, at) => value - b[at])) / Math.hypot(...b);
 
 describe.each([

@@ -51,13 +51,21 @@ export function encodeVector(vector: Float32Array, precision: Precision, seed: n
   return bytes;
 }
 
-/** @throws WireError unless the bytes are a vector of this length. */
-export function decodeVector(bytes: Uint8Array, length: number, precision: Precision): Float32Array {
+/**
+ * Adds an encoded vector to `vector`, and returns that.
+ * @throws WireError unless the bytes are a vector of its length.
+ */
+export function addVector(vector: Float32Array, bytes: Uint8Array, precision: Precision): Float32Array {
+  const { length } = vector;
   const expected = vectorBytes(length, precision);
   if (bytes.length !== expected) throw new WireError(`a vector has ${bytes.length} bytes, not ${expected}`);
-  if (precision === "float32") return new Float32Array(new Uint8Array(bytes).buffer);
+  if (precision === "float32") {
+    const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
+    const values = new Float32Array(aligned.buffer, aligned.byteOffset, length);
+    for (let i = 0; i < length; i++) vector[i] += values[i];
+    return vector;
+  }
   const { bits, unpack } = PACKINGS[precision];
-  const vector = new Float32Array(length);
   const groups = Math.ceil(length / GROUP);
   for (let group = 0; group < groups; group++) {
     const scale = scaleValue(bytes[SCALE_BYTES * group] | (bytes[SCALE_BYTES * group + 1] << 8));

@@ -1,16 +1,17 @@
 import { WireError } from "./envelope.ts";
 import type { Message } from "./messages.ts";
-import { decodeVector, type Precision } from "./vector.ts";
+import { addVector, type Precision } from "./vector.ts";
 
-/** The workers' copy of the weights after a message. Both ends call this, so their copies agree to the last bit. */
+/**
+ * Updates the workers' copy of the weights in place, and returns a new view of it.
+ * Both ends call this, so their copies agree to the last bit.
+ */
 export function applyWeights(
   copy: Float32Array | undefined,
   { change, payload }: Message<"weights">,
   { parameters, precision }: { parameters: number; precision: Precision },
 ): Float32Array {
-  if (!change) return decodeVector(payload, parameters, "float32");
-  if (!copy) throw new WireError("a change to the weights came before the weights");
-  const next = decodeVector(payload, parameters, precision);
-  for (let i = 0; i < parameters; i++) next[i] += copy[i];
-  return next;
+  if (change && !copy) throw new WireError("a change to the weights came before the weights");
+  const next = copy?.subarray() ?? new Float32Array(parameters);
+  return change ? addVector(next, payload, precision) : addVector(next.fill(0), payload, "float32");
 }

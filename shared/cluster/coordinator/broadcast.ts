@@ -13,11 +13,13 @@ export class Broadcast {
   private changes: Uint8Array[] = [];
   private whole?: Uint8Array;
   private readonly difference: Float32Array;
+  readonly copy: Float32Array;
 
   constructor(
-    public copy: Float32Array,
+    copy: Float32Array,
     private readonly precision: Precision,
   ) {
+    this.copy = copy.slice();
     this.difference = new Float32Array(copy.length);
   }
 
@@ -26,14 +28,14 @@ export class Broadcast {
     const parameters = weights.length;
     this.version++;
     this.whole = undefined;
-    if (precision === "float32") return void (this.copy = weights.slice());
+    if (precision === "float32") return copy.set(weights);
     for (let i = 0; i < parameters; i++) difference[i] = weights[i] - copy[i];
     const change: Message<"weights"> = {
       type: "weights",
       change: true,
       payload: encodeVector(difference, precision, seed),
     };
-    this.copy = applyWeights(copy, change, { parameters, precision });
+    applyWeights(copy, change, { parameters, precision });
     const kept = Math.floor(copy.byteLength / vectorBytes(parameters, precision));
     this.changes = [...this.changes, seal(change)].slice(-Math.max(1, kept));
   }

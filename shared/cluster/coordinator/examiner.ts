@@ -6,7 +6,7 @@ import type { TrainingState } from "./state.ts";
 
 const ROUNDS_BETWEEN = 5;
 /** It rests this many times as long as it worked, to leave the processor to workers on the same machine. */
-const REST_FACTOR = 2;
+const REST_FACTOR = 3;
 
 interface ExaminerOptions {
   readonly clock: Clock;

@@ -1,9 +1,10 @@
 import { median, sum } from "../../coding/lists.ts";
 import type { Progress, RoundPolicy, Slot } from "../../coding/rounds/policy.ts";
 import { addScaled } from "../../learning/blocks.ts";
+import type { Scratch } from "../../learning/scratch.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { Message, Setup } from "../../wire/messages.ts";
-import { allFinite, decodeVector } from "../../wire/vector.ts";
+import { addVector, allFinite } from "../../wire/vector.ts";
 import type { SeatTrace } from "../events.ts";
 import type { Broadcast } from "./broadcast.ts";
 import type { Crew } from "./crew.ts";
@@ -24,6 +25,7 @@ interface RoundOptions {
   readonly attempt: number;
   readonly setup: Setup;
   readonly work: Meter;
+  readonly scratch: Scratch;
   /** How long nothing at all may happen before an attempt with no answer is given up. */
   readonly patience: number;
 }
@@ -41,7 +43,7 @@ export class Round {
   private readonly invited = new Map<Seat, SeatTrace>();
   private readonly slots = new Map<number, Slot>();
   private readonly answered = new Map<number, number>();
-  private readonly vectors = new Map<number, Float32Array>();
+  private readonly payloads = new Map<number, Uint8Array>();
   private readonly losses = new Map<number, number[]>();
   private lastNewsAt = 0;
   private unreviewed = 0;
@@ -121,15 +123,28 @@ export class Round {
 
   /** Block u of the result is Σ weights[slot][u] × vector[slot]. */
   combine(weights: ReadonlyMap<number, readonly number[]>): Float32Array {
-    const { crew } = this.options;
-    const { parameters } = this.options.setup;
-    const length = Math.ceil(parameters / crew.code.m);
-    const gradient = new Float64Array(length * crew.code.m);
+    const { crew, setup, scratch } = this.options;
+    const total = scratch.zeros("sum", this.length * crew.code.m);
     for (const [slot, factors] of weights) {
-      const vector = this.vectors.get(slot);
-      if (vector) factors.forEach((factor, block) => addScaled(gradient.subarray(block * length), vector, factor));
+      const payload = this.payloads.get(slot);
+      if (!payload) continue;
+      const vector = this.read(payload);
+      factors.forEach((factor, block) => addScaled(total.subarray(block * this.length), vector, factor));
     }
-    return new Float32Array(gradient.subarray(0, parameters));
+    const gradient = scratch.floats("gradient", setup.parameters);
+    gradient.set(total.subarray(0, setup.parameters));
+    return gradient;
+  }
+
+  /** Of a vector. */
+  private get length(): number {
+    return Math.ceil(this.options.setup.parameters / this.options.crew.code.m);
+  }
+
+  /** Valid until the next call. */
+  private read(payload: Uint8Array): Float32Array {
+    const { scratch, setup } = this.options;
+    return addVector(scratch.floats("reply", this.length).fill(0), payload, setup.precision);
   }
 
   /** A review takes time linear in the seats, so in a large class several messages share one. */
@@ -189,11 +204,9 @@ export class Round {
     const slot = this.slots.get(id);
     if (slot?.seat !== seat.index || this.answered.has(id)) return;
     if (!slot.terms.every(({ shard }) => trace.finished.some((done) => done.shard === shard))) return;
-    const { setup, crew } = this.options;
-    const vector = decodeVector(payload, Math.ceil(setup.parameters / crew.code.m), setup.precision);
-    if (!allFinite(vector)) return void this.overflowed.add(seat);
+    if (!allFinite(this.read(payload))) return void this.overflowed.add(seat);
     trace.answeredAt = this.elapsed;
     this.answered.set(id, trace.answeredAt);
-    this.vectors.set(id, vector);
+    this.payloads.set(id, payload);
   }
 }

@@ -5,6 +5,7 @@ import type { Dataset } from "../../data/dataset.ts";
 import { messageOf } from "../../input-error.ts";
 import { type Job, learningRate, settledJob } from "../../job.ts";
 import { optimizerStep } from "../../learning/optimizers.ts";
+import { Scratch } from "../../learning/scratch.ts";
 import type { Architecture, Evaluation } from "../../learning/trainer.ts";
 import { type Clock, every } from "../../link/clock.ts";
 import type { Message, Setup, ToCoordinator } from "../../wire/messages.ts";
@@ -62,6 +63,7 @@ export class Run {
   private readonly broadcast: Broadcast;
   private readonly setup: Setup;
   private readonly work: Meter;
+  private readonly scratch = new Scratch();
   private readonly examiner: Examiner;
   private readonly rounds: RoundRecord[] = [];
   private readonly recordsByTick = new Map<number, RoundRecord>();
@@ -231,7 +233,7 @@ export class Run {
       };
       const policy = this.work.time(() => openRound(crew.code, context));
       const round = new Round({
-        ...{ clock: host.clock, crew, policy, broadcast, setup, attempt, work: this.work },
+        ...{ clock: host.clock, crew, policy, broadcast, setup, attempt, work: this.work, scratch: this.scratch },
         tick: host.nextId(),
         round: number,
         patience: this.patience() * 2 ** attempt,

@@ -1,6 +1,7 @@
 import { deriveSeed, seededRandom } from "../../coding/random.ts";
 import { minibatch } from "../../data/batch.ts";
 import { sumBlocks } from "../../learning/blocks.ts";
+import type { Scratch } from "../../learning/scratch.ts";
 import type { Trainer } from "../../learning/trainer.ts";
 import type { Clock } from "../../link/clock.ts";
 import type { Handicap, Message, Setup, SlotRequest, ToCoordinator } from "../../wire/messages.ts";
@@ -13,6 +14,7 @@ export interface Workplace {
   readonly clock: Clock;
   readonly bench: Bench;
   readonly shelf: Shelf;
+  readonly scratch: Scratch;
   readonly seat: number;
   readonly setup: Setup;
   handicap(): Handicap;
@@ -79,13 +81,13 @@ export class Shift {
   }
 
   private async compute(shard: number): Promise<void> {
-    const { clock, shelf, setup } = this.place;
+    const { clock, shelf, setup, scratch } = this.place;
     const { tick, round } = this.order;
     const rows = shelf.rowsOf(shard);
     if (!rows) return;
     const began = clock.now();
     const result = await this.onBench((trainer) =>
-      shardGradient(trainer, this.weights, rows, { ...setup, round, shard }),
+      shardGradient(trainer, this.weights, rows, { ...setup, round, shard, scratch }),
     );
     await this.pace(began, 1);
     if (this.abandoned || !result) return;
@@ -119,7 +121,7 @@ export class Shift {
     if (this.abandoned) return;
     const due = this.waiting.filter((slot) => slot.terms.every(({ shard }) => this.gradients.has(shard)));
     this.waiting = this.waiting.filter((slot) => !due.includes(slot));
-    for (const { id, terms } of due) this.send(id, sumBlocks(terms, this.gradients));
+    for (const { id, terms } of due) this.send(id, sumBlocks(terms, this.gradients, this.place.scratch));
   }
 
   private send(slot: number, vector: Float32Array): void {
