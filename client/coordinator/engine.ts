@@ -7,6 +7,7 @@ import { unpackDataset } from "../../shared/data/pack.ts";
 import type { Job } from "../../shared/job.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
+import type { Handicap } from "../../shared/wire/messages.ts";
 import { connectThread } from "../common/thread.ts";
 import { loadMnist } from "./mnist.ts";
 import type { ModelThread } from "./model-thread.ts";
@@ -57,6 +58,18 @@ class CoordinatorEngine {
   stop(): void {
     this.stopped = true;
     this.coordinator.stop();
+  }
+
+  pause(): void {
+    this.coordinator.pause();
+  }
+
+  resume(): void {
+    this.coordinator.resume();
+  }
+
+  induce(deviceId: number, handicap: Handicap | null): void {
+    this.coordinator.induce(deviceId, handicap);
   }
 
   private emit(event: ClusterEvent): void {

@@ -1,4 +1,4 @@
-import type { ClusterEvent, DeviceView, Phase, PlanView, RoundTrace } from "../../shared/cluster/events.ts";
+import type { ClusterEvent, DeviceView, Phase, PlanView, RoundTrace, ShardView } from "../../shared/cluster/events.ts";
 import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
 
 const NOTICES_KEPT = 5;
@@ -6,6 +6,7 @@ const NOTICES_KEPT = 5;
 /** One run, as far as it has come. Its lists only grow, in place, so that a long run costs no more per round. */
 export interface RunView {
   readonly plan: PlanView;
+  readonly shards: ShardView[];
   readonly phase: Phase;
   readonly detail: string;
   readonly rounds: (RoundRecord & { seconds: number })[];
@@ -33,7 +34,7 @@ export function applyEvent(view: ClusterView, event: ClusterEvent): ClusterView 
       return {
         ...view,
         notices: [],
-        run: { plan: event.plan, phase: "gathering", detail: "", rounds: [], evaluations: [] },
+        run: { plan: event.plan, shards: [], phase: "gathering", detail: "", rounds: [], evaluations: [] },
       };
     default:
       return view.run ? { ...view, run: applyToRun(view.run, event) } : view;
@@ -42,6 +43,8 @@ export function applyEvent(view: ClusterView, event: ClusterEvent): ClusterView 
 
 function applyToRun(run: RunView, event: ClusterEvent): RunView {
   switch (event.type) {
+    case "shards":
+      return { ...run, shards: event.shards };
     case "phase":
       return { ...run, phase: event.phase, detail: event.detail };
     case "round":

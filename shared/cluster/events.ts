@@ -14,17 +14,26 @@ export interface DeviceView {
   readonly state: "idle" | "loading" | "ready" | "silent" | "gone";
   readonly seat: number | null;
   readonly backend: Backend | null;
+  /** Milliseconds for a gradient of a standard model. */
+  readonly shardMs: number | null;
   /** The fraction of its shards that has been sent. */
   readonly loaded: number;
+  /** Induced by hand or by the job's `straggle`. */
   readonly handicap: Handicap;
+}
+
+/** Shards and their holders can change during a run. */
+export interface ShardView {
+  /** Its rows in each class. */
+  readonly classes: number[];
+  /** The seats that hold it or are loading it, whether or not they are in touch. */
+  readonly seats: number[];
 }
 
 export interface PlanView {
   readonly job: SettledJob;
   readonly task: Task;
   readonly design: string;
-  readonly shardsOf: readonly (readonly number[])[];
-  readonly shardRows: number[];
   readonly parameters: number;
 }
 
@@ -32,8 +41,12 @@ export interface PlanView {
 export interface SeatTrace {
   readonly seat: number;
   readonly queue: readonly number[];
+  /** When the weights were sent, and when it confirmed them. */
+  readonly invitedAt: number;
   startedAt: number | null;
   readonly finished: { shard: number; at: number; ms: number }[];
+  /** When it was first asked for a vector. A fixed code asks with the weights. */
+  askedAt: number | null;
   /** When its last vector arrived. */
   answeredAt: number | null;
 }
@@ -50,8 +63,11 @@ export type Phase = "gathering" | "loading" | "training" | "waiting" | "paused";
 export type ClusterEvent =
   | { type: "devices"; devices: DeviceView[] }
   | { type: "plan"; plan: PlanView }
+  | { type: "shards"; shards: ShardView[] }
   | { type: "phase"; phase: Phase; detail: string }
   | { type: "round"; record: RoundRecord; trace: RoundTrace; seconds: number }
+  /** Sent now and then about a round that is taking long. */
+  | { type: "underway"; round: number; elapsed: number; seats: SeatTrace[] }
   | { type: "late"; round: number; seat: number }
   | { type: "evaluation"; record: EvaluationRecord }
   | { type: "notice"; message: string }

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { FROZEN, SLOWED } from "../wire/messages.ts";
 import { classroom, descend, FULL_BATCH, relativeDistance } from "./testing/classroom.ts";
 
 const DIAGONAL = { scheme: "diagonal", design: "bibd:7,3" };
@@ -103,4 +104,40 @@ describe("a worker that is lost", () => {
 it("stops a diverging run and suggests a lower rate", async () => {
   const { report } = await classroom({ lr: 1e6 }).train();
   expect(report.ending.message).toMatch(/diverged.*lower learning rate/);
+});
+
+describe("the controls", () => {
+  it("pause between rounds, without counting the pause", async () => {
+    const room = classroom(DIAGONAL);
+    const { coordinator, clock } = room.cluster;
+    room.after(5, 1, () => {
+      coordinator.pause();
+      clock.after(60_000, () => coordinator.resume());
+    });
+    const { report } = await room.train();
+    expect(room.events).toContainEqual({ type: "phase", phase: "paused", detail: "Paused." });
+    expect(report.rounds).toHaveLength(20);
+    expect(report.seconds).toBeLessThan(1);
+  });
+
+  it("freeze a worker in mid-round, which stalls wait-all until it is restored", async () => {
+    const room = classroom({ ...FULL_BATCH, scheme: "wait-all" });
+    const { coordinator, clock } = room.cluster;
+    room.after(5, 2, () => {
+      coordinator.induce(2, FROZEN);
+      clock.after(5000, () => coordinator.induce(2, null));
+    });
+    const { report, weights } = await room.train();
+    expect(report.rounds[5].ms).toBeGreaterThan(5000);
+    expect(room.events).toContainEqual({ type: "phase", phase: "waiting", detail: "Waiting for seat 2 to answer." });
+    expect(relativeDistance(weights, descend(20))).toBeLessThan(1e-4);
+  });
+
+  it("let a worker slow itself, which is shown as induced", async () => {
+    const room = classroom({ scheme: "wait-all", rounds: 2 });
+    room.devices[1].worker.dawdle(true);
+    const { report } = await room.train();
+    expect(report.rounds[1].ms).toBeGreaterThan(SLOWED.leastMs);
+    expect(room.events.findLast(({ type }) => type === "devices").devices[1].handicap).toEqual(SLOWED);
+  });
 });

@@ -47,6 +47,8 @@ const setup = z.object({
 const handicap = z.object({
   /** Each shard takes this many times as long. */
   slowdown: z.number().min(1),
+  /** And at least this many milliseconds. */
+  leastMs: z.number().nonnegative(),
   /** The chance of sitting out a round. */
   absence: z.number().min(0).max(1),
   /** Stays connected and answers nothing. */
@@ -63,7 +65,7 @@ export const toWorker = z.discriminatedUnion("type", [
   ping,
   message("welcome", { name: z.string().max(MAX_NAME_LENGTH) }),
   message("refuse", { reason: sentence }),
-  message("seat", { crew, seat: count, setup }),
+  message("seat", { crew, seat: count, shards: count, setup }),
   message("handicap", { handicap }),
   /** All the shards that the seat should hold. */
   message("hold", { shards: z.array(z.object({ id: shard, digest, rows: count })).max(MAX_SHARDS) }),
@@ -78,6 +80,10 @@ export const toWorker = z.discriminatedUnion("type", [
 export const toCoordinator = z.discriminatedUnion("type", [
   ping,
   message("hello", { protocol: count, token: z.string().min(1).max(64), name: z.string().max(MAX_NAME_LENGTH) }),
+  /** What the device measured of itself on a standard model. */
+  message("profile", { backend: z.enum(BACKENDS), shardMs: z.number().nonnegative() }),
+  /** Its owner asks to be slowed down, or no longer. */
+  message("dawdle", { on: z.boolean() }),
   message("want", { crew, digests: z.array(digest).max(MAX_SHARDS) }),
   message("ready", { crew, backend: z.enum(BACKENDS), shards: z.array(shard).max(MAX_SHARDS) }),
   message("started", { tick, tensors: count }),
@@ -97,4 +103,7 @@ export type Setup = z.output<typeof setup>;
 export type Handicap = z.output<typeof handicap>;
 export type SlotRequest = z.output<typeof slot>;
 
-export const NO_HANDICAP: Handicap = { slowdown: 1, absence: 0, frozen: false };
+export const NO_HANDICAP: Handicap = { slowdown: 1, leastMs: 0, absence: 0, frozen: false };
+/** Slow enough to be seen from the back of a room, however fast the device is. */
+export const SLOWED: Handicap = { ...NO_HANDICAP, slowdown: 10, leastMs: 600 };
+export const FROZEN: Handicap = { ...NO_HANDICAP, frozen: true };

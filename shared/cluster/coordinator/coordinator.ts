@@ -1,7 +1,7 @@
 import { InputError } from "../../input-error.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
-import { NO_HANDICAP } from "../../wire/messages.ts";
+import { type Handicap, NO_HANDICAP, SLOWED, type ToCoordinator } from "../../wire/messages.ts";
 import type { DeviceView, Emit } from "../events.ts";
 import { type Device, Roster } from "./roster.ts";
 import { type Assignment, type Outcome, Run } from "./run.ts";
@@ -22,7 +22,7 @@ export class Coordinator {
     private readonly emit: Emit,
   ) {
     this.roster = new Roster(clock, {
-      onMessage: (device, message, bytes) => this.run?.receive(device, message, bytes),
+      onMessage: (device, message, bytes) => this.receive(device, message, bytes),
       onLeave: ({ name }, reason) => this.run && emit({ type: "notice", message: `${name} left: ${reason}.` }),
       onChange: () => {
         this.run?.refresh();
@@ -58,10 +58,43 @@ export class Coordinator {
     this.run?.end({ reason: "stopped" });
   }
 
+  /** Takes effect once the round under way has ended. */
+  pause(): void {
+    this.run?.setPaused(true);
+  }
+
+  resume(): void {
+    this.run?.setPaused(false);
+  }
+
+  /** Slows or freezes a device, in this run and later ones. Null restores it. */
+  induce(deviceId: number, handicap: Handicap | null): void {
+    const device = this.roster.devices.find(({ id }) => id === deviceId);
+    if (!device) return;
+    device.handicap = handicap;
+    const seat = this.run?.crew.seatOf(device);
+    if (seat) seat.induce(handicap ?? NO_HANDICAP);
+    else device.channel.post({ type: "handicap", handicap: handicap ?? NO_HANDICAP });
+    this.scheduleDevicesEvent();
+  }
+
+  /** The weights of the run that is going. */
+  get weights(): Float32Array | undefined {
+    return this.run?.weights;
+  }
+
   close(): void {
     this.stop();
     this.roster.close();
     this.cancelDevicesEvent?.();
+  }
+
+  private receive(device: Device, message: ToCoordinator, bytes: number): void {
+    if (message.type === "dawdle") return this.induce(device.id, message.on ? SLOWED : null);
+    if (message.type !== "profile") return this.run?.receive(device, message, bytes);
+    device.backend ??= message.backend;
+    device.shardMs = message.shardMs;
+    this.scheduleDevicesEvent();
   }
 
   private scheduleDevicesEvent(): void {
@@ -73,9 +106,10 @@ export class Coordinator {
   }
 }
 
-function viewOf({ id, name, backend, channel }: Device, seat: Seat | undefined): DeviceView {
-  const { loaded = 0, handicap = NO_HANDICAP } = seat ?? {};
-  const view = { id, name, backend, link: channel.link.kind, seat: seat?.index ?? null, loaded, handicap };
+function viewOf(device: Device, seat: Seat | undefined): DeviceView {
+  const { id, name, backend, shardMs, channel } = device;
+  const { loaded = 0, handicap = device.handicap ?? NO_HANDICAP } = seat ?? {};
+  const view = { id, name, backend, shardMs, link: channel.link.kind, seat: seat?.index ?? null, loaded, handicap };
   if (!channel.open) return { ...view, state: "gone" };
   if (seat && !seat.holding) return { ...view, state: "loading" };
   if (channel.silent) return { ...view, state: "silent" };

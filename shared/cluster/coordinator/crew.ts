@@ -99,8 +99,8 @@ export class Crew {
     const { job, setup, onProgress } = this.options;
     const seat = new Seat(index, device, onProgress);
     this.stays.set(index, seat);
-    seat.channel.post({ type: "seat", crew: this.id, seat: index, setup });
-    seat.induce(inducedHandicap(job, index));
+    seat.channel.post({ type: "seat", crew: this.id, seat: index, shards: this.shards.length, setup });
+    seat.induce(device.handicap ?? inducedHandicap(job, index));
     seat.hold(this.code.design.shardsOf[index].map((shard) => this.shards[shard]));
   }
 }

@@ -2,7 +2,14 @@ import type { Backend } from "../../learning/trainer.ts";
 import type { Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
 import { WireError } from "../../wire/envelope.ts";
-import { type Message, PROTOCOL, toCoordinator, type ToCoordinator, type ToWorker } from "../../wire/messages.ts";
+import {
+  type Handicap,
+  type Message,
+  PROTOCOL,
+  toCoordinator,
+  type ToCoordinator,
+  type ToWorker,
+} from "../../wire/messages.ts";
 import { Channel } from "../channel.ts";
 
 export type WorkerChannel = Channel<ToCoordinator, ToWorker>;
@@ -13,6 +20,10 @@ export interface Device {
   readonly name: string;
   channel: WorkerChannel;
   backend: Backend | null;
+  /** Milliseconds for a gradient of a standard model, by its own measurement. */
+  shardMs: number | null;
+  /** Set by hand. It outlasts a run, and overrides the job's `straggle`. */
+  handicap: Handicap | null;
 }
 
 export interface RosterListener {
@@ -69,12 +80,20 @@ export class Roster {
       return undefined;
     }
     const id = this.byToken.size;
-    const device = this.byToken.get(token) ?? { id, name: name.trim() || `Worker ${id + 1}`, channel, backend: null };
+    const device = this.byToken.get(token) ?? {
+      id,
+      name: name.trim() || `Worker ${id + 1}`,
+      channel,
+      backend: null,
+      shardMs: null,
+      handicap: null,
+    };
     this.byToken.set(token, device);
     const previous = device.channel;
     device.channel = channel;
     if (previous !== channel) previous.close("it connected again");
     channel.post({ type: "welcome", name: device.name });
+    if (device.handicap) channel.post({ type: "handicap", handicap: device.handicap });
     return device;
   }
 }

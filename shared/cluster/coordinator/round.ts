@@ -62,6 +62,10 @@ export class Round {
     return this.options.clock.now() - this.beganAt;
   }
 
+  get open(): boolean {
+    return this.resolve !== undefined;
+  }
+
   get traces(): SeatTrace[] {
     return [...this.invited.values()];
   }
@@ -178,7 +182,16 @@ export class Round {
     const queue = policy.queueOf(seat.index)?.slice();
     if (!queue) return;
     const slots = [...this.slots.values()].filter((slot) => slot.seat === seat.index && !this.answered.has(slot.id));
-    this.invited.set(seat, { seat: seat.index, queue, startedAt: null, finished: [], answeredAt: null });
+    const invitedAt = this.elapsed;
+    this.invited.set(seat, {
+      seat: seat.index,
+      queue,
+      invitedAt,
+      startedAt: null,
+      finished: [],
+      askedAt: slots.length > 0 ? invitedAt : null,
+      answeredAt: null,
+    });
     seat.unconfirmed = tick;
     this.bytesDown += seat.sendWeights(broadcast);
     this.bytesDown += seat.channel.post({ type: "round", tick, round, attempt, queue, slots });
@@ -187,9 +200,11 @@ export class Round {
   private request(requests: Slot[]): void {
     if (requests.length === 0) return;
     for (const slot of requests) this.slots.set(slot.id, slot);
-    for (const seat of this.invited.keys()) {
+    for (const [seat, trace] of this.invited) {
       const slots = requests.filter((slot) => slot.seat === seat.index);
-      if (slots.length > 0) this.bytesDown += seat.channel.post({ type: "encode", tick: this.tick, slots });
+      if (slots.length === 0) continue;
+      trace.askedAt ??= this.elapsed;
+      this.bytesDown += seat.channel.post({ type: "encode", tick: this.tick, slots });
     }
   }
 

@@ -21,7 +21,7 @@ import { Meter } from "./meter.ts";
 import type { Device } from "./roster.ts";
 import { Round } from "./round.ts";
 import type { Seat } from "./seat.ts";
-import { describeProgress, seatList } from "./stall.ts";
+import { describeProgress, PAUSED, seatList } from "./stall.ts";
 import { initialState, type TrainingState } from "./state.ts";
 
 /** How long a scheme that needs every worker waits for a lost one to come back. */
@@ -30,6 +30,7 @@ const GRACE_MS = 20_000;
 const PATIENCE = { rounds: 4, leastMs: 250, firstMs: 10_000 };
 /** A late reply is counted if its round is among this many latest. */
 const LATE_ROUNDS = 100;
+const UNDERWAY_MS = 200;
 
 export interface Assignment {
   readonly job: Job;
@@ -70,6 +71,7 @@ export class Run {
   private round?: Round;
   private ending?: Ending;
   private wake?: () => void;
+  private paused = false;
   private lastStatus = "";
   private incompleteMs = 0;
   private setupSeconds = 0;
@@ -110,21 +112,36 @@ export class Run {
       onTarget: () => this.end({ reason: "target" }),
       onError: (error) => this.fail(`Measuring test accuracy failed: ${messageOf(error)}`),
     });
-    const shardRows = this.crew.shards.map((shard) => shard.size);
-    const { name, shardsOf } = code.design;
-    emit({ type: "plan", plan: { job: settledJob(job, code), task, design: name, shardsOf, shardRows, parameters } });
+    emit({ type: "plan", plan: { job: settledJob(job, code), task, design: code.design.name, parameters } });
+    const shards = this.crew.shards.map((shard) => ({
+      classes: shard.countClasses(task.classes.length),
+      seats: [...code.design.holdersOf[shard.id]],
+    }));
+    emit({ type: "shards", shards });
   }
 
   async train(): Promise<Outcome> {
     const stopWatching = every(this.host.clock, BEAT_MS, () => this.watch());
+    const stopShowing = every(this.host.clock, UNDERWAY_MS, () => this.showRound());
     try {
       await this.prepare();
       await this.playRounds();
     } finally {
       stopWatching();
+      stopShowing();
       this.crew.disband();
     }
     return this.conclude();
+  }
+
+  get weights(): Float32Array {
+    return this.state.weights;
+  }
+
+  setPaused(paused: boolean): void {
+    this.paused = paused;
+    this.wake?.();
+    this.announce();
   }
 
   end(ending: Ending): void {
@@ -183,6 +200,7 @@ export class Run {
     const { clock, emit } = this.host;
     const { job, state } = this;
     while (!this.ending && state.round < job.rounds) {
+      await this.until(() => !this.paused);
       const began = clock.now();
       const played = await this.playRound();
       if (!played) return;
@@ -288,9 +306,15 @@ export class Run {
     this.announce();
   }
 
+  private showRound(): void {
+    const { round } = this;
+    if (!round?.open || round.elapsed < UNDERWAY_MS) return;
+    this.host.emit({ type: "underway", round: this.state.round + 1, elapsed: round.elapsed, seats: round.traces });
+  }
+
   private announce(): void {
     if (this.ending) return;
-    const status = describeProgress(this.crew, this.round);
+    const status = this.paused ? PAUSED : describeProgress(this.crew, this.round);
     if (status.phase + status.detail !== this.lastStatus) this.host.emit({ type: "phase", ...status });
     this.lastStatus = status.phase + status.detail;
   }

@@ -94,7 +94,10 @@ export class Seat {
   }
 
   vacate(): void {
-    if (this.occupied) this.channel.post({ type: "unseat" });
+    if (this.occupied) {
+      this.channel.post({ type: "unseat" });
+      this.induce(this.device.handicap ?? NO_HANDICAP);
+    }
     this.vacated = true;
   }
 

@@ -21,6 +21,12 @@ export class Shard {
     this.size = rows.labels.length;
   }
 
+  countClasses(classes: number): number[] {
+    const counts = Array<number>(classes).fill(0);
+    for (const label of this.rows.labels) counts[label]++;
+    return counts;
+  }
+
   *pieces(): Generator<{ sealed: Uint8Array; rows: number }> {
     const step = Math.max(1, Math.floor((PIECE_BYTES * this.size) / this.rows.features.byteLength));
     for (let firstRow = 0; firstRow < this.size; firstRow += step) {

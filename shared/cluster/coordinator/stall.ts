@@ -5,6 +5,8 @@ import type { Round } from "./round.ts";
 /** A round that is open for longer than this says whom it is waiting for. */
 const SLOW_ROUND_MS = 3000;
 
+export const PAUSED = { phase: "paused", detail: "Paused." } as const;
+
 /** "seat 3", or "seats 3, 5". */
 export function seatList(seats: readonly number[]): string {
   return `${seats.length === 1 ? "seat" : "seats"} ${seats.join(", ")}`;
@@ -27,7 +29,7 @@ export function describeProgress(crew: Crew, round: Round | undefined): { phase:
     const detail = `This scheme needs every worker, and has lost ${seatList(crew.absent)}. Open the join link to replace it.`;
     return { phase: "waiting", detail };
   }
-  if (round && round.elapsed > SLOW_ROUND_MS) {
+  if (round?.open && round.elapsed > SLOW_ROUND_MS) {
     const { responders } = round;
     const awaited = crew.live.map((seat) => seat.index).filter((seat) => !responders.includes(seat));
     return { phase: "waiting", detail: `Waiting for ${seatList(awaited)} to answer.` };

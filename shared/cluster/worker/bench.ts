@@ -21,6 +21,11 @@ export class Bench {
     });
   }
 
+  /** Runs something that loads a model of its own, in turn with the trainer's work. */
+  aside<T>(action: () => Promise<T>): Promise<T> {
+    return this.enqueue(action);
+  }
+
   use<T>(action: (trainer: Trainer) => T | Promise<T>): Promise<T> {
     return this.enqueue(async () => {
       if (!this.trainer) throw new Error("no model is loaded");

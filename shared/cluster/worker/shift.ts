@@ -135,7 +135,8 @@ export class Shift {
   private async pace(began: number, shards: number): Promise<void> {
     const { clock, setup } = this.place;
     const busy = clock.now() - began;
-    const due = Math.max(busy, shards * setup.pace) * this.place.handicap().slowdown;
+    const { slowdown, leastMs } = this.place.handicap();
+    const due = Math.max(slowdown * Math.max(busy, shards * setup.pace), shards * leastMs);
     if (due > busy) await this.idle(due - busy);
   }
 
