@@ -4,7 +4,6 @@ import "uplot/dist/uPlot.min.css";
 import "./chart.css";
 import { useColourScheme } from "./colour-scheme.ts";
 
-const FONT = "12px Inter, system-ui, sans-serif";
 const WHOLE_STEPS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6].flatMap((power) => [power, 2 * power, 5 * power]);
 const DOT_PX = 12;
 
@@ -126,19 +125,23 @@ function plotOptions(
   { series, xLabel, yLabel, formatY = formatNumber, wholeX, fromZero }: ChartProps,
   onCursor: (x: number | undefined) => void,
 ): uPlot.Options {
+  // Lettering and lines follow the CSS font size, so that a page can enlarge a chart for a projector.
+  const { fontSize, fontFamily } = getComputedStyle(element);
+  const em = Math.round(parseFloat(fontSize));
+  const font = `${em}px ${fontFamily}`;
   const axis: uPlot.Axis = {
     stroke: resolveColour(element, "var(--faint)"),
     grid: { stroke: resolveColour(element, "var(--line)"), width: 1 },
     ticks: { show: false },
-    font: FONT,
-    labelFont: FONT,
-    labelSize: 18,
+    font,
+    labelFont: font,
+    labelSize: 1.4 * em,
   };
   const lines = series.map(({ colour, dash, dots = false }): uPlot.Series => {
     const stroke = resolveColour(element, colour);
     return {
       stroke,
-      width: dots ? 0 : 2,
+      width: dots ? 0 : em / 6,
       dash: dash?.map((length) => length * devicePixelRatio),
       spanGaps: true,
       points: { show: dots, size: DOT_PX, width: 1, fill: stroke },
@@ -154,8 +157,8 @@ function plotOptions(
       y: fromZero ? { range: (_plot, _least, most) => [0, most > 0 ? 1.05 * most : 1] } : {},
     },
     axes: [
-      { ...axis, label: xLabel, size: 26, ...(wholeX && { incrs: WHOLE_STEPS }) },
-      { ...axis, label: yLabel, size: 48, values: (_plot, ticks) => ticks.map((tick) => formatY(tick)) },
+      { ...axis, label: xLabel, size: 1.8 * em, ...(wholeX && { incrs: WHOLE_STEPS }) },
+      { ...axis, label: yLabel, size: 3.6 * em, values: (_plot, ticks) => ticks.map((tick) => formatY(tick)) },
     ],
     series: [{}, ...lines],
     hooks: { setCursor: [({ cursor, data }) => onCursor(data[0][cursor.idx ?? -1])] },

@@ -2,17 +2,36 @@ import type { ClusterEvent, DeviceView, Phase, PlanView, RoundTrace, ShardView }
 import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
 
 const NOTICES_KEPT = 5;
+const NO_TRAFFIC: Traffic = { sent: 0, plain: 0 };
+
+export type Underway = Extract<ClusterEvent, { type: "underway" }>;
+
+/** Bytes that were sent, and what one uncoded float32 vector for each of the same workers would have taken. */
+export interface Traffic {
+  readonly sent: number;
+  readonly plain: number;
+}
 
 /** One run, as far as it has come. Its lists only grow, in place, so that a long run costs no more per round. */
 export interface RunView {
   readonly plan: PlanView;
   readonly shards: ShardView[];
+  /** The devices that have a seat or, once the run is over, that last had one. */
+  readonly seated: DeviceView[];
+  /** How many there are, empty or not. */
+  readonly seats: number;
   readonly phase: Phase;
   readonly detail: string;
   readonly rounds: (RoundRecord & { seconds: number })[];
   readonly evaluations: EvaluationRecord[];
   /** Of the latest round. */
   readonly trace?: RoundTrace;
+  /** The round after that, if it is taking long. */
+  readonly underway?: Underway;
+  readonly down: Traffic;
+  readonly up: Traffic;
+  /** By the number of seats without a reply: how many such rounds there were, and the sum of their Err. */
+  readonly errors: Map<number, { rounds: number; total: number }>;
   readonly ending?: Ending;
 }
 
@@ -27,29 +46,71 @@ export const EMPTY_VIEW: ClusterView = { devices: [], notices: [] };
 export function applyEvent(view: ClusterView, event: ClusterEvent): ClusterView {
   switch (event.type) {
     case "devices":
-      return { ...view, devices: event.devices };
+      return { ...view, devices: event.devices, run: view.run && withDevices(view.run, event.devices) };
     case "notice":
       return { ...view, notices: [...view.notices, event.message].slice(-NOTICES_KEPT) };
     case "plan":
-      return {
-        ...view,
-        notices: [],
-        run: { plan: event.plan, shards: [], phase: "gathering", detail: "", rounds: [], evaluations: [] },
-      };
+      return { ...view, notices: [], run: emptyRun(event.plan) };
     default:
       return view.run ? { ...view, run: applyToRun(view.run, event) } : view;
   }
 }
 
+function emptyRun(plan: PlanView): RunView {
+  return {
+    plan,
+    shards: [],
+    seated: [],
+    seats: plan.job.workers,
+    phase: "gathering",
+    detail: "",
+    rounds: [],
+    evaluations: [],
+    down: NO_TRAFFIC,
+    up: NO_TRAFFIC,
+    errors: new Map(),
+  };
+}
+
+function withDevices(run: RunView, devices: readonly DeviceView[]): RunView {
+  const seated = devices.filter(({ seat }) => seat !== null);
+  if (run.ending || seated.length === 0) return run;
+  return { ...run, seated, seats: Math.max(run.seats, ...seated.map(({ seat }) => (seat ?? 0) + 1)) };
+}
+
+function withRound(run: RunView, { record, trace, seconds }: Extract<ClusterEvent, { type: "round" }>): RunView {
+  run.rounds.push({ ...record, seconds });
+  const missing = Math.max(0, run.seats - record.responders.length);
+  const { rounds = 0, total = 0 } = run.errors.get(missing) ?? {};
+  run.errors.set(missing, { rounds: rounds + 1, total: total + record.error });
+  const add = ({ sent, plain }: Traffic, bytes: number, workers: number): Traffic => ({
+    sent: sent + bytes,
+    plain: plain + workers * run.plan.parameters * Float32Array.BYTES_PER_ELEMENT,
+  });
+  return {
+    ...run,
+    trace,
+    underway: undefined,
+    down: add(run.down, record.bytesDown, trace.seats.length),
+    up: add(run.up, record.bytesUp, record.responders.length),
+  };
+}
+
 function applyToRun(run: RunView, event: ClusterEvent): RunView {
   switch (event.type) {
-    case "shards":
-      return { ...run, shards: event.shards };
+    case "shards": {
+      const seats = event.shards.reduce(
+        (most, shard) => Math.max(most, ...shard.seats.map((seat) => seat + 1)),
+        run.seats,
+      );
+      return { ...run, shards: event.shards, seats };
+    }
     case "phase":
       return { ...run, phase: event.phase, detail: event.detail };
     case "round":
-      run.rounds.push({ ...event.record, seconds: event.seconds });
-      return { ...run, trace: event.trace };
+      return withRound(run, event);
+    case "underway":
+      return { ...run, underway: event };
     case "late": {
       const late = run.rounds.findLast(({ round }) => round === event.round)?.late;
       if (late && !late.includes(event.seat)) late.push(event.seat);
@@ -59,7 +120,7 @@ function applyToRun(run: RunView, event: ClusterEvent): RunView {
       run.evaluations.push(event.record);
       return { ...run };
     case "ended":
-      return { ...run, ending: event.ending };
+      return { ...run, ending: event.ending, underway: undefined };
     default:
       return run;
   }

@@ -1,0 +1,101 @@
+import { useMemo, useState } from "preact/hooks";
+import type { DeviceView } from "../../../shared/cluster/events.ts";
+import type { RunView } from "../view.ts";
+import "./board.css";
+import type { Induce } from "./device-menu.tsx";
+import { HistoryPane } from "./history-pane.tsx";
+import { FRAME_MS, nextScene, type Scene } from "./replay.ts";
+import { ShardsPane } from "./shards-pane.tsx";
+import { TimelinePane } from "./timeline-pane.tsx";
+import { Toggle } from "./toggle.tsx";
+import { useSampled, useTicks } from "./use-sampled.ts";
+import { describeRound } from "./words.ts";
+import { Sidelines, WorkersPane } from "./workers-pane.tsx";
+
+const HISTORY_MS = 1000;
+/** With more seats than this, a lane has room for only one line of text. */
+const MOST_ROOMY_SEATS = 12;
+/** A narrow screen shows one of these at a time. */
+const PANES = ["Shards", "Timeline", "Replies"] as const;
+const KEYS = {
+  "held compute": "holds",
+  "done download": "download",
+  "done compute": "compute",
+  "done upload": "upload",
+  "unfinished compute": "unfinished",
+  unused: "not used",
+  "reply-answered": "answered",
+  "reply-late": "late",
+  "reply-absent": "no reply",
+};
+
+const LEGEND = (
+  <ul class="board-legend">
+    {Object.entries(KEYS).map(([look, text]) => (
+      <li>
+        <i class={look} /> {text}
+      </li>
+    ))}
+  </ul>
+);
+
+export interface BoardProps {
+  readonly run: RunView;
+  readonly devices: readonly DeviceView[];
+  readonly onInduce: Induce;
+}
+
+function useScene(run: RunView): Scene | undefined {
+  const [scene, setScene] = useState<Scene>();
+  useTicks(FRAME_MS, () => setScene(nextScene(scene, run, matchMedia("(prefers-reduced-motion: reduce)").matches)));
+  return scene?.plan === run.plan ? scene : undefined;
+}
+
+function captionOf({ outcome }: Scene, { ending, phase }: RunView): string {
+  if (!outcome) return "live";
+  return ending || phase === "paused" ? "the last one" : "slow replay";
+}
+
+/** One round, with a lane for each seat. Each part is drawn again only when what it shows has changed. */
+export function Board({ run, devices, onInduce }: BoardProps) {
+  const { seats, shards, seated, ending } = run;
+  const scene = useScene(run);
+  const sampled = useSampled(run, HISTORY_MS);
+  const [pane, setPane] = useState<(typeof PANES)[number]>("Shards");
+  const workers = useMemo(
+    () => <WorkersPane run={run} devices={devices} onInduce={onInduce} />,
+    [seats, seated, ending, devices, onInduce],
+  );
+  const round = useMemo(
+    () => (
+      <>
+        <ShardsPane run={run} scene={scene} />
+        <TimelinePane seats={seats} scene={scene} />
+      </>
+    ),
+    [seats, shards, scene?.seats, scene?.now],
+  );
+  const history = useMemo(() => <HistoryPane run={{ ...sampled, seats }} />, [sampled, seats]);
+  return (
+    <section class="card board" aria-label="One round">
+      <div class="board-heading">
+        <h2>
+          {scene ? `Round ${scene.round}` : "No round yet"} {scene && <small>{captionOf(scene, run)}</small>}
+        </h2>
+        <p>{scene && describeRound(scene, seats)}</p>
+      </div>
+      <Toggle label="Show" choices={PANES} chosen={pane} onChoose={setPane} />
+      <div
+        class={`board-panes ${seats > MOST_ROOMY_SEATS ? "crowded" : "roomy"}`}
+        data-pane={pane}
+        style={{ "--seats": seats, "--shards": Math.max(1, shards.length) }}
+      >
+        {workers}
+        {round}
+        {history}
+      </div>
+      {LEGEND}
+      <Sidelines run={run} devices={devices} />
+    </section>
+  );
+}

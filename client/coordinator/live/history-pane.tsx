@@ -1,0 +1,38 @@
+import type { RoundRecord } from "../../../shared/cluster/report.ts";
+import { range } from "../../../shared/coding/lists.ts";
+import type { RunView } from "../view.ts";
+import { Pane } from "./pane.tsx";
+
+const ROUNDS_SHOWN = 16;
+/** Each is a stroke of its own height, so that colour is not all that tells them apart. */
+const STROKES = { answered: "0v10", late: "5v5", absent: "9v1" };
+
+function replyOf({ responders, late }: RoundRecord, seat: number): keyof typeof STROKES {
+  if (responders.includes(seat)) return "answered";
+  return late.includes(seat) ? "late" : "absent";
+}
+
+export function HistoryPane({ run: { rounds, seats } }: { run: RunView }) {
+  const recent = rounds.slice(-ROUNDS_SHOWN);
+  return (
+    <Pane name="history" title="Replies" head={`Last ${ROUNDS_SHOWN} rounds`}>
+      {range(seats).map((seat) => {
+        const replies = recent.map((round) => replyOf(round, seat));
+        const count = (kind: string) => replies.filter((reply) => reply === kind).length;
+        const label = `Seat ${seat} answered ${count("answered")} of ${recent.length}, and was late for ${count("late")}`;
+        return (
+          <div class="lane">
+            <svg viewBox={`-0.5 0 ${ROUNDS_SHOWN} 10`} preserveAspectRatio="none" role="img" aria-label={label}>
+              {Object.entries(STROKES).map(([kind, stroke]) => (
+                <path
+                  class={`reply-${kind}`}
+                  d={replies.map((reply, at) => (reply === kind ? `M${at} ${stroke}` : "")).join("")}
+                />
+              ))}
+            </svg>
+          </div>
+        );
+      })}
+    </Pane>
+  );
+}

@@ -1,0 +1,61 @@
+import type { PlanView, SeatTrace } from "../../../shared/cluster/events.ts";
+import type { RoundRecord } from "../../../shared/cluster/report.ts";
+import type { RunView } from "../view.ts";
+
+export const FRAME_MS = 250;
+/** A round plays for this many frames, and its outcome then stays for that many. */
+const PLAYING_FRAMES = 8;
+const RESTING_FRAMES = 10;
+/** A round that has been open for this long is slow enough to watch as it happens. */
+const STALLED_MS = 1000;
+
+/** A round at one moment. Times are milliseconds since it began. */
+export interface Scene {
+  readonly plan: PlanView;
+  readonly round: number;
+  readonly seats: readonly SeatTrace[];
+  readonly now: number;
+  /** When the round closed, or `now` if it is still open. */
+  readonly end: number;
+  readonly deadline: number | null;
+  /** Absent while the round is still open. */
+  readonly outcome?: { readonly record: RoundRecord; readonly shardErrors: readonly number[] };
+  /** Frames since its replay began. */
+  readonly frame: number;
+}
+
+export function hasClosed({ outcome, now, end }: Scene): boolean {
+  return outcome !== undefined && now >= end;
+}
+
+/** What to show one frame after `scene`. Rounds pass too fast to follow, so a recent one is played slowly. */
+export function nextScene(scene: Scene | undefined, run: RunView, reducedMotion: boolean): Scene | undefined {
+  const { plan, underway } = run;
+  const shown = scene?.plan === plan ? scene : undefined;
+  if (underway && underway.elapsed >= STALLED_MS) {
+    const { round, seats, elapsed } = underway;
+    return { plan, round, seats, now: elapsed, end: elapsed, deadline: null, frame: 0 };
+  }
+  const isLatest = shown?.outcome !== undefined && shown.round === run.rounds.at(-1)?.round;
+  const stopped = run.ending !== undefined || run.phase === "paused";
+  if (shown?.outcome) {
+    const resting = shown.frame >= PLAYING_FRAMES + RESTING_FRAMES;
+    if (isLatest && resting) return shown;
+    if (isLatest || !(resting || stopped)) return atFrame(shown, shown.frame + 1);
+  }
+  // A round that was watched as it happened needs no replay.
+  const watched = shown !== undefined && !shown.outcome;
+  return latestRound(run, reducedMotion || stopped || watched ? PLAYING_FRAMES : 1);
+}
+
+function latestRound({ plan, rounds, trace }: RunView, frame: number): Scene | undefined {
+  const record = rounds.at(-1);
+  if (!record || !trace) return undefined;
+  const { seats, deadline, shardErrors } = trace;
+  const outcome = { record, shardErrors };
+  return atFrame({ plan, round: record.round, seats, now: 0, end: record.ms, deadline, outcome, frame }, frame);
+}
+
+function atFrame(scene: Scene, frame: number): Scene {
+  return { ...scene, frame, now: scene.end * Math.min(1, frame / PLAYING_FRAMES) };
+}

@@ -1,0 +1,34 @@
+import type { SeatTrace } from "../../../shared/cluster/events.ts";
+
+/** A stretch of one worker's round. */
+export interface Span {
+  readonly kind: "download" | "compute" | "upload";
+  readonly shard?: number;
+  readonly from: number;
+  /** Infinity if its end was never reported. */
+  readonly to: number;
+}
+
+/** What a worker was doing, as far as the coordinator can tell from when its messages arrived. */
+export function spansOf({ queue, invitedAt, startedAt, finished, askedAt, answeredAt }: SeatTrace): Span[] {
+  const spans: Span[] = [{ kind: "download", from: invitedAt, to: startedAt ?? Infinity }];
+  if (startedAt === null) return spans;
+  let free = startedAt;
+  // Shards that were reported together were computed one after another, before that.
+  for (const [index, { shard, at }] of finished.entries()) {
+    const together = finished.slice(index).filter((other) => other.at === at).length;
+    const to = free + (at - free) / together;
+    spans.push({ kind: "compute", shard, from: free, to });
+    free = to;
+  }
+  const next = queue.find((shard) => !finished.some((done) => done.shard === shard));
+  if (answeredAt !== null) {
+    const computed = finished.findLast(({ at }) => at <= answeredAt)?.at ?? startedAt;
+    spans.push({ kind: "upload", from: Math.max(computed, askedAt ?? 0), to: answeredAt });
+  } else if (next !== undefined) {
+    spans.push({ kind: "compute", shard: next, from: free, to: Infinity });
+  } else if (askedAt !== null) {
+    spans.push({ kind: "upload", from: Math.max(free, askedAt), to: Infinity });
+  }
+  return spans;
+}
