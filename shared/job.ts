@@ -3,7 +3,7 @@ import { type Code, NULL_SPACE_VECTORS } from "./coding/code.ts";
 import { SCHEME_NAMES } from "./coding/schemes/index.ts";
 import type { Partition } from "./data/partition.ts";
 import { InputError } from "./input-error.ts";
-import { MODEL_NAMES } from "./learning/model-names.ts";
+import { isBuiltIn, MODEL_NAMES } from "./learning/model-names.ts";
 import { defaultRate, OPTIMIZER_NAMES } from "./learning/optimizers.ts";
 import { BACKENDS } from "./learning/trainer.ts";
 import { type Precision, PRECISIONS } from "./wire/vector.ts";
@@ -52,6 +52,7 @@ function spelled(expected: string, read: (text: string) => unknown) {
 }
 
 const PARTITIONS = "iid, by-label, or dirichlet:ALPHA with ALPHA above 0";
+const MODELS = `${MODEL_NAMES.join(", ")}, or the path of a TensorFlow.js model.json`;
 const STRAGGLES = "none, random:Q with Q below 1, slow:NxF with F from 1 to 1000, or dead:N";
 const DEADLINES = `auto, or milliseconds above 0 and up to ${10 * MINUTE_MS}`;
 
@@ -78,9 +79,17 @@ export const codeSchema = z.strictObject({
 /** The one schema of a job. Flags, the form, the URL and stored files all derive from it. */
 export const jobSchema = codeSchema.extend({
   scheme: scheme.default("adaptive").describe(SCHEME_NAMES.join(", ")),
-  data: z.string().default("mnist").describe("mnist, or a folder of IDX files named as MNIST's"),
+  data: z
+    .string()
+    .default("mnist")
+    .describe("mnist, a CSV file, a folder of IDX files, or a folder or zip of images with a folder per class"),
+  label: z.string().optional().describe("the column to predict: its header, or its number from 1 (default: the last)"),
   partition: spelled(PARTITIONS, readPartition).default("iid").describe(PARTITIONS),
-  model: oneOf(MODEL_NAMES).default("mlp").describe(MODEL_NAMES.join(", ")),
+  model: z
+    .string(MODELS)
+    .refine((text) => isBuiltIn(text) || /\.json$/i.test(text), MODELS)
+    .default("mlp")
+    .describe(MODELS),
   optimizer: oneOf(OPTIMIZER_NAMES).default("momentum").describe(OPTIMIZER_NAMES.join(", ")),
   lr: numeric("a number above 0", (n) => n > 0)
     .optional()

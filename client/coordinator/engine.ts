@@ -3,8 +3,10 @@ import { expose } from "comlink";
 import { Coordinator } from "../../shared/cluster/coordinator/coordinator.ts";
 import type { ClusterEvent } from "../../shared/cluster/events.ts";
 import type { Report } from "../../shared/cluster/report.ts";
+import type { DataFile } from "../../shared/data/dataset.ts";
 import { unpackDataset } from "../../shared/data/pack.ts";
 import type { Job } from "../../shared/job.ts";
+import type { Predictions } from "../../shared/learning/output/predict-files.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
 import type { Handicap } from "../../shared/wire/messages.ts";
@@ -17,8 +19,15 @@ const EVENTS_MS = 100;
 
 export interface Trained {
   readonly report: Report;
-  /** The model, as the files that TensorFlow.js loads. */
+  /** What `--out` would hold, by name: the model, its preprocessing and the run. */
   readonly files: Record<string, Uint8Array>;
+}
+
+interface Materials {
+  /** A packed dataset; by default, MNIST. */
+  readonly data?: Blob;
+  /** The user's own model, which takes the place of the job's. */
+  readonly model?: DataFile[];
 }
 
 class CoordinatorEngine {
@@ -30,6 +39,7 @@ class CoordinatorEngine {
   private readonly events: ClusterEvent[] = [];
   private tell?: (events: ClusterEvent[]) => unknown;
   private stopped = false;
+  private lastWeights?: Float32Array;
 
   follow(tell: (events: ClusterEvent[]) => unknown): void {
     this.tell = tell;
@@ -39,20 +49,36 @@ class CoordinatorEngine {
     this.coordinator.accept(borrowLink(link));
   }
 
-  async train(job: Job, packedData?: Blob): Promise<Trained> {
+  async train(job: Job, { data, model: own }: Materials = {}): Promise<Trained> {
     this.stopped = false;
-    const dataset = packedData ? unpackDataset(new Uint8Array(await packedData.arrayBuffer())) : await loadMnist();
-    const model = await this.model.open(job, dataset.task, dataset.test);
+    const dataset = data ? unpackDataset(new Uint8Array(await data.arrayBuffer())) : await loadMnist();
+    this.lastWeights = undefined;
+    const model = await this.model.open(job, dataset.task, dataset.test, own);
+    for (const message of model.warnings) this.emit({ type: "notice", message });
     const training = this.coordinator.train({
-      job,
+      job: { ...job, model: model.name },
       dataset,
       model,
       evaluate: (weights) => this.model.evaluate(weights),
     });
     if (this.stopped) this.coordinator.stop();
     const { report, weights } = await training;
+    this.lastWeights = weights;
     await this.flush();
-    return { report, files: await this.model.files(model.architecture, weights) };
+    const { architecture } = model;
+    return { report, files: await this.model.files({ architecture, weights, task: dataset.task, report }) };
+  }
+
+  /** Class probabilities, row after row, from the model that is training or else the last, if there is one. */
+  async predict(inputs: Float32Array): Promise<Float32Array | undefined> {
+    const weights = this.coordinator.weights ?? this.lastWeights;
+    return weights && this.model.predict(weights, inputs);
+  }
+
+  /** As `tabgrad predict` does, with the files of any finished run. */
+  predictFiles(trained: Trained["files"], files: DataFile[]): Promise<Predictions> {
+    const folder = Object.entries(trained).map(([path, bytes]) => ({ path, bytes }));
+    return this.model.predictFiles(folder, files);
   }
 
   stop(): void {

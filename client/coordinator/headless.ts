@@ -1,3 +1,5 @@
+import { unzipSync } from "fflate";
+import type { DataFile } from "../../shared/data/dataset.ts";
 import type {} from "../../shared/cluster/automation.ts";
 import { openSession } from "./session.ts";
 
@@ -10,7 +12,10 @@ window.tabgrad = {
   },
   async train(job) {
     const { engine } = await session;
-    const { report, files } = await engine.train(job, document.querySelector("input")?.files?.[0]);
+    const { report, files } = await engine.train(job, {
+      data: chosen("#dataset"),
+      model: await unzipped(chosen("#model")),
+    });
     const encoded = await Promise.all(
       Object.entries(files).map(async ([name, bytes]) => [name, await base64(bytes)] as const),
     );
@@ -18,6 +23,15 @@ window.tabgrad = {
   },
   stop: async () => (await session).engine.stop(),
 };
+
+function chosen(input: string): File | undefined {
+  return document.querySelector<HTMLInputElement>(input)?.files?.[0];
+}
+
+async function unzipped(zip: File | undefined): Promise<DataFile[] | undefined> {
+  if (!zip) return undefined;
+  return Object.entries(unzipSync(new Uint8Array(await zip.arrayBuffer()))).map(([path, bytes]) => ({ path, bytes }));
+}
 
 function base64(bytes: Uint8Array): Promise<string> {
   const reader = new FileReader();

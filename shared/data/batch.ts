@@ -1,5 +1,5 @@
 import { range } from "../coding/lists.ts";
-import { randomIndex, seededRandom } from "../coding/random.ts";
+import { deriveSeed, randomIndex, seededRandom } from "../coding/random.ts";
 import type { Batch, Rows } from "./dataset.ts";
 import { sliceRows, widthOf } from "./rows.ts";
 
@@ -21,7 +21,8 @@ export function minibatch(rows: Rows, size: number, draw: Draw, into?: Float32Ar
   const width = widthOf(rows);
   const inputs = into ?? new Float32Array(chosen.length * width);
   chosen.forEach((row, at) => convert(rows.features.subarray(row * width, (row + 1) * width), inputs, at * width));
-  return { inputs, labels: Uint16Array.from(chosen, (row) => rows.labels[row]) };
+  const seed = deriveSeed(draw.seed, "dropout", draw.round, draw.shard, draw.step ?? 0);
+  return { inputs, labels: Uint16Array.from(chosen, (row) => rows.labels[row]), seed };
 }
 
 export function toBatch(rows: Rows, start = 0, end = rows.labels.length): Batch {

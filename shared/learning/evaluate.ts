@@ -44,7 +44,7 @@ async function score(network: Network, classes: number, batches: readonly (() =>
   let totalLoss = 0;
   for (const getBatch of batches) {
     const batch = getBatch();
-    const logits = await network.logits(batch);
+    const logits = await network.logits(batch.inputs);
     batch.labels.forEach((label, row) => {
       const { guess, loss } = judge(logits.subarray(row * classes, (row + 1) * classes), label);
       seen[label]++;

@@ -1,9 +1,9 @@
 import * as tf from "@tensorflow/tfjs-core";
-import { models } from "@tensorflow/tfjs-layers";
 import { assignWeights, trainableVariables } from "./flat-weights.ts";
-import { readTopology } from "./topology.ts";
+import { buildLayers, readTopology } from "./topology.ts";
 import type { Architecture } from "./trainer.ts";
 
+export const MODEL_FILE = "model.json";
 const WEIGHTS_FILE = "weights.bin";
 
 /** The files of a float32 Layers model, by name, as `tf.loadLayersModel` reads them. Needs a started backend. */
@@ -11,8 +11,8 @@ export async function modelFiles(
   architecture: Architecture,
   weights: Float32Array,
 ): Promise<Record<string, Uint8Array<ArrayBuffer>>> {
-  const modelTopology = readTopology(architecture);
-  const model = await models.modelFromJSON(modelTopology);
+  const topology = readTopology(architecture);
+  const model = await buildLayers(topology);
   try {
     assignWeights(trainableVariables(model), weights);
     const named = model.weights.map((weight) => ({ name: weight.originalName, tensor: weight.read() }));
@@ -20,10 +20,10 @@ export async function modelFiles(
     const json: tf.io.ModelJSON = {
       format: "layers-model",
       generatedBy: "tabgrad",
-      modelTopology,
+      modelTopology: { class_name: topology.class_name, config: topology.config },
       weightsManifest: [{ paths: [WEIGHTS_FILE], weights: specs }],
     };
-    return { "model.json": new TextEncoder().encode(JSON.stringify(json)), [WEIGHTS_FILE]: new Uint8Array(data) };
+    return { [MODEL_FILE]: new TextEncoder().encode(JSON.stringify(json)), [WEIGHTS_FILE]: new Uint8Array(data) };
   } finally {
     model.dispose();
   }

@@ -1,21 +1,23 @@
 import type { BackendWasm } from "@tensorflow/tfjs-backend-wasm";
 import * as tf from "@tensorflow/tfjs-core";
-import { type LayersModel, models } from "@tensorflow/tfjs-layers";
+import type { LayersModel } from "@tensorflow/tfjs-layers";
 import type { Batch, Task } from "../data/dataset.ts";
 import { InputError } from "../input-error.ts";
 import { allFinite } from "../wire/vector.ts";
 import { resumeBackend } from "./backends.ts";
+import { SeededDropout } from "./dropout.ts";
 import { assignWeights, flatten, parameterCount, trainableVariables } from "./flat-weights.ts";
-import { readTopology, withoutSoftmax } from "./topology.ts";
+import { buildLayers, readTopology, withoutSoftmax } from "./topology.ts";
 import type { Architecture, Backend, BatchTerm, Gradient } from "./trainer.ts";
 import { readBack } from "./webgl.ts";
 
 /**
  * A Layers model as a function of one flat vector of weights. Only arrays go in and out, with one read-back a call.
- * Layers run as they do for inference (no dropout), so that every holder of a shard computes the same gradient.
+ * Layers run as they do for inference, but for seeded dropout, so that a shard's holders compute the same gradient.
  */
 export class Network {
   private readonly variables: tf.Variable[];
+  private readonly dropout: SeededDropout;
   /** A backend's ReLU may turn NaN into 0, which would hide weights that have diverged. */
   private diverged = false;
 
@@ -25,12 +27,13 @@ export class Network {
     private readonly classes: number,
   ) {
     this.variables = trainableVariables(model);
+    this.dropout = new SeededDropout(model);
   }
 
   /** @throws InputError if the model does not fit the task. */
   static async open(architecture: Architecture, task: Task, backend: Backend): Promise<Network> {
     resumeBackend(backend);
-    const model = await models.modelFromJSON(withoutSoftmax(readTopology(architecture)));
+    const model = await buildLayers(withoutSoftmax(readTopology(architecture)));
     const misfit = describeMisfit(model, task);
     if (!misfit) return new Network(model, backend, task.classes.length);
     model.dispose();
@@ -49,8 +52,8 @@ export class Network {
   }
 
   /** One row after another, with a value for each class. */
-  async logits(batch: Batch): Promise<Float32Array> {
-    const logits = await this.run(() => this.forward(batch));
+  async logits(inputs: Float32Array): Promise<Float32Array> {
+    const logits = await this.run(() => this.forward(inputs));
     return this.diverged ? logits.fill(NaN) : logits;
   }
 
@@ -115,8 +118,9 @@ export class Network {
     return { loss, vector: tf.matMul([[...coefficients]], blocks) };
   }
 
-  private forward({ inputs, labels }: Batch): tf.Tensor {
-    const shape = [labels.length, ...rowShape(this.model.inputs[0])];
+  private forward(inputs: Float32Array): tf.Tensor {
+    const row = rowShape(this.model.inputs[0]);
+    const shape = [inputs.length / tf.util.sizeFromShape(row), ...row];
     return this.model.apply(tf.tensor(inputs, shape), { training: false }) as tf.Tensor;
   }
 
@@ -125,7 +129,8 @@ export class Network {
     // Selects each row's label, negates and averages, all in one product.
     const picks = tf.buffer([rows, this.classes]);
     batch.labels.forEach((label, row) => picks.set(-1 / rows, row, label));
-    const crossEntropy = tf.sum<tf.Scalar>(tf.mul(tf.logSoftmax(this.forward(batch)), picks.toTensor()));
+    const logits = this.dropout.during(batch.seed, () => this.forward(batch.inputs));
+    const crossEntropy = tf.sum<tf.Scalar>(tf.mul(tf.logSoftmax(logits), picks.toTensor()));
     return this.model.calculateLosses().reduce((total, penalty) => tf.add(total, penalty), crossEntropy);
   }
 }
@@ -135,14 +140,14 @@ function rowShape({ shape }: { shape: (number | null)[] }): number[] {
   return shape.slice(1).map((size) => size ?? 0);
 }
 
-function describeMisfit({ inputs, outputs }: LayersModel, { shape, classes }: Task): string | undefined {
+function describeMisfit({ inputs, outputs, layers }: LayersModel, { shape, classes }: Task): string | undefined {
   if (inputs.length !== 1 || outputs.length !== 1) return "The model must have one input and one output.";
   const [takes, gives] = [rowShape(inputs[0]), rowShape(outputs[0])];
   if (tf.util.sizeFromShape(takes) !== tf.util.sizeFromShape(shape)) {
-    return `The model takes ${takes.join("×")} values, but a row has ${shape.join("×")}.`;
+    return `The first layer, "${layers[0].name}", takes ${takes.join("×")} values, but a row has ${shape.join("×")}.`;
   }
   if (!tf.util.arraysEqual(gives, [classes.length])) {
-    return `The model gives ${gives.join("×")} values, but there are ${classes.length} classes.`;
+    return `The last layer, "${layers[layers.length - 1].name}", gives ${gives.join("×")} values, but there are ${classes.length} classes.`;
   }
   return undefined;
 }

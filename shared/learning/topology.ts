@@ -1,3 +1,6 @@
+import * as tf from "@tensorflow/tfjs-core";
+import { type layers, LayersModel, models } from "@tensorflow/tfjs-layers";
+import { bytesOf } from "../data/rows.ts";
 import type { Architecture } from "./trainer.ts";
 
 /** The part of a Layers topology that is read here. A model is itself a layer, and may be nested. */
@@ -9,11 +12,40 @@ export type Topology = {
     layers?: Topology[];
     /** Each starts with a layer's name. A sequential model has none: its output is its last layer. */
     output_layers?: [string, number, number][];
+    /** What a wrapper, such as Bidirectional, wraps. */
+    layer?: Topology;
+    cell?: Topology;
+    trainable?: boolean;
+    stateful?: boolean;
+    dropout?: number;
+    recurrent_dropout?: number;
   };
+  /** Our addition, on the outermost model: each weight that is not trained, in order, as float32 in base64. */
+  frozen?: string[];
 };
 
 export function readTopology(architecture: Architecture): Topology {
   return JSON.parse(architecture) as Topology;
+}
+
+/** On the current backend, with its frozen weights in place. */
+export async function buildLayers({ frozen = [], ...topology }: Topology): Promise<LayersModel> {
+  const model = await models.modelFromJSON(topology);
+  frozen.forEach((text, index) => {
+    const weight = model.nonTrainableWeights[index];
+    const values = new Float32Array(Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0)).buffer);
+    tf.tidy(() => void weight.write(tf.tensor(values, weight.read().shape)));
+  });
+  return model;
+}
+
+export function frozenText(values: Float32Array): string {
+  return btoa(Array.from(bytesOf(values), (byte) => String.fromCharCode(byte)).join(""));
+}
+
+/** A model's layers in order, with each nested model replaced by its own. */
+export function layersOf(model: LayersModel): layers.Layer[] {
+  return model.layers.flatMap((layer) => (layer instanceof LayersModel ? layersOf(layer) : layer));
 }
 
 /**

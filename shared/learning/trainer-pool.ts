@@ -17,7 +17,7 @@ export function pooled(trainer: Trainer): Trainer {
   function differentiate(weights: Float32Array, batch: Batch): Promise<Gradient> {
     const version = versions.get(weights) ?? digestRows({ features: weights, labels: NO_LABELS });
     versions.set(weights, version);
-    const key = version + digestRows({ features: batch.inputs, labels: batch.labels });
+    const key = [version, digestRows({ features: batch.inputs, labels: batch.labels }), batch.seed].join();
     const known = results.get(key);
     if (known) return known;
     // Equal weights go to the trainer as the same array, which it loads only once.

@@ -1,0 +1,48 @@
+import * as tf from "@tensorflow/tfjs-core";
+import { InputError } from "../../input-error.ts";
+import type { Topology } from "../topology.ts";
+
+const RANDOM_LAYERS = /^(Gaussian|AlphaDropout|Random)/;
+const INDEX_LAYERS = ["Embedding", "CategoryEncoding"];
+
+/** @throws InputError for the first layer that a cluster could not train. */
+export function checkLayers(topology: Topology): void {
+  checkLayer(topology);
+  const { class_name, config } = lastLayer(topology);
+  if (["softmax", "linear"].includes(config.activation ?? "linear")) return;
+  const problem = `ends the model with ${config.activation}. End with a softmax over one unit for each class.`;
+  throw refusal(config.name, class_name, problem);
+}
+
+export function refusal(name: string, kind: string, problem: string): InputError {
+  return new InputError(`The layer "${name}" (${kind}) ${problem}`);
+}
+
+function checkLayer(layer: Topology): void {
+  const { name, layers = [], layer: wrapped, cell } = layer.config;
+  const problem = problemWith(layer);
+  if (problem) throw refusal(name, layer.class_name, problem);
+  for (const inner of [...layers, wrapped, cell]) if (inner?.config) checkLayer(inner);
+}
+
+function problemWith({ class_name, config }: Topology): string | undefined {
+  if (!Object.hasOwn(tf.serialization.SerializationMap.getMap().classNameMap, class_name)) {
+    return "is not one that TensorFlow.js has. Replace it with standard layers.";
+  }
+  if (class_name === "BatchNormalization" && config.trainable !== false) {
+    return "keeps running statistics, which gradients do not carry. Freeze it, or use LayerNormalization.";
+  }
+  if (config.stateful) {
+    return "keeps state between batches, on which a shard's holders would disagree. Set stateful to false.";
+  }
+  if (RANDOM_LAYERS.test(class_name) || config.dropout || config.recurrent_dropout) {
+    return "draws random numbers of its own, on which a shard's holders would disagree. Use a Dropout layer instead.";
+  }
+  if (INDEX_LAYERS.includes(class_name)) return "takes indices, but rows enter as scaled numbers. Use a Dense layer.";
+  return undefined;
+}
+
+function lastLayer(topology: Topology): Topology {
+  const last = topology.config.layers?.at(-1);
+  return last ? lastLayer(last) : topology;
+}

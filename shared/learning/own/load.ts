@@ -1,0 +1,99 @@
+import * as tf from "@tensorflow/tfjs-core";
+import type { LayersModel } from "@tensorflow/tfjs-layers";
+import { deriveSeed } from "../../coding/random.ts";
+import { InputError, messageOf } from "../../input-error.ts";
+import { allFinite } from "../../wire/vector.ts";
+import { flatten, trainableVariables } from "../flat-weights.ts";
+import { buildLayers, frozenText, layersOf, type Topology } from "../topology.ts";
+import type { Architecture } from "../trainer.ts";
+import { readBack } from "../webgl.ts";
+import { refusal } from "./layers.ts";
+import type { SavedModel } from "./saved-model.ts";
+
+export interface LoadedModel {
+  readonly architecture: Architecture;
+  readonly weights: Float32Array;
+  readonly frozenLayers: string[];
+}
+
+/** Without saved weights, the layers' own initialisers draw them from the seed. Needs a started backend. */
+export async function loadModel(saved: SavedModel, seed: number): Promise<LoadedModel> {
+  const model = await buildLayers(seeded(saved.topology, seed)).catch(async (error: unknown) => {
+    throw await blame(saved, error);
+  });
+  try {
+    const fixed = new Set(model.nonTrainableWeights);
+    const frozenLayers = layersOf(model).filter(({ weights }) => weights.some((weight) => fixed.has(weight)));
+    if (saved.weights) await assignSaved(model, saved.weights);
+    else if (frozenLayers.length > 0) {
+      const [layer] = frozenLayers;
+      throw refusal(layer.name, layer.getClassName(), "is frozen, but has no weights. Give them, or unfreeze it.");
+    }
+    const values = await Promise.all([...fixed].map((weight) => weight.read().data<"float32">()));
+    const variables = trainableVariables(model);
+    return {
+      architecture: JSON.stringify({ ...saved.topology, frozen: values.map(frozenText) }),
+      weights: variables.length > 0 ? await readBack(flatten(variables)) : new Float32Array(),
+      frozenLayers: frozenLayers.map(({ name }) => name),
+    };
+  } finally {
+    model.dispose();
+  }
+}
+
+function seeded(topology: Topology, seed: number): Topology {
+  let count = 0;
+  return JSON.parse(JSON.stringify(topology), (key, value: { config?: object } | null) => {
+    if (!key.endsWith("_initializer") || !value?.config) return value;
+    return { ...value, config: { ...value.config, seed: deriveSeed(seed, "weights", count++) } };
+  }) as Topology;
+}
+
+/** TensorFlow.js does not always say where it failed, so the model is built again, one layer longer each time. */
+async function blame({ path, topology }: SavedModel, error: unknown): Promise<InputError> {
+  const { layers = [], output_layers } = topology.config;
+  for (const [index, { class_name, config }] of layers.entries()) {
+    const start: Topology["config"] = { ...topology.config, layers: layers.slice(0, index + 1) };
+    if (output_layers) start.output_layers = [[config.name, 0, 0]];
+    try {
+      const model = await buildLayers({ ...topology, config: start });
+      if (model.built) model.dispose();
+    } catch (cause) {
+      return refusal(config.name, class_name, `cannot be built: ${messageOf(cause)}`);
+    }
+  }
+  return new InputError(`${path} cannot be built: ${messageOf(error)}`);
+}
+
+async function assignSaved(model: LayersModel, { specs, parts }: NonNullable<SavedModel["weights"]>): Promise<void> {
+  const buffers = parts.map((bytes) => new Uint8Array(bytes).buffer);
+  const saved = tf.io.decodeWeights(buffers, specs);
+  try {
+    const tensors = new Map(
+      Object.entries(saved).flatMap(([name, tensor]) => [
+        [withoutCell(name), tensor],
+        [name, tensor],
+      ]),
+    );
+    for (const layer of layersOf(model)) {
+      const refuse = (problem: string) => refusal(layer.name, layer.getClassName(), `${problem} Save the model again.`);
+      for (const weight of layer.weights) {
+        const { originalName: name, shape } = weight;
+        const tensor = tensors.get(name);
+        if (!tensor) throw refuse(`finds no "${name}" among the saved weights.`);
+        if (!tf.util.arraysEqual(tensor.shape, shape)) {
+          throw refuse(`needs "${name}" to be ${shape.join("×")}, but the saved one is ${tensor.shape.join("×")}.`);
+        }
+        if (!allFinite(await tensor.data<"float32">())) throw refuse("has weights that are not finite numbers.");
+        weight.write(tensor);
+      }
+    }
+  } finally {
+    tf.dispose(saved);
+  }
+}
+
+/** Keras saves "lstm/lstm_cell/kernel" for what TensorFlow.js calls "lstm/kernel". */
+function withoutCell(name: string): string {
+  return name.replace(/\/[^/]+(\/[^/]+)$/, "$1");
+}

@@ -1,0 +1,48 @@
+import type { DataFile, Task } from "../data/dataset.ts";
+import { InputError } from "../input-error.ts";
+import type { Job } from "../job.ts";
+import { isBuiltIn } from "./model-names.ts";
+import { createModel } from "./models.ts";
+import { checkGradients } from "./own/gradients.ts";
+import { checkLayers } from "./own/layers.ts";
+import { loadModel } from "./own/load.ts";
+import { readSavedModel } from "./own/saved-model.ts";
+import type { Architecture } from "./trainer.ts";
+
+/** An architecture shares a message's header, of at most 1 MiB, with the task. */
+const MAX_SETUP_BYTES = 2 ** 20 - 2 ** 12;
+
+export interface StartingModel {
+  /** For the report's `job.model`. */
+  readonly name: string;
+  readonly architecture: Architecture;
+  readonly weights: Float32Array;
+  readonly warnings: string[];
+}
+
+/**
+ * The model that a run begins with: the user's `own`, if given, or else the job's. Needs a started backend.
+ * @throws InputError that names the layer at fault, if it could not be trained.
+ */
+export async function startingModel(job: Job, task: Task, own?: readonly DataFile[]): Promise<StartingModel> {
+  if (!own) {
+    if (!isBuiltIn(job.model)) throw new InputError(`The files of the model ${job.model} were not given. Add them.`);
+    return { name: job.model, ...(await createModel(job.model, task, job.seed)), warnings: [] };
+  }
+  const saved = readSavedModel(own);
+  checkLayers(saved.topology);
+  const model = await loadModel(saved, job.seed);
+  const { architecture, weights, frozenLayers } = model;
+  if (weights.length === 0) throw new InputError("The model has no weights to train. Add a layer, or unfreeze one.");
+  if (new TextEncoder().encode(JSON.stringify({ architecture, task })).length > MAX_SETUP_BYTES) {
+    throw new InputError(
+      frozenLayers.length > 0
+        ? `The frozen weights of "${frozenLayers.join('", "')}" do not fit the 1 MiB that describes a model to its ` +
+            "workers. Freeze fewer than about 190,000 weights."
+        : `${saved.path} does not fit the 1 MiB that describes a model to its workers. Use fewer layers.`,
+    );
+  }
+  await checkGradients(model, task, job.backend);
+  const warnings = saved.weights ? [] : [`${saved.path} came without weights, so training starts from random ones.`];
+  return { name: isBuiltIn(job.model) ? saved.path : job.model, architecture, weights, warnings };
+}
