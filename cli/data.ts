@@ -1,36 +1,50 @@
-import { readdir, readFile, stat } from "node:fs/promises";
-import { basename, join, resolve, sep } from "node:path";
+import { readdir, readFile, realpath, stat } from "node:fs/promises";
+import { basename, join, posix, resolve } from "node:path";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
+import { allowance, isClutter } from "../shared/data/limits.ts";
 import { readDataset } from "../shared/data/read.ts";
-import { InputError, messageOf } from "../shared/input-error.ts";
+import { InputError, isBadInput, messageOf } from "../shared/input-error.ts";
 import { MNIST_DIR } from "../signaling-server/mnist.ts";
 
-/** Checked before anything is read, as `--data` may name a whole disk by mistake. */
-const MAX_BYTES = 2 ** 30;
-
 /** Reads the file or folder that `--data` names. */
-export async function readData(path: string): Promise<Dataset> {
-  const files = await readFiles(path === "mnist" ? MNIST_DIR : path).catch((error: NodeJS.ErrnoException) => {
-    const cause = error.code === "ENOENT" ? `${error.path} does not exist. Give mnist, or a path.` : messageOf(error);
-    throw new InputError(`--data cannot be read: ${cause}`);
-  });
-  return readDataset(files, { name: basename(resolve(path)) });
+export async function readData(path: string, label?: string): Promise<Dataset> {
+  const files = await readFiles(path === "mnist" ? MNIST_DIR : path);
+  return readDataset(files, { name: basename(resolve(path)), label });
 }
 
-async function readFiles(path: string): Promise<DataFile[]> {
-  const isFolder = (await stat(path)).isDirectory();
-  const names = isFolder ? (await readdir(path, { recursive: true })).sort() : [""];
-  const found: { name: string; source: string }[] = [];
-  let bytes = 0;
-  for (const name of names) {
-    const source = join(path, name);
-    const stats = await stat(source);
-    if (!stats.isFile()) continue;
-    bytes += stats.size;
-    if (bytes > MAX_BYTES) throw new Error(`${path} holds more than the limit of 1 GiB.`);
-    found.push({ name: isFolder ? name.replaceAll(sep, "/") : basename(path), source });
+/** A file, or the files under a folder with their paths inside it. */
+export async function readFiles(path: string): Promise<DataFile[]> {
+  try {
+    const files: DataFile[] = [];
+    for (const { name, source } of await listFiles(path)) files.push({ path: name, bytes: await readFile(source) });
+    return files;
+  } catch (error) {
+    if (isBadInput(error)) throw error;
+    const { code, path: culprit = path } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT") throw new InputError(`${culprit} does not exist. Check the path.`);
+    throw new InputError(`${culprit} cannot be read: ${messageOf(error)}`);
   }
-  const files: DataFile[] = [];
-  for (const { name, source } of found) files.push({ path: name, bytes: await readFile(source) });
-  return files;
+}
+
+/** Stops at the limits, as the path may name a whole disk by mistake. */
+async function listFiles(root: string): Promise<{ name: string; source: string }[]> {
+  const admit = allowance(root);
+  const found: { name: string; source: string }[] = [];
+  async function visit(name: string, ancestors: string[]): Promise<void> {
+    const source = join(root, name);
+    const stats = await stat(source);
+    if (stats.isFile()) {
+      admit(stats.size);
+      found.push({ name: name || basename(root), source });
+    } else if (stats.isDirectory()) {
+      const folder = await realpath(source);
+      // A symbolic link may lead back up.
+      if (ancestors.includes(folder)) return;
+      for (const child of (await readdir(source)).sort()) {
+        if (!isClutter(child)) await visit(posix.join(name, child), [...ancestors, folder]);
+      }
+    }
+  }
+  await visit("", []);
+  return found;
 }

@@ -1,0 +1,102 @@
+import { useRef, useState } from "preact/hooks";
+import { messageOf } from "../../shared/input-error.ts";
+import "./drop-zone.css";
+
+export interface DroppedFile {
+  /** Starts with the name of the folder that was dropped or chosen, if one was. */
+  readonly path: string;
+  readonly file: File;
+}
+
+interface Props {
+  /** Says what to drop, and names the file picker. */
+  readonly label: string;
+  readonly disabled?: boolean;
+  readonly onFiles: (files: DroppedFile[]) => void;
+}
+
+/** Takes files and folders, dropped or picked. */
+export function DropZone({ label, disabled, onFiles }: Props) {
+  const [isOver, setOver] = useState(false);
+  const [problem, setProblem] = useState<string>();
+
+  function take(files: DroppedFile[]) {
+    setProblem(files.length === 0 ? "There were no files in that." : undefined);
+    if (files.length > 0) onFiles(files);
+  }
+
+  function hover(event: DragEvent) {
+    // Even when disabled: the browser would otherwise leave the page, and its run, to show the file.
+    event.preventDefault();
+    setOver(!disabled);
+  }
+
+  function drop(event: DragEvent) {
+    event.preventDefault();
+    setOver(false);
+    if (disabled || !event.dataTransfer) return;
+    droppedFiles(event.dataTransfer).then(take, (error) => setProblem(`That cannot be read: ${messageOf(error)}`));
+  }
+
+  return (
+    <div class="drop-zone" data-over={isOver} onDragOver={hover} onDragLeave={() => setOver(false)} onDrop={drop}>
+      <p>{label}</p>
+      <div class="row">
+        <Picker text="Choose files" name={label} disabled={disabled} onFiles={take} />
+        <Picker text="Choose a folder" name="Folder" isFolder disabled={disabled} onFiles={take} />
+      </div>
+      {problem && (
+        <p class="problem" role="alert">
+          {problem}
+        </p>
+      )}
+    </div>
+  );
+}
+
+function Picker(props: Omit<Props, "label"> & { text: string; name: string; isFolder?: boolean }) {
+  const input = useRef<HTMLInputElement>(null);
+  function pick({ currentTarget }: { currentTarget: HTMLInputElement }) {
+    const files = Array.from(currentTarget.files ?? [], (file) => ({
+      path: file.webkitRelativePath || file.name,
+      file,
+    }));
+    // So that the same file, once mended, can be picked again.
+    currentTarget.value = "";
+    props.onFiles(files);
+  }
+  const kind = props.isFolder ? { webkitdirectory: true } : { multiple: true };
+  return (
+    <>
+      <button type="button" disabled={props.disabled} onClick={() => input.current?.click()}>
+        {props.text}
+      </button>
+      <input ref={input} type="file" hidden aria-label={props.name} onChange={pick} {...kind} />
+    </>
+  );
+}
+
+async function droppedFiles({ items }: DataTransfer): Promise<DroppedFile[]> {
+  // The items are gone after the first await.
+  const found = Array.from(items, async (item) => {
+    const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+    if (entry) return filesUnder(entry);
+    return file ? [{ path: file.name, file }] : [];
+  });
+  return (await Promise.all(found)).flat();
+}
+
+async function filesUnder(entry: FileSystemEntry): Promise<DroppedFile[]> {
+  if (entry.isFile) {
+    const file = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
+    return [{ path: entry.fullPath.slice(1), file }];
+  }
+  const reader = (entry as FileSystemDirectoryEntry).createReader();
+  const found: DroppedFile[][] = [];
+  for (;;) {
+    // A reader gives about a hundred entries at a time.
+    const entries = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
+    if (entries.length === 0) return found.flat();
+    found.push(...(await Promise.all(entries.map(filesUnder))));
+  }
+}

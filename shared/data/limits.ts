@@ -1,0 +1,24 @@
+import { InputError } from "../input-error.ts";
+
+const MAX_GIB = 1;
+const MAX_FILES = 100_000;
+
+/**
+ * Counts files against the limits. Give it each file's size before reading or unpacking the file.
+ * @param source What holds the files, for the message.
+ */
+export function allowance(source: string): (bytes: number) => void {
+  let [files, total] = [0, 0];
+  const refusal = (limit: string) =>
+    new InputError(`${source} holds more than the limit of ${limit}. Use a part of it.`);
+  return (bytes) => {
+    total += bytes;
+    if (total > MAX_GIB * 2 ** 30) throw refusal(`${MAX_GIB} GiB`);
+    if (++files > MAX_FILES) throw refusal(`${MAX_FILES.toLocaleString("en")} files`);
+  };
+}
+
+/** Whether an operating system or a tool, and not the user, put this file among the data. */
+export function isClutter(path: string): boolean {
+  return /(^|\/)(\.(?!\.?\/)|__MACOSX(\/|$)|(thumbs\.db|desktop\.ini|icon\r)$)/i.test(path);
+}
