@@ -1,3 +1,7 @@
+import type { Task } from "./task.ts";
+
+export type { Task };
+
 /** Labelled examples, one after another. */
 export interface Rows {
   /** Bytes are pixels, and enter a model as pixel / 255. Floats enter as they are. */
@@ -6,24 +10,54 @@ export interface Rows {
   readonly labels: Uint16Array;
 }
 
-/** What a model takes and gives. */
-export interface Task {
-  /** Of one example: `[features]` for a table, `[height, width, channels]` for an image. */
-  readonly shape: number[];
-  readonly classes: string[];
-}
-
 export interface Dataset {
   readonly name: string;
   readonly task: Task;
   readonly train: Rows;
   readonly test: Rows;
+  /** True when the test rows were set aside by us, and did not come as a set of their own. */
+  readonly heldOut?: boolean;
+  readonly summary?: DataSummary;
+}
+
+/** What was understood of a user's files. */
+export interface DataSummary {
+  /** Training and test rows together. */
+  readonly rows: number;
+  /** Of a table, the names of the columns that the model uses. */
+  readonly features: string[];
+  /** The rows of each class. */
+  readonly classes: Record<string, number>;
+  /** Cells with no value, in the columns that the model uses. */
+  readonly missing: number;
+  readonly warnings: string[];
+  readonly table?: TablePreview;
+}
+
+export interface TablePreview {
+  readonly header: string[];
+  /** An index into the header. */
+  readonly label: number;
+  /** What was understood of each column, in a few words. */
+  readonly roles: string[];
+  readonly firstRows: string[][];
+}
+
+/** Examples to predict, encoded as the task's training rows were. */
+export interface Examples {
+  readonly features: Rows["features"];
+  readonly count: number;
+  /** The file that each example came from, where each has its own. */
+  readonly names?: string[];
+  readonly warnings: string[];
 }
 
 /** Rows as a model takes them. */
 export interface Batch {
   readonly inputs: Float32Array;
   readonly labels: Uint16Array;
+  /** Decides the dropout masks. Without it, nothing is dropped. */
+  readonly seed?: number;
 }
 
 /** A file that a user gave, with its path inside the folder or archive that it came in. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { taskSchema } from "../data/task.ts";
 import { BACKENDS } from "../learning/trainer.ts";
 import { PRECISIONS } from "./vector.ts";
 
@@ -33,7 +34,7 @@ const slot = z.object({
 const setup = z.object({
   architecture: z.string(),
   parameters: count,
-  task: z.object({ shape: z.array(count).max(3), classes: z.array(z.string()) }),
+  task: taskSchema,
   backend: z.enum(["auto", ...BACKENDS]),
   precision: z.enum(PRECISIONS),
   batch: count,
