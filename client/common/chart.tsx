@@ -32,6 +32,8 @@ interface ChartProps {
   readonly wholeX?: boolean;
   /** Whether the y axis starts at zero. */
   readonly fromZero?: boolean;
+  /** Where an axis that starts at zero ends. By default, just above the largest value. */
+  readonly mostY?: number;
 }
 
 function formatNumber(value: number): string {
@@ -40,14 +42,14 @@ function formatNumber(value: number): string {
 
 /** A line chart that fills its container. New values are cheap, since only a change of looks rebuilds it. */
 export function Chart(props: ChartProps) {
-  const { title, series, xLabel, yLabel, wholeX, fromZero, formatY = formatNumber } = props;
+  const { title, series, xLabel, yLabel, wholeX, fromZero, mostY, formatY = formatNumber } = props;
   const host = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>();
   const format = useRef(formatY);
   format.current = formatY;
   const [cursorX, setCursorX] = useState<number>();
   const seriesLooks = series.map(({ colour, dash, dots }) => [colour, dash, dots]);
-  const looks = JSON.stringify([useColourScheme(), xLabel, yLabel, wholeX, fromZero, seriesLooks]);
+  const looks = JSON.stringify([useColourScheme(), xLabel, yLabel, wholeX, fromZero, mostY, seriesLooks]);
 
   useEffect(() => {
     const element = host.current;
@@ -122,7 +124,7 @@ function resolveColour(element: HTMLElement, colour: string): string {
 
 function plotOptions(
   element: HTMLElement,
-  { series, xLabel, yLabel, formatY = formatNumber, wholeX, fromZero }: ChartProps,
+  { series, xLabel, yLabel, formatY = formatNumber, wholeX, fromZero, mostY }: ChartProps,
   onCursor: (x: number | undefined) => void,
 ): uPlot.Options {
   // Lettering and lines follow the CSS font size, so that a page can enlarge a chart for a projector.
@@ -153,8 +155,8 @@ function plotOptions(
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false } },
     scales: {
-      x: { time: false },
-      y: fromZero ? { range: (_plot, _least, most) => [0, most > 0 ? 1.05 * most : 1] } : {},
+      x: { time: false, range: (_plot, least, most) => [least, most > least ? most : least + 1] },
+      y: fromZero ? { range: (_plot, _least, most) => [0, mostY ?? (most > 0 ? 1.05 * most : 1)] } : {},
     },
     axes: [
       { ...axis, label: xLabel, size: 1.8 * em, ...(wholeX && { incrs: WHOLE_STEPS }) },

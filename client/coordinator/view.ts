@@ -1,10 +1,11 @@
-import type { ClusterEvent, DeviceView, Phase, PlanView, RoundTrace, ShardView } from "../../shared/cluster/events.ts";
+import type { ClusterEvent, DeviceView, Phase, PlanView, ShardView } from "../../shared/cluster/events.ts";
 import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
 
 const NOTICES_KEPT = 5;
 const NO_TRAFFIC: Traffic = { sent: 0, plain: 0 };
 
-export type Underway = Extract<ClusterEvent, { type: "underway" }>;
+export type Played = Extract<ClusterEvent, { type: "round" }>;
+type Underway = Extract<ClusterEvent, { type: "underway" }>;
 
 /** Bytes that were sent, and what one uncoded float32 vector for each of the same workers would have taken. */
 export interface Traffic {
@@ -24,8 +25,8 @@ export interface RunView {
   readonly detail: string;
   readonly rounds: (RoundRecord & { seconds: number })[];
   readonly evaluations: EvaluationRecord[];
-  /** Of the latest round. */
-  readonly trace?: RoundTrace;
+  /** Unlike the end of `rounds`, this stays as it was in a view that is kept. */
+  readonly latest?: Played;
   /** The round after that, if it is taking long. */
   readonly underway?: Underway;
   readonly down: Traffic;
@@ -78,7 +79,8 @@ function withDevices(run: RunView, devices: readonly DeviceView[]): RunView {
   return { ...run, seated, seats: Math.max(run.seats, ...seated.map(({ seat }) => (seat ?? 0) + 1)) };
 }
 
-function withRound(run: RunView, { record, trace, seconds }: Extract<ClusterEvent, { type: "round" }>): RunView {
+function withRound(run: RunView, latest: Played): RunView {
+  const { record, trace, seconds } = latest;
   run.rounds.push({ ...record, seconds });
   const missing = Math.max(0, run.seats - record.responders.length);
   const { rounds = 0, total = 0 } = run.errors.get(missing) ?? {};
@@ -89,7 +91,7 @@ function withRound(run: RunView, { record, trace, seconds }: Extract<ClusterEven
   });
   return {
     ...run,
-    trace,
+    latest,
     underway: undefined,
     down: add(run.down, record.bytesDown, trace.seats.length),
     up: add(run.up, record.bytesUp, record.responders.length),

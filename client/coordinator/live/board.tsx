@@ -9,7 +9,7 @@ import { ShardsPane } from "./shards-pane.tsx";
 import { TimelinePane } from "./timeline-pane.tsx";
 import { Toggle } from "./toggle.tsx";
 import { useSampled, useTicks } from "./use-sampled.ts";
-import { describeRound } from "./words.ts";
+import { describeRound, duration } from "./words.ts";
 import { Sidelines, WorkersPane } from "./workers-pane.tsx";
 
 const HISTORY_MS = 1000;
@@ -51,9 +51,14 @@ function useScene(run: RunView): Scene | undefined {
   return scene?.plan === run.plan ? scene : undefined;
 }
 
-function captionOf({ outcome }: Scene, { ending, phase }: RunView): string {
-  if (!outcome) return "live";
-  return ending || phase === "paused" ? "the last one" : "slow replay";
+function Caption({ scene: { outcome }, run: { ending, latest } }: { scene: Scene; run: RunView }) {
+  if (!outcome) return <small>as it happens</small>;
+  if (!ending || outcome !== latest) return <small>replayed slowly</small>;
+  return (
+    <small>
+      the last, at <time dateTime={`PT${outcome.seconds.toFixed(3)}S`}>{duration(1000 * outcome.seconds)}</time>
+    </small>
+  );
 }
 
 /** One round, with a lane for each seat. Each part is drawn again only when what it shows has changed. */
@@ -80,7 +85,7 @@ export function Board({ run, devices, onInduce }: BoardProps) {
     <section class="card board" aria-label="One round">
       <div class="board-heading">
         <h2>
-          {scene ? `Round ${scene.round}` : "No round yet"} {scene && <small>{captionOf(scene, run)}</small>}
+          {scene ? `Round ${scene.round}` : "No round yet"} {scene && <Caption scene={scene} run={run} />}
         </h2>
         <p>{scene && describeRound(scene, seats)}</p>
       </div>

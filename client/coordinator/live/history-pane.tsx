@@ -15,7 +15,7 @@ function replyOf({ responders, late }: RoundRecord, seat: number): keyof typeof 
 export function HistoryPane({ run: { rounds, seats } }: { run: RunView }) {
   const recent = rounds.slice(-ROUNDS_SHOWN);
   return (
-    <Pane name="history" title="Replies" head={`Last ${ROUNDS_SHOWN} rounds`}>
+    <Pane name="history" title="Last replies" head={`${ROUNDS_SHOWN} rounds`}>
       {range(seats).map((seat) => {
         const replies = recent.map((round) => replyOf(round, seat));
         const count = (kind: string) => replies.filter((reply) => reply === kind).length;

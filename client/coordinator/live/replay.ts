@@ -1,6 +1,5 @@
 import type { PlanView, SeatTrace } from "../../../shared/cluster/events.ts";
-import type { RoundRecord } from "../../../shared/cluster/report.ts";
-import type { RunView } from "../view.ts";
+import type { Played, RunView } from "../view.ts";
 
 export const FRAME_MS = 250;
 /** A round plays for this many frames, and its outcome then stays for that many. */
@@ -19,7 +18,7 @@ export interface Scene {
   readonly end: number;
   readonly deadline: number | null;
   /** Absent while the round is still open. */
-  readonly outcome?: { readonly record: RoundRecord; readonly shardErrors: readonly number[] };
+  readonly outcome?: Played;
   /** Frames since its replay began. */
   readonly frame: number;
 }
@@ -36,7 +35,7 @@ export function nextScene(scene: Scene | undefined, run: RunView, reducedMotion:
     const { round, seats, elapsed } = underway;
     return { plan, round, seats, now: elapsed, end: elapsed, deadline: null, frame: 0 };
   }
-  const isLatest = shown?.outcome !== undefined && shown.round === run.rounds.at(-1)?.round;
+  const isLatest = shown?.outcome !== undefined && shown.outcome === run.latest;
   const stopped = run.ending !== undefined || run.phase === "paused";
   if (shown?.outcome) {
     const resting = shown.frame >= PLAYING_FRAMES + RESTING_FRAMES;
@@ -48,11 +47,10 @@ export function nextScene(scene: Scene | undefined, run: RunView, reducedMotion:
   return latestRound(run, reducedMotion || stopped || watched ? PLAYING_FRAMES : 1);
 }
 
-function latestRound({ plan, rounds, trace }: RunView, frame: number): Scene | undefined {
-  const record = rounds.at(-1);
-  if (!record || !trace) return undefined;
-  const { seats, deadline, shardErrors } = trace;
-  const outcome = { record, shardErrors };
+function latestRound({ plan, latest: outcome }: RunView, frame: number): Scene | undefined {
+  if (!outcome) return undefined;
+  const { record, trace } = outcome;
+  const { seats, deadline } = trace;
   return atFrame({ plan, round: record.round, seats, now: 0, end: record.ms, deadline, outcome, frame }, frame);
 }
 

@@ -6,7 +6,7 @@ import { boundOf } from "./bound.ts";
 import { classColour } from "./classes.ts";
 import { thin } from "./thin.ts";
 import { Toggle } from "./toggle.tsx";
-import { percent } from "./words.ts";
+import { byteSize, percent } from "./words.ts";
 
 const MOST_POINTS = 120;
 /** With more classes than this, their bars are too narrow to be labelled. */
@@ -32,18 +32,18 @@ function Learning({ run: { evaluations, rounds } }: { run: RunView }) {
     title: string,
     all: readonly Point[],
     measure: (point: Point) => number,
-    formatY?: (value: number) => string,
+    scale?: { formatY: (value: number) => string; mostY: number },
   ) {
     const points = thin(all, MOST_POINTS);
     const x = points.map(({ round, seconds }) => (wholeX ? round : seconds));
     const series = [{ label: title, colour: "var(--accent)", x, y: points.map(measure) }];
-    return <Chart title={title} series={series} xLabel={axis} wholeX={wholeX} formatY={formatY} fromZero />;
+    return <Chart title={title} series={series} xLabel={axis} wholeX={wholeX} fromZero {...scale} />;
   }
   const accuracy = evaluations.at(-1)?.accuracy;
   return (
     <>
       <Panel name="accuracy" title="Test accuracy" figure={accuracy === undefined ? "" : percent(accuracy, 1)}>
-        {chart("Accuracy on the test rows", evaluations, (point) => point.accuracy, percent)}
+        {chart("Accuracy on the test rows", evaluations, (point) => point.accuracy, { formatY: percent, mostY: 1 })}
       </Panel>
       <Panel name="loss" title="Training loss" figure={rounds.at(-1)?.loss.toFixed(2)}>
         {chart("Loss on the training rows", rounds, (point) => point.loss)}
@@ -91,7 +91,7 @@ function DecodingError({ run: { plan, errors, rounds, seats, shards } }: { run: 
       y: tallies.map(([, tally]) => Number((tally.total / tally.rounds).toFixed(3))),
     },
     {
-      label: bound?.label ?? "Whole gradient lost (no bound of the paper applies)",
+      label: bound?.label ?? "All lost (no bound applies to this design)",
       colour: bound ? "var(--late)" : "var(--faint)",
       dash: [7, 5],
       x: bound ? [...bound.values.keys()] : [0, seats],
@@ -105,10 +105,6 @@ function DecodingError({ run: { plan, errors, rounds, seats, shards } }: { run: 
   );
 }
 
-function megabytes(bytes: number): string {
-  return `${Number((bytes / 1e6).toPrecision(3))} MB`;
-}
-
 function TrafficBar({ label, traffic: { sent, plain } }: { label: string; traffic: Traffic }) {
   return (
     <>
@@ -117,7 +113,7 @@ function TrafficBar({ label, traffic: { sent, plain } }: { label: string; traffi
         <i class={`done ${label.toLowerCase()}`} style={{ width: percent(plain && Math.min(1, sent / plain), 1) }} />
       </div>
       <span>
-        <b>{megabytes(sent)}</b> <span class="faint">for {megabytes(plain)}</span>
+        <b>{byteSize(sent)}</b> <span class="faint">instead of {byteSize(plain)}</span>
       </span>
     </>
   );
@@ -125,9 +121,9 @@ function TrafficBar({ label, traffic: { sent, plain } }: { label: string; traffi
 
 function Bytes({ run: { down, up } }: { run: RunView }) {
   const plain = down.plain + up.plain;
-  const figure = plain > 0 ? percent(1 - (down.sent + up.sent) / plain) : "";
+  const figure = plain > 0 ? `${Math.round(100 - (100 * (down.sent + up.sent)) / plain)}%` : "";
   return (
-    <Panel name="bytes" title="Bytes saved against uncoded float32" figure={figure === "-0%" ? "0%" : figure}>
+    <Panel name="bytes" title="Bytes saved against uncoded float32" figure={figure}>
       <div class="traffic">
         <TrafficBar label="Download" traffic={down} />
         <TrafficBar label="Upload" traffic={up} />

@@ -67,7 +67,7 @@ export function ShardsPane({ run, scene }: { run: RunView; scene?: Scene }) {
       name="shards"
       title="Shards of the data, and their classes"
       head={head}
-      foot={outcome && <Recoveries shardErrors={outcome.shardErrors} m={plan.job.m} />}
+      foot={outcome && <Recoveries shardErrors={outcome.trace.shardErrors} m={plan.job.m} />}
       picture="Which shards each worker holds, and which of them it has computed"
     >
       {holdings.map((held, seat) => {
@@ -81,6 +81,7 @@ export function ShardsPane({ run, scene }: { run: RunView; scene?: Scene }) {
           </div>
         );
       })}
+      <i class="shard-guides" />
     </Pane>
   );
 }

@@ -1,14 +1,14 @@
-import { isExact } from "../../../shared/coding/decode.ts";
 import type { Scene } from "./replay.ts";
 
-/** A shard of which less than this is recovered counts as lost. */
-const LEAST_SHARE = 0.005;
+/** Decoding allows for rounding on the wire, so even an exact code misses a shard by a share like this. */
+const NEGLIGIBLE = 0.001;
+const UNITS = Object.entries({ GB: 1e9, MB: 1e6 });
 
-export type Recovery = "exact" | "partial" | "lost";
+type Recovery = "exact" | "partial" | "lost";
 
 export function recoveryOf(shardError: number, m: number): Recovery {
-  if (shardError / m < LEAST_SHARE ** 2 || isExact(shardError)) return "exact";
-  return 1 - shardError / m < LEAST_SHARE ? "lost" : "partial";
+  if (shardError / m < NEGLIGIBLE) return "exact";
+  return 1 - shardError / m < NEGLIGIBLE ? "lost" : "partial";
 }
 
 export function duration(ms: number): string {
@@ -19,14 +19,19 @@ export function percent(fraction: number, decimals = 0): string {
   return `${(100 * fraction).toFixed(decimals)}%`;
 }
 
+export function byteSize(bytes: number): string {
+  const [unit, size] = UNITS.find(([, least]) => bytes >= least) ?? ["kB", 1e3];
+  return `${Number((bytes / size).toPrecision(3))} ${unit}`;
+}
+
 /** What came of a round, in a sentence or two. */
 export function describeRound({ plan, seats: traces, end, outcome }: Scene, seats: number): string {
   if (!outcome) {
     const answered = traces.filter(({ answeredAt }) => answeredAt !== null).length;
     return `Still waiting after ${duration(end)}: ${answered} of ${seats} workers have answered.`;
   }
-  const { record, shardErrors } = outcome;
-  const recoveries = shardErrors.map((error) => recoveryOf(error, plan.job.m));
+  const { record, trace } = outcome;
+  const recoveries = trace.shardErrors.map((error) => recoveryOf(error, plan.job.m));
   const count = (kind: Recovery) => recoveries.filter((recovery) => recovery === kind).length;
   const tally = { recovered: count("exact"), approximate: count("partial"), lost: count("lost") };
   const parts = Object.entries(tally).flatMap(([word, shards]) => (shards > 0 ? `${shards} ${word}` : []));

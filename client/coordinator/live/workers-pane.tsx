@@ -29,7 +29,7 @@ function Status({ device }: { device: DeviceView }) {
 
 export function WorkersPane({ run: { seats, seated, ending }, devices, onInduce }: WorkersProps) {
   return (
-    <Pane name="workers" title="Workers" head="Click one to slow or freeze it" foot={<b>Recovered?</b>}>
+    <Pane name="workers" title="Seat and worker" head="Click one to slow or freeze it" foot={<b>Recovered?</b>}>
       {range(seats).map((seat) => {
         const holder = seated.findLast((device) => device.seat === seat);
         const device = devices.find(({ id }) => id === holder?.id);
