@@ -20,6 +20,7 @@ const SECTIONS: Record<string, Section> = {
   gradient: { inTabs: false, load: async () => (await import("./gradient.ts")).benchGradient },
   scale: { inTabs: true, load: async () => (await import("./scale.ts")).benchScale },
   memory: { inTabs: true, load: async () => (await import("./memory.ts")).benchMemory },
+  view: { inTabs: true, load: async () => (await import("./view.ts")).benchView },
   precision: { inTabs: false, load: async () => (await import("./precision.ts")).benchPrecision },
   sweep: { inTabs: false, load: async () => (await import("./sweep.ts")).benchSweep },
 };
