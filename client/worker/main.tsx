@@ -1,29 +1,44 @@
-import { Figures } from "../common/figures.tsx";
+import { useEffect } from "preact/hooks";
 import { mount } from "../common/mount.ts";
-import { type Store, useStore } from "../common/store.ts";
-import { joinAsWorker, type WorkerView } from "./session.ts";
+import { canSketch, Sketchpad } from "../common/sketchpad.tsx";
+import { useStore } from "../common/store.ts";
+import { readAddress, showAddress } from "./address.ts";
+import { DeviceCard } from "./device-card.tsx";
+import { JoinForm } from "./forms.tsx";
+import { SampleCard } from "./sample-card.tsx";
+import { WorkerSession } from "./session.ts";
+import { keepAwake } from "./wake-lock.ts";
 import "./worker.css";
 
-const STATES = { idle: "Waiting for the coordinator to start", loading: "Loading shards", training: "Training" };
-
-function WorkerPage({ view }: { view: Store<WorkerView> }) {
-  const { status, problem } = useStore(view);
+function WorkerPage({ session }: { session: WorkerSession }) {
+  const view = useStore(session.view);
+  const { place, code, name, problem, status, sample } = view;
+  const outside = place === "outside";
+  useEffect(() => showAddress({ code: outside ? "" : code, name }), [outside, code, name]);
+  useEffect(() => (place === "inside" ? keepAwake() : undefined), [place]);
+  if (outside) {
+    return (
+      <main>
+        <JoinForm address={view} problem={problem} onJoin={(to) => void session.join(to.code, to.name)} />
+      </main>
+    );
+  }
   return (
-    <main class="card">
-      <h1>{status?.name || "tabgrad worker"}</h1>
-      {problem ? (
-        <p role="alert" class="problem">
-          {problem}
-        </p>
-      ) : (
-        <p role="status">{status ? STATES[status.state] : "Joining"}</p>
-      )}
-      {status?.state === "loading" && <progress aria-label="Shards loaded" value={status.loaded} />}
-      {status?.state === "training" && (
-        <Figures figures={{ Shards: status.shards.join(", "), Round: status.round, Backend: status.backend ?? "" }} />
+    <main>
+      <DeviceCard view={view} session={session} />
+      {sample && <SampleCard sample={sample} />}
+      {status?.task && canSketch(status.task) && (
+        <section class="card">
+          <h2>Draw a digit</h2>
+          <Sketchpad task={status.task} predict={(inputs) => session.engine.predict(inputs)} version={status.round} />
+        </section>
       )}
     </main>
   );
 }
 
-mount(<WorkerPage view={joinAsWorker(location.pathname.split("/")[2] ?? "")} />);
+const session = new WorkerSession();
+const { code, name } = readAddress();
+if (code) void session.join(code, name);
+else session.view.patch({ name });
+mount(<WorkerPage session={session} />);

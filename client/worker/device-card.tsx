@@ -1,0 +1,92 @@
+import { useState } from "preact/hooks";
+import type { WorkerStatus } from "../../shared/cluster/worker/worker.ts";
+import type { Handicap } from "../../shared/wire/messages.ts";
+import { Figures } from "../common/figures.tsx";
+import type { Address } from "./address.ts";
+import { RenameForm } from "./forms.tsx";
+import type { WorkerSession, WorkerView } from "./session.ts";
+
+const STATES = {
+  joining: "Joining the room",
+  idle: "Ready, and waiting for a run",
+  loading: "Loading its share of the data",
+  training: "Training",
+  slowed: "Slowed down on purpose",
+  frozen: "Frozen by the coordinator",
+  left: "You have left",
+  lost: "Not connected",
+};
+
+/** Who this device is, what it is doing, and what its owner can do about it. */
+export function DeviceCard({ view, session }: { view: WorkerView; session: WorkerSession }) {
+  const { place, code, name, status, problem } = view;
+  const [renaming, setRenaming] = useState(false);
+  const state = stateOf(view);
+  const slowed = status !== undefined && isSlowed(status.handicap);
+  const join = (address: Address) => void session.join(address.code, address.name);
+  return (
+    <section class="card">
+      <header>
+        <div>
+          <h1>{status?.name || name || "This device"}</h1>
+          <p class="faint">{[`Room ${code}`, status?.backend].filter(Boolean).join(" · ")}</p>
+        </div>
+        <button aria-expanded={renaming} onClick={() => setRenaming(!renaming)}>
+          Rename
+        </button>
+      </header>
+      {renaming && <RenameForm address={view} onJoin={join} onClose={() => setRenaming(false)} />}
+      <p role="status" class={`state ${state}`}>
+        {STATES[state]}
+      </p>
+      {problem && (
+        <p role="alert" class="problem">
+          {problem}
+        </p>
+      )}
+      {place === "inside" && status && <Work status={status} />}
+      <div class="actions">
+        {place === "away" ? (
+          <a href={name ? `/join?${new URLSearchParams({ name }).toString()}` : "/join"}>Another room</a>
+        ) : (
+          <button
+            disabled={place !== "inside" || state === "frozen"}
+            onClick={() => void session.engine.dawdle(!slowed)}
+          >
+            {slowed ? "Back to full speed" : "Slow me down"}
+          </button>
+        )}
+        {/* One button for both, so that it keeps the keyboard's focus. */}
+        <button
+          class={place === "away" ? "primary" : ""}
+          onClick={() => (place === "away" ? join(view) : session.leave())}
+        >
+          {place === "away" ? "Join again" : "Leave"}
+        </button>
+      </div>
+    </section>
+  );
+}
+
+function Work({ status }: { status: WorkerStatus }) {
+  const { state, loaded, shards, allShards, round, computed } = status;
+  if (state === "loading") return <progress aria-label="Data loaded" value={loaded} />;
+  if (state === "idle" && computed === 0) return <p class="faint">Keep this page open. It starts by itself.</p>;
+  const figures = {
+    "Shards held": `${shards.length} of ${allShards}`,
+    Gradients: computed.toLocaleString("en"),
+    [state === "idle" ? "Last round" : "Round"]: round.toLocaleString("en"),
+  };
+  return <Figures figures={figures} />;
+}
+
+function stateOf({ place, status, problem }: WorkerView): keyof typeof STATES {
+  if (place === "away") return problem ? "lost" : "left";
+  if (place !== "inside" || !status) return "joining";
+  if (status.handicap.frozen) return "frozen";
+  return isSlowed(status.handicap) && status.state !== "loading" ? "slowed" : status.state;
+}
+
+function isSlowed({ slowdown, leastMs, absence }: Handicap): boolean {
+  return slowdown > 1 || leastMs > 0 || absence > 0;
+}

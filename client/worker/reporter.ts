@@ -1,0 +1,59 @@
+import type { Rows } from "../../shared/data/dataset.ts";
+import type { WorkerStatus } from "../../shared/cluster/worker/worker.ts";
+import type { Cancel, Clock } from "../../shared/link/clock.ts";
+import { type Sample, sampleOf } from "./sample.ts";
+
+/** Counters and progress reach the page at most this often. */
+const ROUTINE_MS = 1000;
+/** A change to one of these is told at once. */
+const HEADLINES = ["state", "name", "backend", "handicap"] as const;
+
+export interface News {
+  readonly status: WorkerStatus;
+  /** Only when it has changed. */
+  readonly sample?: Sample;
+}
+
+/** Thins a worker's many updates to the few that its page needs, and to none while nobody looks. */
+export class Reporter {
+  private latest?: WorkerStatus;
+  private watched = false;
+  private cancel?: Cancel;
+  /** What the last sample was taken from: the task, then each shard. */
+  private sampled: readonly unknown[] = [];
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly held: () => Rows[],
+    private readonly tell: (news: News) => unknown,
+  ) {}
+
+  note(status: WorkerStatus): void {
+    const before = this.latest;
+    this.latest = status;
+    if (!this.watched) return;
+    if (HEADLINES.some((key) => status[key] !== before?.[key])) this.flush();
+    else this.cancel ??= this.clock.after(ROUTINE_MS, () => this.flush());
+  }
+
+  setWatched(watched: boolean): void {
+    this.watched = watched;
+    this.flush();
+  }
+
+  private flush(): void {
+    this.cancel?.();
+    this.cancel = undefined;
+    if (this.watched && this.latest) this.tell({ status: this.latest, ...this.resample(this.latest) });
+  }
+
+  private resample({ state, task }: WorkerStatus): { sample?: Sample } {
+    const shards = this.held().filter(({ labels }) => labels.length > 0);
+    // While it loads, the shards may still be those of an earlier task.
+    if (state === "loading" || !task || shards.length === 0) return {};
+    const [before, sources] = [this.sampled, [task, ...shards]];
+    if (sources.length === before.length && sources.every((source, at) => source === before[at])) return {};
+    this.sampled = sources;
+    return { sample: sampleOf(shards, task) };
+  }
+}

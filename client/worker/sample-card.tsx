@@ -1,0 +1,88 @@
+import { useEffect, useMemo, useRef } from "preact/hooks";
+import { sum } from "../../shared/coding/lists.ts";
+import { sliceRows } from "../../shared/data/rows.ts";
+import { type Sample, tabulate } from "./sample.ts";
+
+const TABLE_ROWS = 8;
+const TABLE_COLUMNS = 20;
+const NAMED_CLASSES = 4;
+const OPAQUE = 255;
+
+export function SampleCard({ sample }: { sample: Sample }) {
+  // The same element again makes Preact skip it, and the page renders far more often than the sample changes.
+  return useMemo(
+    () => (
+      <section class="card">
+        <h2>Data on this device</h2>
+        {sample.task.shape.length === 3 ? <Thumbnails sample={sample} /> : <Table sample={sample} />}
+        <p class="faint">{describe(sample)}</p>
+      </section>
+    ),
+    [sample],
+  );
+}
+
+function describe({ task, classCounts }: Sample): string {
+  const held = task.classes.filter((_, label) => classCounts[label] > 0);
+  const total = `It holds ${sum(classCounts).toLocaleString("en")} examples`;
+  if (held.length === task.classes.length) return `${total}, from all ${held.length} classes.`;
+  const names = held.length <= NAMED_CLASSES ? `: ${held.join(", ")}` : "";
+  return `${total}, from only ${held.length} of the ${task.classes.length} classes${names}.`;
+}
+
+function Thumbnails({ sample: { task, examples } }: { sample: Sample }) {
+  return (
+    <ul class="thumbnails" aria-label="Examples and their classes">
+      {Array.from(examples.labels, (label, row) => (
+        <li key={row}>
+          <Thumbnail pixels={sliceRows(examples, row, row + 1).features} shape={task.shape} />
+          <span title={task.classes[label]}>{task.classes[label]}</span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Thumbnail({ pixels, shape }: { pixels: Uint8Array | Float32Array; shape: number[] }) {
+  const [height, width, channels] = shape;
+  const canvas = useRef<HTMLCanvasElement>(null);
+  useEffect(() => {
+    const gain = pixels instanceof Uint8Array ? 1 : OPAQUE;
+    const image = new ImageData(width, height);
+    image.data.forEach((_, at) => {
+      const [pixel, colour] = [at >> 2, at & 3];
+      image.data[at] = colour === 3 ? OPAQUE : gain * pixels[pixel * channels + (channels < 3 ? 0 : colour)];
+    });
+    canvas.current?.getContext("2d")?.putImageData(image, 0, 0);
+  }, [pixels, width, height, channels]);
+  return <canvas ref={canvas} width={width} height={height} aria-hidden="true" />;
+}
+
+function Table({ sample }: { sample: Sample }) {
+  const { header, rows } = tabulate(sample);
+  const step = Math.ceil(rows.length / TABLE_ROWS);
+  return (
+    <div class="rows" role="region" aria-label="Examples and their classes" tabIndex={0}>
+      <table>
+        <thead>
+          <tr>
+            {header.slice(0, TABLE_COLUMNS).map((name, column) => (
+              <th key={column}>{name}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows
+            .filter((_, row) => row % step === 0)
+            .map((cells, row) => (
+              <tr key={row}>
+                {cells.slice(0, TABLE_COLUMNS).map((cell, column) => (
+                  <td key={column}>{cell}</td>
+                ))}
+              </tr>
+            ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
