@@ -1,4 +1,14 @@
+import { AxeBuilder } from "@axe-core/playwright";
+import { CoordinatorPage } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
+
+async function expectAccessible(page) {
+  for (const colorScheme of ["dark", "light"]) {
+    await page.emulateMedia({ colorScheme });
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    expect(violations.filter(({ impact }) => impact === "serious" || impact === "critical")).toEqual([]);
+  }
+}
 
 test("trains through the page, with a worker on the LAN address, and contacts no other host", async ({
   page,
@@ -12,24 +22,88 @@ test("trains through the page, with a worker on the LAN address, and contacts no
       construct: (Real, [config]) => (servers.push(...(config?.iceServers ?? [])), new Real(config)),
     });
   });
+  const coordinator = new CoordinatorPage(page);
   await page.goto("/");
-  await page.getByRole("button", { name: "Open a worker tab" }).click();
-  await page.getByRole("button", { name: "Open a worker tab" }).click();
-  const joinUrl = await page.getByRole("link", { name: /\/join\// }).getAttribute("href");
+  await coordinator.openWorkers(2);
+  const joinUrl = await coordinator.joinUrl();
   const phone = await context.newPage();
   await phone.goto(joinUrl);
   expect(await phone.evaluate(() => isSecureContext)).toBe(new URL(joinUrl).hostname === "localhost");
-  await expect(page.getByText("3 connected")).toBeVisible();
+  await coordinator.connected(3);
+  await expect(page.getByRole("listitem").filter({ hasText: /(wasm|webgl) · [\d.]+ ms · direct/ })).toHaveCount(3);
 
-  await page.getByLabel("scheme").selectOption("diagonal");
-  await page.getByLabel("rounds").fill("60");
-  await page.getByRole("button", { name: "Start" }).click();
-  await expect(page.getByRole("status")).toHaveText(/Finished/);
-  await page.screenshot({ path: test.info().outputPath("page.png"), fullPage: true });
+  await page.getByLabel("Scheme", { exact: true }).selectOption("diagonal");
+  await page.getByLabel("Rounds", { exact: true }).fill("60");
+  await coordinator.play();
   expect(parseFloat(await page.getByLabel("Accuracy", { exact: true }).textContent())).toBeGreaterThan(80);
 
+  hosts.delete(""); // A blob: address has no host.
   expect(hosts).toEqual(new Set([page.url(), joinUrl].map((url) => new URL(url).host)));
   for (const tab of context.pages()) expect(await tab.evaluate(() => window["iceServers"])).toEqual([]);
+});
+
+test("the lobby shows the way in, checks settings before the start, and keeps them in its address", async ({
+  page,
+}) => {
+  const coordinator = new CoordinatorPage(page);
+  await page.addInitScript(() => (window.open = () => null));
+  await page.goto("/?workers=7");
+  const { host, pathname } = new URL(await coordinator.joinUrl());
+  await expect(page.getByRole("img", { name: "QR code" })).toBeVisible();
+  await expect(page.getByRole("definition")).toHaveText([`${host}/join`, pathname.split("/")[2]]);
+  await expect(page.getByText("with any 2 stragglers")).toBeVisible();
+  await coordinator.button("Open 7 tabs").click();
+
+  await page.getByLabel("Scheme", { exact: true }).selectOption("wait-all");
+  await page.getByLabel("Induced stragglers").selectOption("One is frozen");
+  await expect(page.getByText("would wait for ever")).toBeVisible();
+  await expect(coordinator.button("Start")).toBeDisabled();
+  await expect(page).toHaveURL(/scheme=wait-all.*straggle=dead:1/);
+  await page.getByText("All settings").click();
+  await expect(page.getByText("allow pop-ups")).toBeVisible();
+  await expectAccessible(page);
+
+  await page.reload();
+  await expect(page.getByLabel("Induced stragglers")).toHaveValue("dead:1");
+  await page.getByLabel("Scheme", { exact: true }).selectOption("drop");
+  await coordinator.button("Start").click();
+  await expect(coordinator.status).toHaveText("Waiting for workers: 0 of 7 have joined.");
+  await expect(page.getByRole("img", { name: "QR code" })).toBeVisible();
+  await coordinator.button("Stop").click();
+  await expect(coordinator.status).toHaveText("Stopped.");
+});
+
+test("a lesson pauses, resumes, and finds that dropping lost the zeros", async ({ page }) => {
+  const coordinator = new CoordinatorPage(page);
+  await page.goto("/");
+  await coordinator.openWorkers(3);
+  await coordinator.button("Run lesson 2").click();
+  await expect(coordinator.status).toHaveText(/watch the accuracy/);
+  await coordinator.button("Pause").click();
+  await expect(coordinator.status).toHaveText("Paused.");
+  await coordinator.button("QR code").press("Enter");
+  await expect(page.getByRole("img", { name: "QR code" })).toBeVisible();
+  await page.keyboard.press("Escape");
+  await expect(coordinator.button("QR code")).toBeFocused();
+  await coordinator.play("Resume");
+  await expect(coordinator.conclusion).toHaveText(/Dropping lost the digits 0, 1 .* coding lost no digit/);
+  await expectAccessible(page);
+});
+
+test("a race puts its schemes on one chart, and says who reached the target", async ({ page }) => {
+  const coordinator = new CoordinatorPage(page);
+  await page.goto(
+    "/?race=drop,cyclic&m=2&model=linear&partition=by-label&straggle=dead:1&rounds=40&target-accuracy=0.7",
+  );
+  await coordinator.openWorkers(2);
+  await coordinator.play("Race to 70%");
+  await expect(coordinator.conclusion).toHaveText(/^cyclic reached 70% in .*; drop ended at .*short of the target/);
+  await expect(page.getByRole("region", { name: "Results" }).locator(".chart-legend > *")).toHaveText([
+    "drop",
+    "cyclic",
+  ]);
+  await coordinator.button("Back to the lobby").click();
+  await coordinator.connected(2);
 });
 
 test("an unknown room says so", async ({ page }) => {

@@ -1,0 +1,61 @@
+import { expect, test, vi } from "vitest";
+import type { DeviceView } from "../../shared/cluster/events.ts";
+import { classroom } from "../../shared/cluster/testing/classroom.ts";
+import { type Job, parseJob } from "../../shared/job.ts";
+import { Controller, createPageStore, type Engine, receiveEvents } from "./controller.ts";
+
+const turns = ["wait-all", "adaptive"].map((scheme) => ({
+  label: scheme,
+  job: parseJob({ scheme, workers: 3, rounds: 5 }),
+}));
+
+/** A controller whose engine trains in virtual time. */
+function setUp() {
+  const store = createPageStore();
+  const engine = {
+    train: vi.fn(async (job: Job) => {
+      const { report } = await classroom(job).train();
+      return { report, files: {} };
+    }),
+    stop: vi.fn(),
+    induce: vi.fn(),
+  };
+  return { store, engine, controller: new Controller(store, engine as unknown as Engine) };
+}
+
+test("plays every turn in order, and ignores a second start meanwhile", async () => {
+  const { store, controller } = setUp();
+  await Promise.all([controller.start({ title: "First", turns }), controller.start({ title: "Second", turns })]);
+  expect(store.value.progress).toMatchObject({ state: "finished", programme: { title: "First" } });
+  expect(store.value.progress?.reports.map(({ job }) => job.scheme)).toEqual(["wait-all", "adaptive"]);
+});
+
+test("a stop ends the later turns too, but not the next programme", async () => {
+  const { store, engine, controller } = setUp();
+  const playing = controller.start({ title: "Race", turns });
+  controller.stop();
+  await playing;
+  expect(engine.train).toHaveBeenCalledOnce();
+  expect(store.value.progress?.state).toBe("stopped");
+  await controller.start({ title: "Race", turns });
+  expect(store.value.progress?.state).toBe("finished");
+});
+
+test("a turn that cannot start says why", async () => {
+  const { store, engine, controller } = setUp();
+  engine.train.mockRejectedValueOnce(new Error("No data."));
+  await controller.start({ title: "Race", turns });
+  expect(store.value.progress).toMatchObject({ state: "failed", problem: "No data.", reports: [] });
+});
+
+test("a standard programme restores every device and leaves out the user's model", async () => {
+  const { store, engine, controller } = setUp();
+  receiveEvents(store, [{ type: "devices", devices: [{ id: 4 }, { id: 7 }] as DeviceView[] }]);
+  controller.bring({ model: { name: "mine", files: [] } });
+  await controller.start({ title: "Race", turns });
+  expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, { model: [] });
+  expect(engine.induce).not.toHaveBeenCalled();
+  await controller.start({ title: "Lesson", turns, standard: true });
+  expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, {});
+  expect(engine.induce.mock.calls).toEqual([4, 7].map((id) => [id, null]));
+});

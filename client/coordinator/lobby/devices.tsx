@@ -1,0 +1,41 @@
+import type { DeviceView } from "../../../shared/cluster/events.ts";
+import type { LinkKind } from "../../../shared/link/link.ts";
+import { type Controller, countPresent } from "../controller.ts";
+import { DeviceMenu } from "../live/device-menu.tsx";
+
+const LINKS: Record<LinkKind, string> = { webrtc: "direct", relay: "relayed", memory: "in memory" };
+const ABSENCES: Partial<Record<DeviceView["state"], string>> = { silent: "not answering", gone: "left" };
+
+interface DevicesProps {
+  readonly devices: readonly DeviceView[];
+  readonly onInduce: Controller["induce"];
+}
+
+export function Devices({ devices, onInduce }: DevicesProps) {
+  return (
+    <section class="card roll" aria-label="Devices">
+      <div class="card-heading">
+        <h2 aria-live="polite">{countPresent(devices)} connected</h2>
+        <p class="faint">
+          {devices.length === 0
+            ? "Devices appear here as they join. They must be on the same network as this computer."
+            : "Click a device to slow or freeze it. The time is what it needs for one gradient."}
+        </p>
+      </div>
+      <ul>
+        {devices.map((device) => (
+          <li key={device.id} data-state={device.state}>
+            <DeviceMenu device={device} onInduce={onInduce} />
+            <span class="faint">{ABSENCES[device.state] ?? describe(device)}</span>
+            {device.state === "loading" && <progress aria-label={`Loading ${device.name}`} value={device.loaded} />}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+function describe({ backend, shardMs, link }: DeviceView): string {
+  const speed = shardMs === null ? "starting…" : `${Number(shardMs.toPrecision(2))} ms`;
+  return [backend, speed, LINKS[link]].filter(Boolean).join(" · ");
+}

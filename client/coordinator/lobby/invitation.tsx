@@ -1,0 +1,67 @@
+import { useEffect, useState } from "preact/hooks";
+import type { Session } from "../session.ts";
+import { QrCode } from "./qr-code.tsx";
+
+/** The smallest class that has a projective plane for its design. */
+const DEMO_SIZE = 7;
+/** A tab that has not joined by now was probably never opened. */
+const TAB_PATIENCE_MS = 5000;
+
+type Room = Pick<Session, "code" | "joinUrl">;
+
+/** Every way into the room. */
+export function Invitation({ room: { code, joinUrl }, present }: { room: Room; present: number }) {
+  return (
+    <section class="card invitation" aria-label="How to join">
+      <h2>Scan to join</h2>
+      <QrCode text={joinUrl} label="QR code of the join link" />
+      <dl>
+        <dt>or go to</dt>
+        <dd class="invitation-address">{new URL(joinUrl).host}/join</dd>
+        <dt>and type the room code</dt>
+        <dd class="room-code">{code}</dd>
+      </dl>
+      <a href={joinUrl} target="_blank" rel="noreferrer">
+        {joinUrl}
+      </a>
+      <TabOpener code={code} present={present} />
+    </section>
+  );
+}
+
+/**
+ * `noopener` gives each tab a process of its own, but hides whether it was blocked. So a blocker shows only in that
+ * the tabs do not arrive.
+ */
+function TabOpener({ code, present }: { code: string; present: number }) {
+  const [expected, setExpected] = useState(0);
+  const [overdue, setOverdue] = useState(false);
+  useEffect(() => {
+    setOverdue(false);
+    if (present >= expected) return setExpected(0);
+    const timer = setTimeout(() => setOverdue(true), TAB_PATIENCE_MS);
+    return () => clearTimeout(timer);
+  }, [expected, present]);
+
+  function openTabs(count: number) {
+    for (let tab = 0; tab < count; tab++) open(`/join/${code}`, "_blank", "noopener");
+    setExpected(present + count);
+  }
+
+  const missing = DEMO_SIZE - present;
+  return (
+    <div class="tab-opener">
+      <p class="faint">No phones at hand? Tabs on this computer will do.</p>
+      <div class="row">
+        <button onClick={() => openTabs(1)}>Open a worker tab</button>
+        {missing > 1 && <button onClick={() => openTabs(missing)}>Open {missing} tabs</button>}
+      </div>
+      {overdue && (
+        <p role="alert" class="problem">
+          Not every tab has joined. If your browser blocked them, allow pop-ups for this page, or click the link above
+          once for each tab.
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,28 @@
+import type { Report } from "../../shared/cluster/report.ts";
+import type { Job } from "../../shared/job.ts";
+
+export interface Turn {
+  readonly label: string;
+  /** What to watch for while it runs. */
+  readonly caption?: string;
+  readonly job: Job;
+}
+
+/** How several turns are set side by side. */
+export interface Comparison {
+  readonly text: string;
+  /** What accuracy is plotted against. */
+  readonly axis: "seconds" | "rounds" | "upload";
+  readonly showsClasses?: boolean;
+  /** One sentence, from a report for each turn. */
+  conclude(reports: readonly Report[]): string;
+}
+
+/** Runs that take turns on the same devices. A plain run, a race and a lesson are each one of these. */
+export interface Programme {
+  readonly title: string;
+  readonly turns: readonly Turn[];
+  readonly comparison?: Comparison;
+  /** Trains a built-in model on MNIST with every device restored, whatever the user has loaded or induced. */
+  readonly standard?: boolean;
+}

@@ -1,0 +1,35 @@
+import { expect, test } from "vitest";
+import { planCode } from "../../../shared/cluster/plan.ts";
+import type { Report } from "../../../shared/cluster/report.ts";
+import { parseJob, settledJob } from "../../../shared/job.ts";
+import { raceProgramme } from "./race.ts";
+
+function result(runs: Record<string, [seconds: number, accuracy: number]>) {
+  const jobs = Object.keys(runs).map((scheme) => parseJob({ scheme }));
+  const reports = jobs.map((job) => {
+    const [seconds, accuracy] = runs[job.scheme];
+    const ending = { reason: accuracy >= 0.9 ? "target" : "rounds" };
+    return { job: settledJob(job, planCode(job)), seconds, accuracy, ending } as Report;
+  });
+  return raceProgramme(jobs).comparison?.conclude(reports);
+}
+
+test("names the winner, its margin, and a quicker scheme that missed the target", () => {
+  expect(result({ "wait-all": [12, 0.9], drop: [1, 0.75], adaptive: [4, 0.91] })).toBe(
+    "adaptive reached 90% in 4.0 s, 3.0 times as fast as wait-all (12.0 s); drop ended at 75%, short of the target.",
+  );
+});
+
+test("says so when no coding won", () => {
+  expect(result({ adaptive: [4, 0.9], drop: [2, 0.9] })).toMatch(/^Coding did not win here: drop reached/);
+});
+
+test("calls a narrow margin a tie", () => {
+  expect(result({ adaptive: [4, 0.9], drop: [4.1, 0.9] })).toContain("about as fast as drop");
+});
+
+test("has no winner when nobody reached the target", () => {
+  expect(result({ adaptive: [4, 0.8], drop: [2, 0.7] })).toBe(
+    "No scheme reached 90%: adaptive ended at 80% and drop ended at 70%.",
+  );
+});

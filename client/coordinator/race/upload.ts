@@ -1,0 +1,7 @@
+import { sum } from "../../../shared/coding/lists.ts";
+import type { RoundRecord } from "../../../shared/cluster/report.ts";
+
+/** What the workers sent in these rounds, with the replies that came too late to be used. */
+export function uploadedMegabytes(rounds: readonly RoundRecord[]): number {
+  return sum(rounds.map(({ bytesUp, bytesLate }) => bytesUp + bytesLate)) / 1e6;
+}

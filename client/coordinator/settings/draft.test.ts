@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { proposeRace, proposeRun, type Proposal, racers, withRacers } from "./draft.ts";
+
+const jobs = ({ programme }: Proposal) => programme?.turns.map(({ job }) => job);
+
+test("seats those who are present, unless the settings say how many", () => {
+  expect(jobs(proposeRun({}, { present: 12 }))).toMatchObject([{ workers: 12 }]);
+  expect(jobs(proposeRun({}, { present: 0 }))).toMatchObject([{ workers: 2 }]);
+  expect(jobs(proposeRun({ workers: "5" }, { present: 12 }))).toMatchObject([{ workers: 5 }]);
+  expect(proposeRun({ design: "bibd:7,3" }, { present: 12 }).words.join()).toContain("7 seats");
+});
+
+test("settings that cannot work together give a reason and nothing to start", () => {
+  const { programme, problem } = proposeRun({ scheme: "wait-all", straggle: "dead:1" }, { present: 5 });
+  expect(programme).toBeUndefined();
+  expect(problem).toContain("would wait for ever");
+});
+
+test("a race gives m only to the schemes that take it, and one seed to all", () => {
+  expect(jobs(proposeRace({ race: "cyclic,fractional,diagonal", m: "3", seed: "9" }, { present: 6 }))).toMatchObject(
+    [undefined, undefined, 3].map((m) => ({ m, seed: 9, workers: 6 })),
+  );
+});
+
+test("a race needs two known schemes", () => {
+  expect(racers(withRacers([]))).toEqual([]);
+  expect(proposeRace({ race: "drop,drop" }, { present: 6 }).problem).toContain("at least two");
+  expect(proposeRace({ race: "drop,magic" }, { present: 6 }).problem).toContain('"magic"');
+});

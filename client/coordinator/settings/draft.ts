@@ -1,0 +1,73 @@
+import { planCode } from "../../../shared/cluster/plan.ts";
+import { describeCode } from "../../../shared/coding/analysis/describe.ts";
+import { InputError, messageOf } from "../../../shared/input-error.ts";
+import { type Job, jobSchema, parseJob } from "../../../shared/job.ts";
+import type { Draft } from "../../common/url-state.ts";
+import type { Programme } from "../programme.ts";
+import { raceProgramme } from "../race/race.ts";
+
+const LEAST_WORKERS = 2;
+const DEFAULT_RACE = ["wait-all", "drop", "adaptive"];
+/** These refuse an m, which in a race is meant for the others. */
+const WHOLE_REPLIES = ["fractional", "cyclic"];
+
+/** The data is not among them: it is a file, which an address cannot hold. */
+export type JobSetting = Exclude<keyof Job, "data">;
+export const JOB_SETTINGS = jobSchema.keyof().options.filter((name) => name !== "data");
+export const SETTING_NAMES = [...JOB_SETTINGS, "race" as const];
+export type Settings = Draft<JobSetting | "race">;
+
+/** What a job takes from the room, and not from the form. */
+export interface Surroundings {
+  readonly present: number;
+  readonly dataName?: string;
+}
+
+/** A programme that can start and a few words on it, or what is wrong. */
+export interface Proposal {
+  readonly programme?: Programme;
+  readonly words: readonly string[];
+  readonly problem?: string;
+}
+
+export function racers({ race }: Settings): string[] {
+  return race === undefined ? DEFAULT_RACE : [...new Set(race.split(","))].filter((name) => name !== "none");
+}
+
+export function withRacers(schemes: readonly string[]): Settings {
+  return { race: schemes.join(",") || "none" };
+}
+
+export function proposeRun(settings: Settings, surroundings: Surroundings): Proposal {
+  return attempt(() => {
+    const job = jobOf(settings, surroundings);
+    const programme = { title: "Training", turns: [{ label: job.scheme, job }] };
+    return { programme, words: describeCode(planCode(job)) };
+  });
+}
+
+export function proposeRace(settings: Settings, surroundings: Surroundings): Proposal {
+  return attempt(() => {
+    const jobs = racers(settings).map((scheme) =>
+      jobOf({ ...settings, scheme, m: WHOLE_REPLIES.includes(scheme) ? undefined : settings.m }, surroundings),
+    );
+    if (jobs.length < 2) throw new InputError("Tick at least two schemes to race.");
+    for (const job of jobs) planCode(job);
+    return { programme: raceProgramme(jobs), words: [] };
+  });
+}
+
+function jobOf(settings: Settings, { present, dataName }: Surroundings): Job {
+  const typed = Object.fromEntries(JOB_SETTINGS.map((name) => [name, settings[name]?.trim() || undefined]));
+  const job = parseJob({ ...typed, data: dataName });
+  // A named design has its own number of seats.
+  return job.design === "auto" ? { ...job, workers: job.workers ?? Math.max(LEAST_WORKERS, present) } : job;
+}
+
+function attempt(propose: () => Proposal): Proposal {
+  try {
+    return propose();
+  } catch (error) {
+    return { words: [], problem: messageOf(error) };
+  }
+}

@@ -1,0 +1,80 @@
+import { useMemo } from "preact/hooks";
+import { SCHEME_NAMES } from "../../../shared/coding/schemes/index.ts";
+import { useUrlState } from "../../common/url-state.ts";
+import type { Controller } from "../controller.ts";
+import { DataPanel } from "../data/panel.tsx";
+import { ModelPicker } from "../model/picker.tsx";
+import { type Proposal, proposeRace, proposeRun, racers, SETTING_NAMES } from "./draft.ts";
+import { type Settings, type Surroundings, withRacers } from "./draft.ts";
+import { MainFields, OtherFields } from "./fields.tsx";
+import "./settings.css";
+
+interface ExperimentProps extends Surroundings {
+  readonly hidden: boolean;
+  readonly controller: Controller;
+}
+
+/** A run or a race of the user's own. Its settings live in the page's address. */
+export function Experiment({ hidden, controller, present, dataName }: ExperimentProps) {
+  const [settings, change] = useUrlState(SETTING_NAMES);
+  const [run, race] = useMemo(
+    () => [proposeRun, proposeRace].map((propose) => propose(settings, { present, dataName })),
+    [settings, present, dataName],
+  );
+  const launch = ({ programme }: Proposal) => ({
+    disabled: !programme,
+    onClick: () => programme && void controller.start(programme),
+  });
+
+  return (
+    <section class="card experiment" aria-label="Your own experiment" hidden={hidden}>
+      <div class="card-heading">
+        <h2>Or run your own experiment</h2>
+        <p class="faint">This page's address keeps the settings, so you can bookmark it.</p>
+      </div>
+      <MainFields settings={settings} onChange={change} />
+      <div class="launch">
+        <button class="primary" {...launch(run)}>
+          Start
+        </button>
+        {run.problem ? <Problem text={run.problem} /> : <p class="faint">{run.words.join(" ")}</p>}
+        <button {...launch(race)}>{race.programme?.title ?? "Race"}</button>
+        <div>
+          <Racers schemes={racers(settings)} onChange={change} />
+          {race.problem && race.problem !== run.problem && <Problem text={race.problem} />}
+        </div>
+      </div>
+      <div class="own">
+        <DataPanel disabled={hidden} onData={(data) => controller.bring({ data })} />
+        <ModelPicker disabled={hidden} onModel={(model) => controller.bring({ model })} />
+      </div>
+      <details>
+        <summary>All settings</summary>
+        <OtherFields settings={settings} onChange={change} />
+      </details>
+    </section>
+  );
+}
+
+function Problem({ text }: { text: string }) {
+  return (
+    <p role="alert" class="problem">
+      {text}
+    </p>
+  );
+}
+
+function Racers({ schemes, onChange }: { schemes: readonly string[]; onChange: (change: Settings) => void }) {
+  const toggle = (scheme: string) =>
+    onChange(withRacers(schemes.includes(scheme) ? schemes.filter((one) => one !== scheme) : [...schemes, scheme]));
+  return (
+    <div class="racers" role="group" aria-label="Who races">
+      {SCHEME_NAMES.map((scheme) => (
+        <label key={scheme}>
+          <input type="checkbox" checked={schemes.includes(scheme)} onChange={() => toggle(scheme)} />
+          {scheme}
+        </label>
+      ))}
+    </div>
+  );
+}

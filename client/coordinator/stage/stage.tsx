@@ -1,0 +1,94 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import { canSketch, Sketchpad } from "../../common/sketchpad.tsx";
+import { type Controller, countPresent, type Progress } from "../controller.ts";
+import { LiveView } from "../live/live-view.tsx";
+import { Devices } from "../lobby/devices.tsx";
+import { Invitation } from "../lobby/invitation.tsx";
+import { TakeHome } from "../model/take-home.tsx";
+import { Results } from "../race/results.tsx";
+import type { Session } from "../session.ts";
+import type { ClusterView } from "../view.ts";
+import { Drawer } from "./drawer.tsx";
+import "./stage.css";
+import { Status } from "./status.tsx";
+
+interface StageProps {
+  readonly session: Session;
+  readonly controller: Controller;
+  readonly cluster: ClusterView;
+  readonly progress: Progress;
+}
+
+/** The screen from the moment that a programme starts. */
+export function Stage({ session, controller, cluster: { run, devices }, progress }: StageProps) {
+  const { programme, trained } = progress;
+  const { engine } = session;
+  const [drawer, setDrawer] = useState<"invitation" | "sketchpad">();
+  const takeHome = useRef<HTMLDivElement>(null);
+  const running = progress.state === "running";
+  useEffect(() => scrollTo(0, 0), [running]);
+
+  const present = countPresent(devices);
+  const paused = run?.phase === "paused";
+  const gathering = running && run?.phase === "gathering" && run.detail !== "";
+  const hasModel = !running && run && trained;
+  const invitation = <Invitation room={session} present={present} />;
+  const results = programme.comparison && <Results comparison={programme.comparison} progress={progress} run={run} />;
+  const toggles = (name: typeof drawer) => ({
+    "aria-expanded": drawer === name,
+    onClick: () => setDrawer(drawer === name ? undefined : name),
+  });
+
+  return (
+    <>
+      <header class="stage-header">
+        <h1>tabgrad</h1>
+        <p class="stage-room">
+          <span class="faint">{new URL(session.joinUrl).host}/join</span> <span class="room-code">{session.code}</span>
+        </p>
+        <button {...toggles("invitation")}>QR code</button>
+        <span class="faint">{present} connected</span>
+        <div class="row stage-actions">
+          {run && canSketch(run.plan.task) && <button {...toggles("sketchpad")}>Draw a digit</button>}
+          {hasModel && <button onClick={() => takeHome.current?.focus()}>Take it home</button>}
+          {running && (
+            <button disabled={!run} onClick={() => controller.setPaused(!paused)}>
+              {paused ? "Resume" : "Pause"}
+            </button>
+          )}
+          <button class="primary" onClick={() => (running ? controller.stop() : controller.show("lobby"))}>
+            {running ? "Stop" : "Back to the lobby"}
+          </button>
+        </div>
+        <Status progress={progress} run={run} />
+      </header>
+      {drawer === "invitation" && <Drawer onClose={() => setDrawer(undefined)}>{invitation}</Drawer>}
+      {drawer === "sketchpad" && run && (
+        <Drawer onClose={() => setDrawer(undefined)}>
+          <div class="card">
+            <Sketchpad
+              task={run.plan.task}
+              predict={(inputs) => engine.predict(inputs)}
+              version={run.evaluations.length}
+            />
+          </div>
+        </Drawer>
+      )}
+      {!running && results}
+      {run && run.rounds.length > 0 ? (
+        <LiveView run={run} devices={devices} onInduce={controller.induce} />
+      ) : (
+        <div class={gathering ? "gathering" : ""}>
+          {gathering && invitation}
+          <Devices devices={devices} onInduce={controller.induce} />
+        </div>
+      )}
+      {running && results}
+      {hasModel && (
+        <div ref={takeHome} tabIndex={-1}>
+          <TakeHome trained={trained} engine={engine} task={run.plan.task} />
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,39 @@
+import type { Progress } from "../controller.ts";
+import type { RunView } from "../view.ts";
+
+/** Which turn it is, and what that is doing or waiting for. */
+export function Status({ progress, run }: { progress: Progress; run: RunView | undefined }) {
+  const { programme, reports, state, problem } = progress;
+  const current = state === "running" ? reports.length : undefined;
+  return (
+    <div class="stage-status">
+      {programme.comparison && (
+        <>
+          <b>{programme.title}</b>
+          <ol class="turns" aria-label="Turns">
+            {programme.turns.map(({ label }, turn) => (
+              <li key={label} aria-current={turn === current && "step"}>
+                {turn + 1}. {label}
+              </li>
+            ))}
+          </ol>
+        </>
+      )}
+      <p role="status" aria-label="Progress">
+        {describe(progress, run)}
+      </p>
+      {problem && (
+        <p role="alert" class="problem">
+          {problem}
+        </p>
+      )}
+    </div>
+  );
+}
+
+function describe({ programme, reports, state }: Progress, run: RunView | undefined): string {
+  if (state === "finished") return "Finished.";
+  if (state !== "running") return "Stopped.";
+  if (!run) return "Preparing the data and the model…";
+  return run.detail || (programme.turns.at(reports.length)?.caption ?? "Training.");
+}
