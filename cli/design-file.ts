@@ -1,5 +1,6 @@
 import { readFile, stat } from "node:fs/promises";
 import { designFromCsv } from "../shared/coding/designs/index.ts";
+import { decodeText } from "../shared/data/text.ts";
 import { InputError, messageOf } from "../shared/input-error.ts";
 
 const FILE_PREFIX = "file:";
@@ -23,11 +24,5 @@ async function readText(path: string): Promise<string> {
   });
   if (!stats?.isFile()) throw new Error("There is no such file. Give the path of a CSV of 0 and 1.");
   if (stats.size > MAX_BYTES) throw new Error("The file is larger than the limit of 4 MiB. Give a CSV of 0 and 1.");
-  const bytes = await readFile(path);
-  return new TextDecoder(encodingOf(bytes)).decode(bytes);
-}
-
-function encodingOf([first, second]: Uint8Array): string {
-  if (first === 0xff || second === 0) return "utf-16le";
-  return first === 0xfe || first === 0 ? "utf-16be" : "utf-8";
+  return decodeText(await readFile(path)).text;
 }

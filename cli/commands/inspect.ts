@@ -1,0 +1,60 @@
+import type { Command } from "commander";
+import type { Dataset, DataSummary, TablePreview } from "../../shared/data/dataset.ts";
+import { featureCount } from "../../shared/data/rows.ts";
+import { printable } from "../printable.ts";
+import { table } from "../table.ts";
+
+const SHOWN_VALUES = 3;
+const SHOWN_LENGTH = 24;
+
+export function addInspect(program: Command): void {
+  program
+    .command("inspect")
+    .description("show how a data file is read")
+    .argument("<file>", "a CSV or TSV file, or anything else that --data takes")
+    .option("--label <column>", "the column to predict: its name, or its number from 1 (default: the last)")
+    .option("--json", "print one JSON value")
+    .action(inspect);
+}
+
+async function inspect(path: string, { label, json }: { label?: string; json?: boolean }): Promise<void> {
+  const { readData } = await import("../data.ts");
+  const dataset = await readData(path, label);
+  const { summary } = dataset;
+  if (!summary) throw new Error(`${dataset.name} was read without a summary.`);
+  const { rows, features, classes, missing, warnings } = summary;
+  for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+  const text = json
+    ? JSON.stringify({ rows, features, classes, missing, warnings })
+    : asLines(dataset, summary).join("\n");
+  process.stdout.write(`${text}\n`);
+}
+
+function asLines({ name, task, train, test }: Dataset, summary: DataSummary): string[] {
+  const inputs = task.table ? `${featureCount(task)} from ${summary.features.length} columns` : task.shape.join(" × ");
+  return [
+    `${printable(name)}: ${summary.rows} rows, ${train.labels.length} to train on and ${test.labels.length} to test on.`,
+    `Inputs: ${inputs}. Missing values: ${summary.missing}.`,
+    "",
+    ...(summary.table ? [...columnLines(summary.table), ""] : []),
+    ...table([["Class", "Rows"], ...task.classes.map((name) => [printable(name), String(summary.classes[name])])]),
+  ];
+}
+
+function columnLines({ header, roles, firstRows }: TablePreview): string[] {
+  const shown = firstRows.slice(0, SHOWN_VALUES);
+  return table([
+    ["", "Column", "Read as", ...shown.map((_, row) => `Row ${row + 1}`)],
+    ...header.map((name, at) => [
+      String(at + 1),
+      printable(name),
+      roles[at],
+      ...shown.map((cells) => brief(cells[at])),
+    ]),
+  ]);
+}
+
+function brief(cell: string): string {
+  const text = printable(cell);
+  return text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH - 1)}…` : text;
+}

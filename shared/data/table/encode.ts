@@ -1,0 +1,118 @@
+import { mean, median, sum } from "../../coding/lists.ts";
+import { InputError } from "../../input-error.ts";
+import type { Column } from "../task.ts";
+import { byKey, isMissing, tally, valueKey } from "./cells.ts";
+import type { Table } from "./table.ts";
+import { numbersIn } from "./values.ts";
+import { counted, quoted } from "./wording.ts";
+
+const MAX_VALUES = 50_000_000;
+
+/** A column of the task, with the values that a file has for it. */
+export type Source =
+  | { readonly column: Extract<Column, { encoding: "number" }>; readonly numbers: Float64Array }
+  | { readonly column: Extract<Column, { encoding: "one-hot" }>; readonly cells: readonly string[] };
+
+/** Learns a column's scaling or categories from the training rows alone. Undefined if they have no value in it. */
+export function fitColumn(
+  table: Table,
+  { at, encoding, train }: { at: number; encoding: Column["encoding"]; train: readonly number[] },
+  warnings: string[],
+): Source | undefined {
+  const [name, cells] = [table.header[at], table.columns[at]];
+  if (encoding === "one-hot") {
+    const values = tally(train.map((row) => cells[row])).sort(byKey);
+    if (values.length === 0) return undefined;
+    const imputed = values.reduce((most, value) => (value.count > most.count ? value : most)).name;
+    return { column: { name, encoding, categories: values.map((value) => value.name), imputed }, cells };
+  }
+  const numbers = numbersIn(table, at, warnings);
+  const known = train.map((row) => numbers[row]).filter((value) => !Number.isNaN(value));
+  if (known.length === 0) return undefined;
+  const centre = mean(known);
+  const deviation = Math.sqrt(mean(known.map((value) => (value - centre) ** 2)));
+  // Rounding in the mean gives equal values a tiny deviation, which must not become the scale.
+  const scale = deviation > 0 && known.some((value) => value !== known[0]) ? deviation : 1;
+  return { column: { name, encoding, mean: centre, scale, imputed: median(known) }, numbers };
+}
+
+/** Reads a file's column for a column that was fitted before. */
+export function sourceOf(table: Table, at: number, column: Column, warnings: string[]): Source {
+  const isPadding = at >= table.columns.length;
+  const cells = isPadding ? table.lines.map(() => "") : table.columns[at];
+  if (column.encoding === "one-hot") return { column, cells };
+  const numbers = isPadding ? new Float64Array(cells.length).fill(NaN) : numbersIn(table, at, warnings);
+  const word = cells.findIndex((cell) => /\p{L}/u.test(cell) && !isMissing(cell));
+  if (word >= 0 && numbers.every(Number.isNaN)) {
+    const found = `line ${table.lines[word]} has ${quoted(cells[word])}`;
+    throw new InputError(
+      `${quoted(column.name)} must hold numbers, but ${found}. Check that column ${at + 1} is the right one.`,
+    );
+  }
+  return { column, numbers };
+}
+
+/** The features of every row, one row after another. */
+export function encode(
+  sources: readonly Source[],
+  lines: Table["lines"],
+  warnings: string[],
+): { features: Float32Array; width: number; missing: number } {
+  const width = sum(sources.map(({ column }) => featuresOf(column)));
+  if (width * lines.length > MAX_VALUES) {
+    const size = `${counted(lines.length, "row")} of ${counted(width, "feature")}`;
+    throw new InputError(`${size} are over the limit of ${counted(MAX_VALUES, "value")}. Use fewer rows or columns.`);
+  }
+  const features = new Float32Array(width * lines.length);
+  let [offset, missing] = [0, 0];
+  for (const source of sources) {
+    const { name, imputed } = source.column;
+    const put: Put = (row, feature, value) => (features[row * width + offset + feature] = value);
+    const gaps = "numbers" in source ? putNumbers(source, put) : putCategories(source, put, lines, warnings);
+    if (gaps > 0) {
+      const filler =
+        typeof imputed === "number" ? `median, ${Number(imputed.toPrecision(6))}` : `commonest, ${quoted(imputed)}`;
+      warnings.push(`${quoted(name)} has ${counted(gaps, "missing value")}, filled with the training rows' ${filler}.`);
+    }
+    offset += featuresOf(source.column);
+    missing += gaps;
+  }
+  return { features, width, missing };
+}
+
+type Put = (row: number, feature: number, value: number) => void;
+
+function featuresOf(column: Column): number {
+  return column.encoding === "number" ? 1 : column.categories.length;
+}
+
+/** Returns how many were missing. */
+function putNumbers({ column, numbers }: Extract<Source, { numbers: unknown }>, put: Put): number {
+  numbers.forEach((value, row) =>
+    put(row, 0, ((Number.isNaN(value) ? column.imputed : value) - column.mean) / column.scale),
+  );
+  return numbers.filter(Number.isNaN).length;
+}
+
+/** Returns how many were missing. A category that no training row has leaves all its column's features at 0. */
+function putCategories(
+  { column, cells }: Extract<Source, { cells: unknown }>,
+  put: Put,
+  lines: Table["lines"],
+  warnings: string[],
+): number {
+  const features = new Map(column.categories.map((category, feature) => [valueKey(category), feature]));
+  const unseen: number[] = [];
+  cells.forEach((cell, row) => {
+    const feature = features.get(valueKey(isMissing(cell) ? column.imputed : cell));
+    if (feature === undefined) unseen.push(row);
+    else put(row, feature, 1);
+  });
+  if (unseen.length > 0) {
+    warnings.push(
+      `${quoted(column.name)} has ${counted(unseen.length, "value")} that no training row has, taken as none of its ` +
+        `categories. The first is ${quoted(cells[unseen[0]])} on line ${lines[unseen[0]]}.`,
+    );
+  }
+  return cells.filter(isMissing).length;
+}

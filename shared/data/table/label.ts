@@ -1,0 +1,83 @@
+import { range } from "../../coding/lists.ts";
+import { InputError } from "../../input-error.ts";
+import { byKey, nameKey, type Tally, tally, tidy, valueKey } from "./cells.ts";
+import { isNumber, readNumber } from "./numbers.ts";
+import type { Table } from "./table.ts";
+import { counted, listed, quoted } from "./wording.ts";
+
+const MAX_CLASSES = 1000;
+/** More different numbers than this are a measurement, unless they count up from 0 or 1 as class numbers do. */
+const MAX_GRADES = { whole: 20, fractional: 10 };
+/** More classes than this must average two rows each. */
+const FEW_CLASSES = 10;
+const LEAST_CLASS_ROWS = 5;
+const CHOOSE = "Choose the column that holds the classes (--label NAME).";
+
+/** The columns with this name: the one spelled exactly so, or else all that differ only in case and spaces. */
+export function columnsNamed(header: readonly string[], name: string): number[] {
+  const exact = header.indexOf(tidy(name));
+  const key = nameKey(name);
+  return exact >= 0 ? [exact] : range(header.length).filter((column) => nameKey(header[column]) === key);
+}
+
+/** `wanted` is a name, or a number from 1. Without it, the label is the last column. */
+export function findLabel({ header, hasHeader }: Table, wanted: string | undefined, warnings: string[]): number {
+  if (wanted === undefined) return header.length - 1;
+  const named = columnsNamed(header, wanted);
+  const position = /^\d+$/.test(tidy(wanted)) ? Number(tidy(wanted)) - 1 : -1;
+  const isPosition = position >= 0 && position < header.length;
+  if (named.length > 1) {
+    const numbers = named.map((column) => column + 1).join(" and ");
+    throw new InputError(`The label ${quoted(wanted)} fits columns ${numbers}. Give the column's number.`);
+  }
+  if (named.length === 1) {
+    if (isPosition && position !== named[0]) {
+      warnings.push(`Took the label ${quoted(wanted)} as the name of column ${named[0] + 1}, not as a column number.`);
+    }
+    return named[0];
+  }
+  if (isPosition) return position;
+  const choices = hasHeader ? `Give one of ${listed(header)}, or` : "The file has no header, so give";
+  throw new InputError(`There is no label column ${quoted(wanted)}. ${choices} a number from 1 to ${header.length}.`);
+}
+
+/** Every cell must have a value. */
+export function readClasses(
+  name: string,
+  cells: readonly string[],
+  warnings: string[],
+): { classes: Tally[]; labels: Uint16Array } {
+  const values = tally(cells);
+  const areNumbers = values.every(({ key }) => isNumber(key));
+  const fault = faultOf(values, cells.length, areNumbers);
+  if (fault) throw new InputError(`The label column ${quoted(name)} ${fault}. ${CHOOSE}`);
+  const classes = areNumbers
+    ? values.map((value) => ({ ...value, name: value.key })).sort((a, b) => readNumber(a.key) - readNumber(b.key))
+    : values.sort(byKey);
+  const rare = classes.filter(({ count }) => count < LEAST_CLASS_ROWS).map((value) => value.name);
+  if (rare.length > 0) {
+    warnings.push(
+      `Classes with under ${LEAST_CLASS_ROWS} rows are hard to learn, and may be typing errors: ${listed(rare)}.`,
+    );
+  }
+  const indices = new Map(classes.map(({ key }, index) => [key, index]));
+  return { classes, labels: Uint16Array.from(cells, (cell) => indices.get(valueKey(cell)) ?? 0) };
+}
+
+function faultOf(values: readonly Tally[], rows: number, areNumbers: boolean): string | undefined {
+  const { length } = values;
+  if (length === 0) return "has no values";
+  if (length === 1) return `has only one class, ${quoted(values[0].name)}, and training needs two or more`;
+  if (areNumbers && isContinuous(values.map(({ key }) => readNumber(key)))) {
+    return `is continuous, with ${counted(length, "different number")} such as ${values[0].name}, and tabgrad predicts classes`;
+  }
+  if (length === rows || length > Math.max(FEW_CLASSES, rows / 2)) {
+    return `has ${counted(length, "different value")} in ${counted(rows, "row")}, too few rows for each to be a class`;
+  }
+  return length > MAX_CLASSES ? `has ${length} classes, over the limit of ${MAX_CLASSES}` : undefined;
+}
+
+function isContinuous(numbers: readonly number[]): boolean {
+  if (!numbers.every(Number.isInteger)) return numbers.length > MAX_GRADES.fractional;
+  return numbers.length > MAX_GRADES.whole && numbers.some((number) => number < 0 || number > numbers.length);
+}

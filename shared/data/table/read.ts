@@ -1,0 +1,143 @@
+import { range } from "../../coding/lists.ts";
+import { InputError } from "../../input-error.ts";
+import type { DataFile, Dataset, DataSummary, Examples, TablePreview } from "../dataset.ts";
+import { pickRows } from "../rows.ts";
+import { holdOut } from "../split.ts";
+import type { Task } from "../task.ts";
+import { isMissing } from "./cells.ts";
+import { encode, fitColumn, type Source, sourceOf } from "./encode.ts";
+import { namesColumnsOf } from "./header.ts";
+import { findLabel, readClasses } from "./label.ts";
+import { matchColumns } from "./match.ts";
+import { type Role, roleOf } from "./roles.ts";
+import { keepRows, parseTable, type Table } from "./table.ts";
+import { counted, quoted } from "./wording.ts";
+
+const PREVIEW_ROWS = 5;
+
+/**
+ * Reads a CSV or TSV file, and sets a fifth of its rows aside for testing.
+ * @throws InputError that names the file, and the line or column at fault.
+ */
+export function readTableDataset(
+  file: DataFile,
+  { name, label: wanted }: { name: string; label?: string },
+): Dataset & { summary: DataSummary } {
+  return naming(file, (warnings) => {
+    const whole = parseTable(file.bytes, warnings);
+    if (whole.header.length < 2) {
+      throw new InputError(
+        "The file has one column. Give a label and features, separated by commas, semicolons or tabs.",
+      );
+    }
+    if (!whole.hasHeader) warnings.push("Found no header, so the first line is a row and the columns are numbered.");
+    const label = findLabel(whole, wanted, warnings);
+    const table = labelledRows(whole, label, warnings);
+    const { header, columns, lines } = table;
+    const { classes, labels } = readClasses(header[label], columns[label], warnings);
+    const { train, test } = holdOut(labels);
+    const { roles, sources } = fitColumns(table, label, train, warnings);
+    const { features, width, missing } = encode(sources, lines, warnings);
+    return {
+      name,
+      task: {
+        shape: [width],
+        classes: classes.map((value) => value.name),
+        table: { label: header[label], header, columns: sources.map(({ column }) => column) },
+      },
+      train: pickRows({ features, labels }, train),
+      test: pickRows({ features, labels }, test),
+      heldOut: true,
+      summary: {
+        rows: lines.length,
+        features: sources.map(({ column }) => column.name),
+        classes: Object.fromEntries(classes.map((value) => [value.name, value.count])),
+        missing,
+        warnings,
+        table: previewOf(table, label, roles),
+      },
+    };
+  });
+}
+
+/** Shows a table whether or not its last column can be the label, so that the user can pick another. */
+export function previewTable(file: DataFile): TablePreview {
+  return naming(file, (warnings) => {
+    const table = parseTable(file.bytes, warnings);
+    const roles = table.header.map((name, at) => roleOf(name, table.columns[at]));
+    return previewOf(table, table.header.length - 1, roles);
+  });
+}
+
+/** Encodes every row of a file as the task's training rows were. The label column may be there or not. */
+export function readTableInputs(file: DataFile, task: Task): Examples {
+  return naming(file, (warnings) => {
+    const trained = task.table;
+    if (!trained)
+      throw new InputError("The model was trained on images, and this file is not one. Give PNG or JPEG files.");
+    const table = parseTable(file.bytes, warnings, namesColumnsOf({ ...task, table: trained }));
+    const { columns } = matchColumns(table, trained, warnings);
+    const sources = trained.columns.map((column, at) => sourceOf(table, columns[at], column, warnings));
+    return { features: encode(sources, table.lines, warnings).features, count: table.lines.length, warnings };
+  });
+}
+
+/** Runs a reader with a list for its warnings, and puts the file's name on its refusals. */
+function naming<T>({ path }: DataFile, read: (warnings: string[]) => T): T {
+  try {
+    return read([]);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`, { cause: error }) : error;
+  }
+}
+
+function labelledRows(table: Table, label: number, warnings: string[]): Table {
+  const cells = table.columns[label];
+  const labelled = range(cells.length).filter((row) => !isMissing(cells[row]));
+  if (labelled.length < cells.length) {
+    const what = `${counted(cells.length - labelled.length, "row")} with no ${quoted(table.header[label])}`;
+    warnings.push(`Left out ${what}. The first is on line ${table.lines[cells.findIndex(isMissing)]}.`);
+  }
+  return keepRows(table, labelled);
+}
+
+function fitColumns(
+  table: Table,
+  label: number,
+  train: readonly number[],
+  warnings: string[],
+): { roles: Role[]; sources: Source[] } {
+  const sources: Source[] = [];
+  const leftOut: string[] = [];
+  const roles = table.header.map((name, at): Role => {
+    const role = roleOf(name, table.columns[at]);
+    if (at === label) return role;
+    const source = role.encoding && fitColumn(table, { at, encoding: role.encoding, train }, warnings);
+    if (source) {
+      sources.push(source);
+      return role;
+    }
+    const description = role.encoding ? "empty in the training rows" : role.description;
+    leftOut.push(`${quoted(name)} (${description})`);
+    return { description };
+  });
+  if (leftOut.length > 0) warnings.push(`Left out ${counted(leftOut.length, "column")}: ${leftOut.join(", ")}.`);
+  if (sources.length === 0) {
+    throw new InputError(
+      `No column is left to learn from: ${leftOut.join(", ")}. Add columns of numbers or categories.`,
+    );
+  }
+  return { roles, sources };
+}
+
+function previewOf({ header, columns, lines }: Table, label: number, roles: readonly Role[]): TablePreview {
+  return {
+    header,
+    label,
+    roles: roles.map(({ encoding, description }, at) => {
+      if (at === label) return "label";
+      return encoding ? description : `left out: ${description}`;
+    }),
+    firstRows: range(Math.min(PREVIEW_ROWS, lines.length)).map((row) => columns.map((cells) => cells[row])),
+  };
+}

@@ -1,0 +1,48 @@
+import { isDate, isMissing, tally } from "./cells.ts";
+import { isNumber, readNumber } from "./numbers.ts";
+import { counted } from "./wording.ts";
+
+const MAX_CATEGORIES = 100;
+/** So few different values are categories, even if few of them repeat or most are numbers, as in 1, 2, 3, "more". */
+const FEW_VALUES = 10;
+/** In a column with this share of numbers, the other cells are taken for slips. */
+const CLEARLY_NUMBERS = 0.9;
+/** A shorter run of 1, 2, 3, … may be chance. */
+const LEAST_COUNTED_ROWS = 20;
+const IDENTIFIER_NAMES = [/(^|[ _.-])(id|uuid)$|^id[ _.-]|^(#|index|row|no\.?|nr\.?|unnamed: 0)$/i, /[a-z](Id|ID)$/];
+
+export interface Role {
+  /** Absent if the column is left out. */
+  readonly encoding?: "number" | "one-hot";
+  readonly description: string;
+}
+
+/** Decides what a column holds, and whether a model can learn from it. */
+export function roleOf(name: string, cells: readonly string[]): Role {
+  const present = cells.filter((cell) => !isMissing(cell));
+  if (present.length === 0) return { description: "empty" };
+  const numberShare = present.filter(isNumber).length / present.length;
+  const isNamedIdentifier = IDENTIFIER_NAMES.some((pattern) => pattern.test(name));
+  if (numberShare >= CLEARLY_NUMBERS && !isNamedIdentifier) {
+    if (countsRows(present)) return { description: "row numbers" };
+    if (present.some((cell) => cell !== present[0])) return { encoding: "number", description: "numbers" };
+  }
+  const distinct = tally(present).length;
+  if (distinct === 1) return { description: "one value only" };
+  if (present.filter(isDate).length > present.length / 2) return { description: "dates or times" };
+  const isVaried = distinct > MAX_CATEGORIES || distinct > Math.max(FEW_VALUES, present.length / 2);
+  if (isNamedIdentifier && (isVaried || distinct === present.length)) return { description: "identifiers" };
+  if (!isNamedIdentifier && numberShare > 1 / 2 && distinct > FEW_VALUES) {
+    return { encoding: "number", description: "numbers" };
+  }
+  if (!isVaried && distinct < present.length) {
+    return { encoding: "one-hot", description: counted(distinct, "category", "categories") };
+  }
+  const haveUnits = present.every((cell) => /^-?[\d.,]+ ?[\p{L}°/]+$/u.test(cell));
+  return { description: haveUnits ? "numbers with units, which must be removed" : "identifiers or free text" };
+}
+
+function countsRows(cells: readonly string[]): boolean {
+  const first = readNumber(cells[0]);
+  return cells.length >= LEAST_COUNTED_ROWS && cells.every((cell, row) => readNumber(cell) === first + row);
+}
