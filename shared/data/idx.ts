@@ -1,10 +1,11 @@
-import { gunzipSync } from "fflate";
 import { InputError } from "../input-error.ts";
-import type { DataFile, Dataset, Rows } from "./dataset.ts";
+import { gunzipAll } from "./archive.ts";
+import type { DataFile, Dataset, Examples, Rows, Task } from "./dataset.ts";
+import { summarise } from "./images/summary.ts";
 import { featureCount } from "./rows.ts";
 
-const MAX_UNPACKED_BYTES = 2 ** 30;
 const UNSIGNED_BYTE = 0x08;
+const LAST_TYPE = 0x0e;
 const MAGIC_BYTES = 4;
 
 export const MNIST_FILES = [
@@ -14,9 +15,16 @@ export const MNIST_FILES = [
   "t10k-labels-idx1-ubyte",
 ];
 
+/** By its first bytes or, so that a damaged one is reported as such, by a name like MNIST's. */
+export function isIdx(file: DataFile): boolean {
+  const [first, second, type] = file.bytes;
+  const hasMagic = first === 0 && second === 0 && type >= UNSIGNED_BYTE && type <= LAST_TYPE;
+  return hasMagic || /idx\d-ubyte(\.gz)?$/i.test(file.path);
+}
+
 /** One IDX array of unsigned bytes, plain or gzipped. */
-export function readIdx(file: DataFile): { dimensions: number[]; values: Uint8Array } {
-  const bytes = gunzipped(file);
+function readIdx(file: DataFile): { dimensions: number[]; values: Uint8Array } {
+  const [{ bytes }] = gunzipAll([file], file.path);
   const [first, second, type, rank] = bytes;
   if (first !== 0 || second !== 0 || !rank) throw new InputError(`${file.path} is not an IDX file.`);
   if (type !== UNSIGNED_BYTE) throw new InputError(`${file.path} must hold unsigned bytes, as MNIST's files do.`);
@@ -38,7 +46,7 @@ export function readIdx(file: DataFile): { dimensions: number[]; values: Uint8Ar
 /** Four IDX files named as MNIST's. */
 export function readIdxDataset(files: readonly DataFile[], name: string): Dataset {
   const [trainImages, trainLabels, testImages, testLabels] = MNIST_FILES.map((wanted) => {
-    const file = files.find(({ path }) => path.toLowerCase().replaceAll(".", "-").includes(wanted));
+    const file = files.find((candidate) => isNamed(candidate, wanted));
     if (!file) throw new InputError(`${name} has no ${wanted}. It needs ${MNIST_FILES.join(", ")}, plain or gzipped.`);
     return file;
   });
@@ -52,32 +60,42 @@ export function readIdxDataset(files: readonly DataFile[], name: string): Datase
     features,
     labels: Uint16Array.from(labels, (label) => values.indexOf(label)),
   });
-  return { name, task: { shape: train.shape, classes: values.map(String) }, train: rowsOf(train), test: rowsOf(test) };
+  const task = { shape: train.shape, classes: values.map(String) };
+  const dataset = { name, task, train: rowsOf(train), test: rowsOf(test) };
+  return { ...dataset, summary: summarise(dataset, []) };
+}
+
+/** The one file of images among these, to predict on. */
+export function readIdxInputs(files: readonly DataFile[], task: Task): Examples {
+  const holdsImages = ({ bytes }: DataFile) => bytes[MAGIC_BYTES - 1] > 1;
+  const [file = files[0], another] = files.filter(holdsImages);
+  if (another) throw new InputError(`Both ${file.path} and ${another.path} hold images. Give one of them.`);
+  const { count, shape, features } = readImages(file);
+  if (String(shape) !== String(task.shape)) {
+    const [found, wanted] = [shape.join(" × "), task.shape.join(" × ")];
+    throw new InputError(`The images in ${file.path} are ${found}, but the model takes ${wanted}.`);
+  }
+  return { features, count, warnings: [] };
 }
 
 function readPair(imageFile: DataFile, labelFile: DataFile) {
-  const [images, labels] = [readIdx(imageFile), readIdx(labelFile)];
-  const [count, height, width, channels = 1, extra] = images.dimensions;
-  if (width === undefined || extra !== undefined) throw new InputError(`${imageFile.path} does not hold images.`);
+  const [{ count, shape, features }, labels] = [readImages(imageFile), readIdx(labelFile)];
   if (labels.values.length !== count) {
     throw new InputError(
       `${imageFile.path} has ${count} images, but ${labelFile.path} has ${labels.values.length} labels.`,
     );
   }
-  return { shape: [height, width, channels], features: images.values, labels: labels.values };
+  return { shape, features, labels: labels.values };
 }
 
-function gunzipped({ path, bytes }: DataFile): Uint8Array {
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
-  const damaged = new InputError(`${path} is a damaged or cut gzip file. Download it again.`);
-  if (bytes.length < 18) throw damaged;
-  const declared = new DataView(bytes.buffer, bytes.byteOffset).getUint32(bytes.length - 4, true);
-  // Deflate shrinks nothing by more than about 1,032 times.
-  if (declared > 1100 * bytes.length) throw damaged;
-  if (declared > MAX_UNPACKED_BYTES) throw new InputError(`${path} unpacks to more than the limit of 1 GiB.`);
-  try {
-    return gunzipSync(bytes, { out: new Uint8Array(declared) });
-  } catch {
-    throw damaged;
-  }
+function readImages(file: DataFile) {
+  const { dimensions, values } = readIdx(file);
+  const [count, height, width, channels = 1, extra] = dimensions;
+  if (width === undefined || extra !== undefined) throw new InputError(`${file.path} does not hold images.`);
+  return { count, shape: [height, width, channels], features: values };
+}
+
+/** Published sets vary MNIST's names: `train-images.idx3-ubyte`, `emnist-digits-test-images-idx3-ubyte.gz`. */
+function isNamed({ path }: DataFile, wanted: string): boolean {
+  return path.toLowerCase().replace(/[._]/g, "-").replaceAll("test-", "t10k-").includes(wanted);
 }

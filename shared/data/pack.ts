@@ -1,4 +1,4 @@
-import { deflateSync, inflateSync } from "fflate";
+import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
 import { z } from "zod";
 import { seal, unseal, WireError } from "../wire/envelope.ts";
 import type { Dataset, Rows } from "./dataset.ts";
@@ -17,7 +17,7 @@ const layout = z.object({
 });
 type Layout = z.output<typeof layout>;
 
-const packedDataset = layout.extend({ about: z.custom<Omit<Dataset, "train" | "test">>(), trainRows: z.int() });
+const packedDataset = layout.extend({ trainRows: z.int() });
 
 /** Compresses rows for the wire. */
 export function packRows(rows: Rows): Uint8Array {
@@ -28,7 +28,7 @@ export function packRows(rows: Rows): Uint8Array {
 /** @throws WireError unless `packRows` made the bytes. */
 export function unpackRows(bytes: Uint8Array): Rows {
   const packed = unseal(layout, bytes);
-  const length = featureBytes(packed) + 2 * packed.count;
+  const length = rowBytes(packed);
   if (length > MAX_ROWS_BYTES) throw new WireError("a piece of a shard is too large");
   const payload = inflate(packed.payload, length);
   if (payload?.length !== length) throw new WireError("a piece of a shard is damaged");
@@ -37,12 +37,15 @@ export function unpackRows(bytes: Uint8Array): Rows {
 
 /** A whole dataset as one file, for handing it between this program's own processes. */
 export function packDataset({ train, test, ...about }: Dataset): Uint8Array {
-  const packed = { ...flatten(concatRows([train, test])), about, trainRows: train.labels.length };
+  // The description of a wide table would not fit in the header, so it follows the rows.
+  const description = strToU8(JSON.stringify(about));
+  const packed = { ...flatten(concatRows([train, test]), description), trainRows: train.labels.length };
   return seal(packed);
 }
 
 export function unpackDataset(bytes: Uint8Array): Dataset {
-  const { about, trainRows, ...flat } = unseal(packedDataset, bytes);
+  const { trainRows, ...flat } = unseal(packedDataset, bytes);
+  const about = JSON.parse(strFromU8(flat.payload.subarray(rowBytes(flat)))) as Omit<Dataset, "train" | "test">;
   const rows = unflatten(flat);
   return { ...about, train: sliceRows(rows, 0, trainRows), test: sliceRows(rows, trainRows, flat.count) };
 }
@@ -59,11 +62,16 @@ function featureBytes({ type, count, width }: Layout): number {
   return count * width * (type === "pixels" ? 1 : 4);
 }
 
-function flatten(rows: Rows): Layout {
+function rowBytes(flat: Layout): number {
+  return featureBytes(flat) + 2 * flat.count;
+}
+
+function flatten(rows: Rows, trailer: Uint8Array = new Uint8Array()): Layout {
   const { features, labels } = rows;
-  const payload = new Uint8Array(features.byteLength + labels.byteLength);
+  const payload = new Uint8Array(features.byteLength + labels.byteLength + trailer.length);
   payload.set(bytesOf(features));
   payload.set(bytesOf(labels), features.byteLength);
+  payload.set(trailer, payload.length - trailer.length);
   const type = features instanceof Uint8Array ? "pixels" : "floats";
   return { type, count: labels.length, width: widthOf(rows), payload };
 }
@@ -74,6 +82,6 @@ function unflatten(flat: Layout): Rows {
   const copy = (bytes: Uint8Array) => new Uint8Array(bytes).buffer;
   return {
     features: flat.type === "pixels" ? features : new Float32Array(copy(features)),
-    labels: new Uint16Array(copy(flat.payload.subarray(features.length))),
+    labels: new Uint16Array(copy(flat.payload.subarray(features.length, rowBytes(flat)))),
   };
 }

@@ -1,7 +1,84 @@
-import type { DataFile, Dataset } from "./dataset.ts";
-import { readIdxDataset } from "./idx.ts";
+import { InputError } from "../input-error.ts";
+import { gunzipAll, isTar, isZip, unzipAll } from "./archive.ts";
+import type { DataFile, Dataset, Examples, Task } from "./dataset.ts";
+import { isIdx, readIdxDataset, readIdxInputs } from "./idx.ts";
+import { isImage } from "./images/decode.ts";
+import { type OnProgress, readImageDataset, readImageInputs } from "./images/read.ts";
+import { isClutter } from "./limits.ts";
+import { readTableDataset, readTableInputs } from "./table/read.ts";
+
+/** What comes with published data, and is not data. */
+const NOTES = /(^|\/)(readme|licen[cs]e)[^/]*$|\.(md|names|pdf)$/i;
+const TABLE_NAME = /\.[ct]sv(\.gz)?$/i;
+
+/** Unpacked files, and what they turned out to be. */
+export type Contents = { kind: "idx" | "images"; files: DataFile[] } | { kind: "table"; file: DataFile };
+
+interface Options {
+  readonly name: string;
+  /** A table's label column: a header name, or a number from 1. */
+  readonly label?: string;
+  readonly onProgress?: OnProgress;
+}
 
 /** @throws InputError that names the file at fault. */
-export function readDataset(files: readonly DataFile[], { name }: { name: string; label?: string }): Promise<Dataset> {
-  return Promise.resolve().then(() => readIdxDataset(files, name));
+export async function readDataset(files: readonly DataFile[], options: Options): Promise<Dataset> {
+  return readContents(identify(files, options.name), options);
+}
+
+export async function readContents(contents: Contents, { name, label, onProgress }: Options): Promise<Dataset> {
+  if (contents.kind === "table") return readTableDataset(contents.file, { name, label });
+  if (label !== undefined) throw new InputError(`${name} holds images, which have no label column. Leave --label out.`);
+  if (contents.kind === "idx") return readIdxDataset(contents.files, name);
+  return readImageDataset(contents.files, name, onProgress);
+}
+
+/** Unlabelled examples, prepared as the task's own were. */
+export async function readInputs(files: readonly DataFile[], task: Task): Promise<Examples> {
+  const source = files.length === 1 ? files[0].path : "The folder";
+  const contents = identify(files, source);
+  const takesImages = task.shape.length === 3;
+  if (takesImages === (contents.kind === "table")) {
+    const wanted = takesImages ? "images: PNG, JPEG or an IDX file" : "a table with the columns that it was trained on";
+    throw new InputError(`${source} does not suit this model, which takes ${wanted}.`);
+  }
+  if (contents.kind === "table") return readTableInputs(contents.file, task);
+  return contents.kind === "idx" ? readIdxInputs(contents.files, task) : readImageInputs(contents.files, task);
+}
+
+/** Goes by content. Names only settle which of several text files is the table. */
+export function identify(given: readonly DataFile[], source: string): Contents {
+  const files = unpack(given, source);
+  if (files.length === 0) throw new InputError(`${source} holds no data files.`);
+  const images = files.filter(isImage);
+  const idx = files.filter(isIdx);
+  if (idx.length > images.length) return { kind: "idx", files: idx };
+  // One picture beside a table illustrates it.
+  if (images.length > 1 || images.length === files.length) return { kind: "images", files };
+  const others = files.filter((file) => !isImage(file));
+  return { kind: "table", file: onlyTable(others, source) };
+}
+
+/** In an order that does not depend on how the files came. A zip beside other data is taken for a copy of it. */
+function unpack(given: readonly DataFile[], source: string): DataFile[] {
+  const outer = withoutExtras(given);
+  const files = outer.every(isZip) ? withoutExtras(unzipAll(outer, source)) : outer;
+  return gunzipAll(files, source)
+    .map(({ path, bytes }) => ({ path: path.normalize(), bytes }))
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+function withoutExtras(files: readonly DataFile[]): readonly DataFile[] {
+  if (files.length === 1) return files;
+  return files.filter((file) => !isClutter(file.path) && (!NOTES.test(file.path) || isImage(file)));
+}
+
+function onlyTable(files: readonly DataFile[], source: string): DataFile {
+  const named = files.filter(({ path }) => TABLE_NAME.test(path));
+  const [file, another] = named.length > 0 ? named : files;
+  if (another)
+    throw new InputError(`${source} holds several files, such as ${file.path} and ${another.path}. Give one table.`);
+  if (isZip(file) || isTar(file))
+    throw new InputError(`${file.path} is an archive that cannot be read here. Unpack it first.`);
+  return file;
 }

@@ -1,0 +1,138 @@
+import { proxy } from "comlink";
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { Task } from "../../../shared/data/dataset.ts";
+import { messageOf } from "../../../shared/input-error.ts";
+import { type DroppedFile, DropZone } from "../../common/drop-zone.tsx";
+import { connectThread } from "../../common/thread.ts";
+import { Classes } from "./classes.tsx";
+import { Columns, LabelPicker } from "./columns.tsx";
+import "./panel.css";
+import type { ReaderThread, Refused, Source, Understood } from "./reader-thread.ts";
+
+export interface OwnData {
+  readonly name: string;
+  readonly task: Task;
+  readonly packed: Blob;
+}
+
+interface Props {
+  readonly disabled?: boolean;
+  /** Undefined means MNIST, which also stands in while files are being read or have been refused. */
+  readonly onData: (data: OwnData | undefined) => void;
+}
+
+export function DataPanel({ disabled, onData }: Props) {
+  const [source, setSource] = useState<Source>();
+  const [outcome, setOutcome] = useState<Understood | Refused>();
+  /** What is being done, while something is. */
+  const [activity, setActivity] = useState<string>();
+  const cancel = useRef<() => void>();
+  const tell = useRef(onData);
+  tell.current = onData;
+  useEffect(() => () => cancel.current?.(), []);
+
+  function choose(next: Source | undefined) {
+    cancel.current?.();
+    // When only the label changes, its picker stays, and keeps the focus.
+    if (next?.files !== source?.files) setOutcome(undefined);
+    setSource(next);
+    setActivity(next && `Reading ${next.name}…`);
+    onData(undefined);
+    if (!next) return;
+    cancel.current = startReading(next, setActivity, (result) => {
+      setActivity(undefined);
+      setOutcome(result);
+      if ("task" in result) tell.current({ name: next.name, task: result.task, packed: result.packed });
+    });
+  }
+
+  const understood = outcome && "task" in outcome ? outcome : undefined;
+  const refused = outcome && "problem" in outcome ? outcome : undefined;
+  const summary = understood?.summary;
+  const table = summary?.table ?? refused?.table;
+  return (
+    <section class="card data-panel" aria-label="Data">
+      <div class="row">
+        <h2>Data</h2>
+        {source && (
+          <button type="button" disabled={disabled} onClick={() => choose(undefined)}>
+            Go back to MNIST
+          </button>
+        )}
+      </div>
+      <p aria-live="polite">{activity ?? describe(source, understood)}</p>
+      {refused && !activity && (
+        <p class="problem" role="alert">
+          {refused.problem}
+        </p>
+      )}
+      {source && table && (
+        <LabelPicker
+          header={table.header}
+          label={source.label}
+          fallback={summary?.table?.label}
+          disabled={disabled}
+          onLabel={(label) => choose({ ...source, label })}
+        />
+      )}
+      {understood && <Classes {...understood} />}
+      {table && <Columns {...table} />}
+      {summary && summary.warnings.length > 0 && (
+        <ul class="warnings" aria-label="Warnings">
+          {summary.warnings.map((warning) => (
+            <li key={warning}>{warning}</li>
+          ))}
+        </ul>
+      )}
+      <DropZone
+        label="Drop a CSV, or a folder or zip of images with a folder per class"
+        disabled={disabled}
+        onFiles={(files) => choose({ name: nameOf(files), files })}
+      />
+    </section>
+  );
+}
+
+/** In a thread of its own, whose end frees the memory. @returns What cancels it. */
+function startReading(
+  source: Source,
+  onActivity: (text: string) => void,
+  onOutcome: (outcome: Understood | Refused) => void,
+) {
+  const worker = new Worker(new URL("./reader-thread.ts", import.meta.url), { type: "module" });
+  let isLive = true;
+  function cancel() {
+    isLive = false;
+    worker.terminate();
+  }
+  function finish(outcome: Understood | Refused) {
+    if (isLive) onOutcome(outcome);
+    cancel();
+  }
+  function onProgress(decoded: number, total: number) {
+    if (isLive) onActivity(`Reading ${source.name}: image ${count(decoded)} of ${count(total)}…`);
+  }
+  connectThread<ReaderThread>(worker, (problem) => finish({ problem }))
+    .read(source, proxy(onProgress))
+    .then(finish, (error) => finish({ problem: messageOf(error) }));
+  return cancel;
+}
+
+function nameOf(files: DroppedFile[]): string {
+  const [first, ...others] = new Set(files.map(({ path }) => path.split("/")[0]));
+  return others.length === 0 ? first : `${first} and ${others.length} more`;
+}
+
+function describe(source: Source | undefined, understood: Understood | undefined): string {
+  if (!source) return "MNIST: 70,000 handwritten digits.";
+  if (!understood?.summary) return `${source.name} cannot be used as it is, so MNIST is still the data.`;
+  const { task, summary, testRows, heldOut } = understood;
+  const [height, width, channels] = task.shape;
+  const examples = task.table ? "rows" : `${channels === 1 ? "grey" : "colour"} images of ${width} × ${height} pixels`;
+  const testing = `${count(testRows)} ${heldOut ? "are set aside for testing" : "came as a test set"}`;
+  return `${source.name}: ${count(summary.rows)} ${examples} in ${task.classes.length} classes; ${testing}.`;
+}
+
+function count(value: number): string {
+  return value.toLocaleString("en");
+}

@@ -1,0 +1,87 @@
+import { expose } from "comlink";
+import type { DataFile, Dataset, DataSummary, TablePreview, Task } from "../../../shared/data/dataset.ts";
+import type { OnProgress } from "../../../shared/data/images/read.ts";
+import { allowance, isClutter } from "../../../shared/data/limits.ts";
+import { packDataset } from "../../../shared/data/pack.ts";
+import { type Contents, identify, readContents } from "../../../shared/data/read.ts";
+import { sliceRows } from "../../../shared/data/rows.ts";
+import { previewTable } from "../../../shared/data/table/read.ts";
+import { messageOf } from "../../../shared/input-error.ts";
+import type { DroppedFile } from "../../common/drop-zone.tsx";
+
+const THUMBNAILS_PER_CLASS = 6;
+const PROGRESS_STEPS = 100;
+
+export interface Source {
+  readonly name: string;
+  readonly files: DroppedFile[];
+  readonly label?: string;
+}
+
+export interface Understood {
+  readonly task: Task;
+  readonly packed: Blob;
+  readonly summary?: DataSummary;
+  readonly testRows: number;
+  readonly heldOut?: boolean;
+  /** The pixels of a few images of each class. A table has none. */
+  readonly thumbnails: Uint8Array[][];
+}
+
+export interface Refused {
+  readonly problem: string;
+  /** Present if another label column may help. */
+  readonly table?: Pick<TablePreview, "header" | "firstRows">;
+}
+
+async function read(source: Source, onProgress: OnProgress): Promise<Understood | Refused> {
+  let contents: Contents | undefined;
+  try {
+    contents = identify(await load(source), source.name);
+    const dataset = await readContents(contents, { ...source, onProgress: thinned(onProgress) });
+    const { task, summary, heldOut, test } = dataset;
+    const packed = new Blob([packDataset(dataset) as Uint8Array<ArrayBuffer>]);
+    return { task, packed, summary, heldOut, testRows: test.labels.length, thumbnails: thumbnails(dataset) };
+  } catch (error) {
+    return { problem: messageOf(error), table: contents?.kind === "table" ? tryPreview(contents.file) : undefined };
+  }
+}
+
+async function load({ name, files }: Source): Promise<DataFile[]> {
+  const wanted = files.filter(({ path }) => !isClutter(path));
+  const admit = allowance(name);
+  for (const { file } of wanted) admit(file.size);
+  const loaded: DataFile[] = [];
+  for (const { path, file } of wanted) loaded.push({ path, bytes: new Uint8Array(await file.arrayBuffer()) });
+  return loaded;
+}
+
+function thinned(onProgress: OnProgress): OnProgress {
+  return (decoded, total) => {
+    if (decoded % Math.ceil(total / PROGRESS_STEPS) === 0) onProgress(decoded, total);
+  };
+}
+
+function thumbnails({ task, train }: Dataset): Uint8Array[][] {
+  const byClass = task.classes.map((): Uint8Array[] => []);
+  if (task.table) return byClass;
+  train.labels.forEach((label, row) => {
+    // A copy, since posting a view would clone the whole set.
+    const isWanted = byClass[label].length < THUMBNAILS_PER_CLASS;
+    if (isWanted) byClass[label].push(new Uint8Array(sliceRows(train, row, row + 1).features));
+  });
+  return byClass;
+}
+
+function tryPreview(file: DataFile): Refused["table"] {
+  try {
+    return previewTable(file);
+  } catch {
+    return undefined;
+  }
+}
+
+const reader = { read };
+export type ReaderThread = typeof reader;
+
+expose(reader);

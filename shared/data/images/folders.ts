@@ -1,0 +1,37 @@
+import type { DataFile } from "../dataset.ts";
+
+const TRAIN = splitName("train|training");
+/** In order of preference. */
+const TESTS = [splitName("test|testing"), splitName("val|valid|validation")];
+
+export interface Filed {
+  readonly file: DataFile;
+  /** The folders that lead to the file, outermost first. The first names its class. */
+  readonly folders: string[];
+}
+
+/** Finds the folders that name classes. `test` is empty unless the user made a split; images in neither have no class. */
+export function sortIntoClasses(files: readonly DataFile[]): { train: Filed[]; test: Filed[] } {
+  const all = unwrap(files.map((file) => ({ file, folders: file.path.split("/").slice(0, -1) })));
+  const inside = (name: RegExp) => unwrap(descend(all.filter(({ folders }) => name.test(folders[0]))));
+  const train = inside(TRAIN);
+  // A folder called "train" with no classes inside it holds pictures of trains.
+  if (new Set(train.map(({ folders }) => folders[0])).size < 2) return { train: all, test: [] };
+  return { train, test: TESTS.map(inside).find((images) => images.length > 0) ?? [] };
+}
+
+/** Drops loose images, and looks through folders that hold all the rest. */
+function unwrap(images: Filed[]): Filed[] {
+  const filed = images.filter(({ folders }) => folders.length > 0);
+  const isWrapped = filed.every(({ folders }) => folders[0] === filed[0].folders[0]);
+  return isWrapped && filed.some(({ folders }) => folders.length > 1) ? unwrap(descend(filed)) : filed;
+}
+
+function descend(images: Filed[]): Filed[] {
+  return images.map(({ file, folders }) => ({ file, folders: folders.slice(1) }));
+}
+
+/** Matches `Train`, `seg_train` and `training_set` alike. */
+function splitName(words: string): RegExp {
+  return new RegExp(`(^|[ _-])(${words})([ _-]?(set|data|images))?$`, "i");
+}

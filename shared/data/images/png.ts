@@ -1,0 +1,62 @@
+import { decode, type DecodedPng } from "fast-png";
+import { type Bitmap, RGB, type Size } from "./bitmap.ts";
+
+// Offsets in the file, whose first chunk is always the header.
+const WIDTH_AT = 16;
+const HEIGHT_AT = WIDTH_AT + 4;
+const DEPTH_AT = HEIGHT_AT + 4;
+const COLOUR_TYPE_AT = DEPTH_AT + 1;
+const INTERLACE_AT = COLOUR_TYPE_AT + 3;
+const INDEXED = 3;
+const WHITE = 255;
+
+export function measure(bytes: Uint8Array): Size {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { width: view.getUint32(WIDTH_AT), height: view.getUint32(HEIGHT_AT) };
+}
+
+/** As the image would look on white paper. */
+export function toBitmap(bytes: Uint8Array): Bitmap {
+  // fast-png would scramble these without a word.
+  if (bytes[INTERLACE_AT] && bytes[DEPTH_AT] < 8) throw new Error("interlacing is not supported below 8 bits");
+  const png = decode(bytes, { checkCrc: true });
+  const { width, height } = png;
+  const readColour = bytes[COLOUR_TYPE_AT] === INDEXED ? paletteReader(png) : directReader(png);
+  const pixels = new Uint8Array(width * height * RGB);
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    const colour = readColour(pixel);
+    const opacity = (colour[RGB] ?? WHITE) / WHITE;
+    for (let channel = 0; channel < RGB; channel++) {
+      pixels[pixel * RGB + channel] = Math.round(opacity * colour[channel] + (1 - opacity) * WHITE);
+    }
+  }
+  return { width, height, pixels };
+}
+
+/** Gives a pixel's red, green, blue and perhaps alpha, each from 0 to 255. */
+type ColourReader = (pixel: number) => readonly number[];
+
+function paletteReader(png: DecodedPng): ColourReader {
+  const { palette = [] } = png;
+  return (pixel) => palette[sample(png, pixel, 0)];
+}
+
+function directReader(png: DecodedPng): ColourReader {
+  const { channels, depth, transparency } = png;
+  const scale = WHITE / (2 ** depth - 1);
+  const hasAlpha = channels % 2 === 0;
+  return (pixel) => {
+    const level = (channel: number) => scale * sample(png, pixel, channels < RGB ? 0 : channel);
+    const isKeyedOut = transparency?.every((key, channel) => key === sample(png, pixel, channel));
+    const alpha = hasAlpha ? scale * sample(png, pixel, channels - 1) : WHITE;
+    return [level(0), level(1), level(2), isKeyedOut ? 0 : alpha];
+  };
+}
+
+/** Samples of under 8 bits share bytes, and each row starts a new byte. */
+function sample({ data, width, channels, depth }: DecodedPng, pixel: number, channel: number): number {
+  if (depth >= 8) return data[pixel * channels + channel];
+  const bit = (pixel % width) * depth;
+  const byte = data[Math.floor(pixel / width) * Math.ceil((width * depth) / 8) + (bit >> 3)];
+  return (byte >> (8 - depth - (bit % 8))) & (2 ** depth - 1);
+}

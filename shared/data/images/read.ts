@@ -1,0 +1,120 @@
+import { InputError } from "../../input-error.ts";
+import type { DataFile, Dataset, Examples, Task } from "../dataset.ts";
+import { featureCount, pickRows, sliceRows } from "../rows.ts";
+import { holdOut } from "../split.ts";
+import { type Bitmap, brightness, isGrey, resize, RGB, type Size } from "./bitmap.ts";
+import { decodeImage, isPngOrJpeg } from "./decode.ts";
+import { type Filed, sortIntoClasses } from "./folders.ts";
+import { summarise } from "./summary.ts";
+
+/** Small enough for a phone to hold a shard, and for the default model's gradient to cross a classroom's Wi-Fi. */
+const STANDARD: Size = { width: 32, height: 32 };
+const MAX_CLASSES = 1000;
+const LAYOUT = "Put each class's images in a folder of its own, as in pets/cat and pets/dog.";
+
+export type OnProgress = (decoded: number, total: number) => void;
+
+/** Images in a folder per class. */
+export async function readImageDataset(
+  files: readonly DataFile[],
+  name: string,
+  onProgress?: OnProgress,
+): Promise<Dataset> {
+  const { images, warnings } = pickImages(files);
+  const { train, test } = sortIntoClasses(images);
+  const filed = [...train, ...test];
+  const { classes, labels } = labelImages(filed, train.length, name);
+  const used = new Set(filed.map(({ file }) => file));
+  const unused = images.filter((file) => !used.has(file));
+  warnings.push(...leftOut(unused, "outside the class folders that are used"));
+
+  const { bitmaps, resized } = await decodeToOneSize([...used], onProgress);
+  const { width, height } = bitmaps[0];
+  if (resized > 0) warnings.push(`Resized ${resized} of ${used.size} images to ${width} × ${height} pixels.`);
+  const task = { shape: [height, width, bitmaps.every(isGrey) ? 1 : RGB], classes };
+  const rows = { features: new Uint8Array(bitmaps.length * featureCount(task)), labels };
+  bitmaps.forEach((bitmap, row) => rows.features.set(featuresOf(bitmap, task), row * featureCount(task)));
+
+  const split = test.length === 0 ? holdOut(labels) : undefined;
+  if (split?.test.length === 0)
+    throw new InputError(`${name} has too few images to set some aside for testing. Add more.`);
+  const dataset = {
+    name,
+    task,
+    train: split ? pickRows(rows, split.train) : sliceRows(rows, 0, train.length),
+    test: split ? pickRows(rows, split.test) : sliceRows(rows, train.length, filed.length),
+    heldOut: split !== undefined,
+  };
+  return { ...dataset, summary: summarise(dataset, warnings) };
+}
+
+export async function readImageInputs(files: readonly DataFile[], task: Task): Promise<Examples> {
+  const [height, width, channels] = task.shape;
+  if (channels !== 1 && channels !== RGB)
+    throw new InputError(`This model takes ${channels} channels. Give an IDX file.`);
+  const { images, warnings } = pickImages(files);
+  const features = new Uint8Array(images.length * featureCount(task));
+  for (const [row, file] of images.entries()) {
+    const bitmap = resize(await decodeImage(file), { width, height });
+    features.set(featuresOf(bitmap, task), row * featureCount(task));
+  }
+  return { features, count: images.length, names: images.map(({ path }) => path), warnings };
+}
+
+function pickImages(files: readonly DataFile[]): { images: DataFile[]; warnings: string[] } {
+  const [images, others] = [files.filter(isPngOrJpeg), files.filter((file) => !isPngOrJpeg(file))];
+  if (images.length === 0)
+    throw new InputError(`${files[0].path} is not PNG or JPEG. Convert the images to one of those.`);
+  return { images, warnings: leftOut(others, "in a format other than PNG or JPEG") };
+}
+
+function leftOut(files: readonly DataFile[], reason: string): string[] {
+  if (files.length === 0) return [];
+  if (files.length === 1) return [`Left out ${files[0].path}, which is ${reason}.`];
+  return [`Left out ${files.length} files ${reason}, such as ${files[0].path}.`];
+}
+
+/** The first `trainCount` images define the classes. Names that differ only in case or outer spaces are one class. */
+function labelImages(filed: readonly Filed[], trainCount: number, source: string) {
+  const keyOf = (name: string) => name.trim().toLowerCase();
+  const names = filed.slice(0, trainCount).map(({ folders }) => folders[0].trim());
+  const classes = [...new Map(names.map((name) => [keyOf(name), name])).values()];
+  classes.sort(new Intl.Collator("en", { numeric: true }).compare);
+  if (classes.length === 0) throw new InputError(`${source} has no class folders. ${LAYOUT}`);
+  if (classes.length === 1) throw new InputError(`${source} has one class only, "${classes[0]}". ${LAYOUT}`);
+  if (classes.length > MAX_CLASSES) {
+    throw new InputError(`${source} has ${classes.length} class folders, over the limit of ${MAX_CLASSES}. ${LAYOUT}`);
+  }
+  const labelOf = new Map(classes.map((name, label) => [keyOf(name), label]));
+  const labels = Uint16Array.from(filed, ({ file, folders: [folder] }) => {
+    const label = labelOf.get(keyOf(folder));
+    if (label !== undefined) return label;
+    throw new InputError(
+      `${file.path} is in the class "${folder}", which has no training images. Add some, or remove it.`,
+    );
+  });
+  return { classes, labels };
+}
+
+/** Their own size if they share a small one, and otherwise the standard. One large image is in memory at a time. */
+async function decodeToOneSize(files: readonly DataFile[], onProgress?: OnProgress) {
+  const bitmaps: Bitmap[] = [];
+  const sizes: Size[] = [];
+  for (const file of files) {
+    const bitmap = await decodeImage(file);
+    const { width, height } = bitmap;
+    sizes.push({ width, height });
+    bitmaps.push(width > STANDARD.width || height > STANDARD.height ? resize(bitmap, STANDARD) : bitmap);
+    onProgress?.(bitmaps.length, files.length);
+  }
+  const differs = (a: Size, b: Size) => a.width !== b.width || a.height !== b.height;
+  const size = bitmaps.some((bitmap) => differs(bitmap, bitmaps[0])) ? STANDARD : bitmaps[0];
+  return {
+    bitmaps: bitmaps.map((bitmap) => resize(bitmap, size)),
+    resized: sizes.filter((original) => differs(original, size)).length,
+  };
+}
+
+function featuresOf(bitmap: Bitmap, { shape: [, , channels] }: Task): Uint8Array {
+  return channels === 1 ? brightness(bitmap) : bitmap.pixels;
+}
