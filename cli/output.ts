@@ -2,18 +2,17 @@ import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Report } from "../shared/cluster/report.ts";
 import { InputError, messageOf } from "../shared/input-error.ts";
-
-const REPORT_FILE = "report.json";
+import { FILES } from "../shared/learning/output/names.ts";
 
 export interface Outcome {
   readonly report: Report;
-  /** The model's files, by name. */
+  /** What `--out` is to hold, by name. */
   readonly files: Readonly<Record<string, Uint8Array>>;
 }
 
 /** Makes the folder and writes to it, so that a bad `--out` is found before the training and not after. */
 export async function prepareOutput(folder: string): Promise<void> {
-  const probe = draftOf(join(folder, REPORT_FILE));
+  const probe = draftOf(join(folder, FILES.report));
   try {
     await mkdir(folder, { recursive: true });
     await writeFile(probe, "");
@@ -24,8 +23,8 @@ export async function prepareOutput(folder: string): Promise<void> {
 }
 
 /** No file is replaced until all are written in full. The report comes last, so it marks a complete folder. */
-export async function writeOutput(folder: string, { report, files }: Outcome): Promise<void> {
-  const contents = Object.entries({ ...files, [REPORT_FILE]: `${JSON.stringify(report, null, 2)}\n` });
+export async function writeOutput(folder: string, { files }: Outcome): Promise<void> {
+  const contents = Object.entries(files);
   const paths = contents.map(([name]) => join(folder, name));
   try {
     for (const [name, content] of contents) await writeFile(draftOf(join(folder, name)), content);

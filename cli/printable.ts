@@ -7,3 +7,7 @@ const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]+/gu;
 export function printable(text: string): string {
   return stripVTControlCharacters(text).replace(UNPRINTABLE, " ");
 }
+
+export function warn(message: string): void {
+  process.stderr.write(`warning: ${printable(message)}\n`);
+}

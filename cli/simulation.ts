@@ -2,19 +2,21 @@ import type { Assignment } from "../shared/cluster/coordinator/run.ts";
 import type { Emit } from "../shared/cluster/events.ts";
 import { planCode } from "../shared/cluster/plan.ts";
 import { VirtualCluster } from "../shared/cluster/virtual-cluster.ts";
-import type { Dataset } from "../shared/data/dataset.ts";
+import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import { InputError } from "../shared/input-error.ts";
 import type { Job } from "../shared/job.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { openEvaluator } from "../shared/learning/evaluate.ts";
-import { modelFiles } from "../shared/learning/model-files.ts";
-import { createModel } from "../shared/learning/models.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
+import { outputFiles } from "../shared/learning/output/files.ts";
+import { startingModel } from "../shared/learning/starting-model.ts";
 import { pooled } from "../shared/learning/trainer-pool.ts";
 import type { Outcome } from "./output.ts";
 
 interface SimulationOptions {
   readonly dataset: Dataset;
+  /** The files of the user's own model. */
+  readonly model?: readonly DataFile[];
   readonly emit?: Emit;
   /** Stops the run, which still resolves with what it has learned. */
   readonly signal?: AbortSignal;
@@ -24,13 +26,14 @@ interface SimulationOptions {
 /** Trains in this process, in virtual time, with real gradients. One job always gives one result. */
 export async function simulate(
   job: Job,
-  { dataset, emit = () => {}, signal, stopwatch }: SimulationOptions,
+  { dataset, model: own, emit = () => {}, signal, stopwatch }: SimulationOptions,
 ): Promise<Outcome> {
   if (job.backend === "webgl") throw new InputError("Node has no WebGL. Simulate with --backend wasm, or use run.");
   const { seats } = planCode(job).design;
   const { task, test } = dataset;
   await startBackend(job.backend);
-  const model = await createModel(job.model, task, job.seed);
+  const model = await startingModel(job, task, own);
+  for (const message of model.warnings) emit({ type: "notice", message });
   const { architecture } = model;
   const evaluator = await openEvaluator(architecture, task, test);
   const { trainer } = await openTrainer({ ...job, architecture, task });
@@ -48,7 +51,7 @@ export async function simulate(
     if (signal?.aborted) cluster.coordinator.stop();
     signal?.addEventListener("abort", () => cluster.coordinator.stop());
     const { report, weights } = await training;
-    return { report, files: await modelFiles(architecture, weights) };
+    return { report, files: await outputFiles({ architecture, weights, task, report }) };
   } finally {
     await cluster.close();
     trainer.dispose();

@@ -1,10 +1,11 @@
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { zipSync } from "fflate";
 import { type Browser, chromium, type Page } from "playwright-core";
 import type { Automation } from "../shared/cluster/automation.ts";
 import type { ClusterEvent, Emit } from "../shared/cluster/events.ts";
-import type { Dataset } from "../shared/data/dataset.ts";
+import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import { packDataset } from "../shared/data/pack.ts";
 import { messageOf } from "../shared/input-error.ts";
 import type { Job } from "../shared/job.ts";
@@ -26,6 +27,8 @@ export interface RoomOptions {
 export interface RunOptions {
   /** By default, MNIST. */
   readonly dataset?: Dataset;
+  /** The files of the user's own model. */
+  readonly model?: readonly DataFile[];
   /** Stops the run, which still resolves with what it has learned. */
   readonly signal?: AbortSignal;
   readonly onEvent?: Emit;
@@ -105,20 +108,22 @@ async function openRoom(coordinator: Page, folder: string, { onEvent }: RoomOpti
     return page;
   }
 
-  let chosen: Dataset | undefined;
-  async function choose(dataset: Dataset | undefined): Promise<void> {
-    if (dataset === chosen) return;
-    const file = join(folder, "dataset");
-    await coordinator.setInputFiles("#dataset", []);
-    if (dataset) {
-      await writeFile(file, packDataset(dataset));
-      await coordinator.setInputFiles("#dataset", file);
+  const chosen = new Map<string, unknown>();
+  /** Puts a value, packed, in one of the page's file inputs. */
+  async function choose<T>(input: string, value: T | undefined, pack: (value: T) => Uint8Array): Promise<void> {
+    if (value === chosen.get(input)) return;
+    const file = join(folder, input);
+    await coordinator.setInputFiles(`#${input}`, []);
+    if (value) {
+      await writeFile(file, pack(value));
+      await coordinator.setInputFiles(`#${input}`, file);
     }
-    chosen = dataset;
+    chosen.set(input, value);
   }
 
-  async function train(job: Job, { dataset, signal, onEvent }: RunOptions = {}): Promise<Outcome> {
-    await choose(dataset);
+  async function train(job: Job, { dataset, model, signal, onEvent }: RunOptions = {}): Promise<Outcome> {
+    await choose("dataset", dataset, packDataset);
+    await choose("model", model, zipFiles);
     let running = false;
     tellRun = (event) => {
       running ||= event.type === "plan";
@@ -142,6 +147,10 @@ async function openRoom(coordinator: Page, folder: string, { onEvent }: RoomOpti
   }
 
   return { joinUrl, coordinator, workers, openWorker, train };
+}
+
+function zipFiles(files: readonly DataFile[]): Uint8Array {
+  return zipSync(Object.fromEntries(files.map(({ path, bytes }) => [path, bytes])), { level: 0 });
 }
 
 async function trainOn(page: Page, job: Job): Promise<Outcome> {

@@ -5,7 +5,7 @@ const FIXED = { least: 10 ** -DECIMALS, most: 1e6 };
 
 /** Lines of right-aligned columns. */
 export function table(rows: readonly (readonly string[])[]): string[] {
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const widths = rows[0].map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0));
   return rows.map((row) => row.map((cell, column) => cell.padStart(widths[column])).join(GAP));
 }
 

@@ -15,11 +15,11 @@ export interface TabOptions extends RoomOptions, RunOptions {
 
 /** Trains one job in the tabs of a headless browser, which is gone when it settles. */
 export function trainInTabs(job: Job, options: TabOptions = {}): Promise<Outcome> {
-  const { dataset, signal, onJoinUrl } = options;
+  const { dataset, model, signal, onJoinUrl } = options;
   return withTabRoom(options, (room) => {
     onJoinUrl?.(room.joinUrl);
     return new Promise((resolve, reject) => {
-      room.train(job, { dataset, signal }).then(resolve, reject);
+      room.train(job, { dataset, model, signal }).then(resolve, reject);
       openWorkers(room, job, options).catch(reject);
     });
   });

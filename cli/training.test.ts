@@ -8,7 +8,8 @@ import { trainInTerminal } from "./training.ts";
 let out;
 
 function outcome(ending, files = { "model.json": Buffer.from("{}") }) {
-  return { report: { ending, job: { rounds: 9, targetAccuracy: null }, accuracy: 0.5, seconds: 1, rounds: [] }, files };
+  const report = { ending, job: { rounds: 9, targetAccuracy: null }, accuracy: 0.5, seconds: 1, rounds: [] };
+  return { report, files: { ...files, "report.json": JSON.stringify(report) } };
 }
 
 const savedReport = () => JSON.parse(readFileSync(join(out, "report.json"), "utf8"));

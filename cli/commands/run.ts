@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { jobSchema } from "../../shared/job.ts";
+import type { DataFile, Task } from "../../shared/data/dataset.ts";
+import { type Job, jobSchema } from "../../shared/job.ts";
 import { findBrowser } from "../browser.ts";
 import { addSettings, readWhole } from "../flags.ts";
 import { readJob, type TrainingFlags, withTrainingFlags, trainInTerminal } from "../training.ts";
@@ -16,8 +17,9 @@ export function addRun(program: Command): void {
 async function run({ out, json, tabs, ...settings }: Flags): Promise<void> {
   const { job, seats } = await readJob(settings);
   const workerTabs = tabs === undefined ? seats : readWhole("--tabs", tabs, seats);
-  const { readData } = await import("../data.ts");
-  const dataset = job.data === "mnist" ? undefined : await readData(job.data);
+  const { readMaterials } = await import("../materials.ts");
+  const { dataset, model } = await readMaterials(job);
+  if (model) await tryModel(job, dataset.task, model);
   const browser = findBrowser();
 
   await trainInTerminal({ out, json }, async (progress, signal) => {
@@ -25,10 +27,20 @@ async function run({ out, json, tabs, ...settings }: Flags): Promise<void> {
     return trainInTabs(job, {
       browser,
       workerTabs,
-      dataset,
+      // The page fetches MNIST itself, which is quicker than handing it over.
+      dataset: job.data === "mnist" ? undefined : dataset,
+      model,
       signal,
       onEvent: (event) => progress.show(event),
       onJoinUrl: (url) => progress.say(`Join: ${url}`),
     });
   });
+}
+
+/** Refuses a model that cannot work before any browser starts. */
+async function tryModel(job: Job, task: Task, files: DataFile[]): Promise<void> {
+  const { startBackend } = await import("../../shared/learning/backends.ts");
+  const { startingModel } = await import("../../shared/learning/starting-model.ts");
+  await startBackend("auto");
+  await startingModel(job, task, files);
 }

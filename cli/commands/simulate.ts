@@ -10,10 +10,10 @@ export function addSimulate(program: Command): void {
 
 async function run({ out, json, ...settings }: TrainingFlags & Record<string, unknown>): Promise<void> {
   const { job } = await readJob(settings);
-  const { readData } = await import("../data.ts");
-  const dataset = await readData(job.data);
+  const { readMaterials } = await import("../materials.ts");
+  const materials = await readMaterials(job);
   const { simulate } = await import("../simulation.ts");
   await trainInTerminal({ out, json }, (progress, signal) =>
-    simulate(job, { dataset, signal, emit: (event) => progress.show(event) }),
+    simulate(job, { ...materials, signal, emit: (event) => progress.show(event) }),
   );
 }

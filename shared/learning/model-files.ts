@@ -1,10 +1,8 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { assignWeights, trainableVariables } from "./flat-weights.ts";
+import { FILES } from "./output/names.ts";
 import { buildLayers, readTopology } from "./topology.ts";
 import type { Architecture } from "./trainer.ts";
-
-export const MODEL_FILE = "model.json";
-const WEIGHTS_FILE = "weights.bin";
 
 /** The files of a float32 Layers model, by name, as `tf.loadLayersModel` reads them. Needs a started backend. */
 export async function modelFiles(
@@ -21,9 +19,9 @@ export async function modelFiles(
       format: "layers-model",
       generatedBy: "tabgrad",
       modelTopology: { class_name: topology.class_name, config: topology.config },
-      weightsManifest: [{ paths: [WEIGHTS_FILE], weights: specs }],
+      weightsManifest: [{ paths: [FILES.weights], weights: specs }],
     };
-    return { [MODEL_FILE]: new TextEncoder().encode(JSON.stringify(json)), [WEIGHTS_FILE]: new Uint8Array(data) };
+    return { [FILES.model]: new TextEncoder().encode(JSON.stringify(json)), [FILES.weights]: new Uint8Array(data) };
   } finally {
     model.dispose();
   }

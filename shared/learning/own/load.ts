@@ -81,7 +81,7 @@ async function assignSaved(model: LayersModel, { specs, parts }: NonNullable<Sav
         const { originalName: name, shape } = weight;
         const tensor = tensors.get(name);
         if (!tensor) throw refuse(`finds no "${name}" among the saved weights.`);
-        if (!tf.util.arraysEqual(tensor.shape, shape)) {
+        if (tensor.shape.join() !== shape.join()) {
           throw refuse(`needs "${name}" to be ${shape.join("×")}, but the saved one is ${tensor.shape.join("×")}.`);
         }
         if (!allFinite(await tensor.data<"float32">())) throw refuse("has weights that are not finite numbers.");

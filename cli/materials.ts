@@ -1,0 +1,21 @@
+import { planCode } from "../shared/cluster/plan.ts";
+import type { DataFile, Dataset } from "../shared/data/dataset.ts";
+import { InputError } from "../shared/input-error.ts";
+import type { Job } from "../shared/job.ts";
+import { isBuiltIn } from "../shared/learning/model-names.ts";
+import { readData } from "./data.ts";
+import { readModel } from "./model.ts";
+import { warn } from "./printable.ts";
+
+/** The job's data and, unless it is built in, its model. Prints what was doubtful in the data. */
+export async function readMaterials(job: Job): Promise<{ dataset: Dataset; model?: DataFile[] }> {
+  const dataset = await readData(job.data, job.label);
+  dataset.summary?.warnings.forEach(warn);
+  const [rows, { shards }] = [dataset.train.labels.length, planCode(job).design];
+  if (rows < shards) {
+    throw new InputError(
+      `${job.data} has ${rows} training rows, fewer than the ${shards} shards. Use fewer --workers, or more rows.`,
+    );
+  }
+  return { dataset, model: isBuiltIn(job.model) ? undefined : await readModel(job.model) };
+}
