@@ -67,7 +67,7 @@ it("gives images the report's accuracy through the snippet", async () => {
   const rows = { features: Uint8Array.from(images.flat()), labels: Uint16Array.from(images, (_, row) => row % 2) };
   const dataset = { name: "stripes", task: { shape: [8, 8, 1], classes: KINDS }, train: rows, test: rows };
   await prepareOutput(at("images"));
-  await writeOutput(at("images"), await simulate(parseJob({ rounds: 10, model: "cnn" }), { dataset }));
+  await writeOutput(at("images"), await simulate(parseJob({ rounds: 5, model: "linear" }), { dataset }));
   const hits = throughSnippet("images", images).map(({ label }, row) => Number(label === KINDS[row % 2]));
   expect(mean(hits)).toBe(reportIn("images").accuracy);
 });

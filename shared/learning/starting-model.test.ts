@@ -43,7 +43,9 @@ test("saved weights, frozen ones too, are what it predicts with and exports", as
 });
 
 test("without weight files, the seed decides the weights", async () => {
-  const [json] = await save(build(layers.simpleRNN({ units: 4, returnSequences: true }), ...head()));
+  const [json] = await save(
+    build(layers.lstm({ units: 4, returnSequences: true }), layers.layerNormalization(), ...head()),
+  );
   const first = await start([json]);
   expect(first.warnings).toHaveLength(1);
   expect((await start([json])).weights).toEqual(first.weights);
@@ -76,7 +78,7 @@ test.each([
   ["with sigmoid", () => [layers.flatten(), layers.dense({ name, units: 3, activation: "sigmoid" })]],
   ["not one that", () => [layers.reLU({ name }), ...head()], ['"ReLU"', '"Lambda"']],
   ["keeps state", () => [layers.simpleRNN({ name, units: 3, activation: "linear" })], ['ful":false', 'ful":true']],
-  ["cannot be built", () => [layers.reshape({ name, targetShape: [4, 16] }), ...head()], ["[4,16]", "[4,15]"]],
+  ["cannot be built", () => [layers.reLU({ name }), ...head()], ['"ReLU"', '"GlobalMaxPooling2D"']],
   ["the saved one is", () => [layers.dense({ name, units: 7 }), ...head()], ['"units":7', '"units":6']],
   ["do not fit", () => [layers.flatten(), layers.dense({ name, units: 3200, trainable: false }), head()[1]]],
   [

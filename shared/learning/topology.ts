@@ -1,6 +1,7 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { type layers, LayersModel, models } from "@tensorflow/tfjs-layers";
 import { bytesOf } from "../data/rows.ts";
+import "./chained-ops.ts";
 import type { Architecture } from "./trainer.ts";
 
 /** The part of a Layers topology that is read here. A model is itself a layer, and may be nested. */

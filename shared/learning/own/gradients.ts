@@ -47,7 +47,7 @@ async function trialGradient(model: LoadedModel, task: Task, choice: Backend): P
     return (await network.differentiate({ inputs, labels: LABELS, seed: 1 })).gradient;
   } catch (error) {
     if (isBadInput(error)) throw error;
-    const problem = `has no gradient on ${backend} (${messageOf(error)}). ${backend === "cpu" ? "Replace it." : REMEDY}`;
+    const problem = `fails, or has no gradient, on ${backend} (${messageOf(error)}). ${backend === "cpu" ? "Replace it." : REMEDY}`;
     // Gradients flow backwards, so the last layer that fails alone is the one that failed.
     throw await refuse(model, (all) => all.findLast(failsAlone), problem);
   } finally {
