@@ -23,6 +23,7 @@ const SECTIONS: Record<string, Section> = {
   view: { inTabs: true, load: async () => (await import("./view.ts")).benchView },
   precision: { inTabs: false, load: async () => (await import("./precision.ts")).benchPrecision },
   sweep: { inTabs: false, load: async () => (await import("./sweep.ts")).benchSweep },
+  table: { inTabs: false, load: async () => (await import("./table.ts")).benchTable },
 };
 
 /** The classroom's table includes the headline's rows. */

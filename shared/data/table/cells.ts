@@ -1,5 +1,7 @@
 const PLAIN = /^[!-~]*$/;
 const INVISIBLE = /[\u00AD\u200B\u200E\u200F\u2060\uFEFF]/g;
+/** Only these are narrowed: NFKC on the whole cell would also turn 10² into 102. */
+const FULL_WIDTH = /[\uFF01-\uFF5E]+/g;
 /** As R, pandas, Weka, databases and spreadsheets write it. "None" and "-" are left out: they can be categories. */
 const MISSING = /^(|\?|n\/?a|<na>|nan|null|\\N|#n\/a|#(div\/0|value|ref|num|null)!|#name\?)$/i;
 /** A comma before three digits may be a thousands mark, so such a number keeps its spelling. */
@@ -16,7 +18,9 @@ const DATE = new RegExp(`^(${DATE_FORMS.join("|")})($|[T ])`, "i");
 
 /** The cell as a reader sees it: without stray spaces, invisible marks or full-width forms. */
 export function tidy(cell: string): string {
-  return PLAIN.test(cell) ? cell : cell.normalize("NFKC").replace(INVISIBLE, "").replace(/\s+/g, " ").trim();
+  if (PLAIN.test(cell)) return cell;
+  const narrow = cell.normalize().replace(FULL_WIDTH, (wide) => wide.normalize("NFKC"));
+  return narrow.replace(INVISIBLE, "").replaceAll("\0", "").replace(/\s+/g, " ").trim();
 }
 
 export function isMissing(cell: string): boolean {

@@ -4,7 +4,7 @@ import type { Column } from "../task.ts";
 import { byKey, isMissing, tally, valueKey } from "./cells.ts";
 import type { Table } from "./table.ts";
 import { numbersIn } from "./values.ts";
-import { counted, quoted } from "./wording.ts";
+import { counted, listed, quoted } from "./wording.ts";
 
 const MAX_VALUES = 50_000_000;
 
@@ -23,6 +23,12 @@ export function fitColumn(
   if (encoding === "one-hot") {
     const values = tally(train.map((row) => cells[row])).sort(byKey);
     if (values.length === 0) return undefined;
+    const lone = values.filter(({ count }) => count === 1).map((value) => value.name);
+    if (lone.length > 0) {
+      warnings.push(
+        `${quoted(name)} has categories in only one training row, which may be typing errors: ${listed(lone)}.`,
+      );
+    }
     const imputed = values.reduce((most, value) => (value.count > most.count ? value : most)).name;
     return { column: { name, encoding, categories: values.map((value) => value.name), imputed }, cells };
   }

@@ -4,6 +4,8 @@ import { isDate, isMissing, nameKey, valueKey } from "./cells.ts";
 import type { Line } from "./lines.ts";
 import { isNumber, readNumber } from "./numbers.ts";
 
+const NO_UNIT = "-";
+
 /** Whether a line names the columns, judged against some of the lines below it. */
 export type HeaderTest = (cells: readonly string[], below: readonly Line[]) => boolean;
 
@@ -31,7 +33,8 @@ export function namesColumnsOf({ classes, table }: Required<Task>): HeaderTest {
 /** Whether words stand above numbers, and no number does, as in a header or a line of units. */
 export function captionsNumbers(cells: readonly string[], below: readonly Line[]): boolean {
   const captions = cells.filter((cell, column) => !isMissing(cell) && isMostly(valuesIn(below, column), isNumber));
-  return captions.some((cell) => /[\p{L}%]/u.test(cell)) && !captions.some(isNumber);
+  const isWorded = captions.some((cell) => /[\p{L}%]/u.test(cell)) || cells.every((cell) => cell === NO_UNIT);
+  return isWorded && !captions.some(isNumber);
 }
 
 /** The header 0, 1, 2, … that pandas gives to unnamed columns, perhaps between an index and a label. */

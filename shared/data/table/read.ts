@@ -30,13 +30,14 @@ export function readTableDataset(
         "The file has one column. Give a label and features, separated by commas, semicolons or tabs.",
       );
     }
-    if (!whole.hasHeader) warnings.push("Found no header, so the first line is a row and the columns are numbered.");
     const label = findLabel(whole, wanted, warnings);
+    if (!whole.hasHeader)
+      warnings.push(`Found no header, so the first line is a row. The label is column ${label + 1}.`);
     const table = labelledRows(whole, label, warnings);
     const { header, columns, lines } = table;
     const { classes, labels } = readClasses(header[label], columns[label], warnings);
     const { train, test } = holdOut(labels);
-    const { roles, sources } = fitColumns(table, label, train, warnings);
+    const { roles, sources } = fitColumns(table, { label, train, found: rolesOf(whole) }, warnings);
     const { features, width, missing } = encode(sources, lines, warnings);
     return {
       name,
@@ -64,8 +65,7 @@ export function readTableDataset(
 export function previewTable(file: DataFile): TablePreview {
   return naming(file, (warnings) => {
     const table = parseTable(file.bytes, warnings);
-    const roles = table.header.map((name, at) => roleOf(name, table.columns[at]));
-    return previewOf(table, table.header.length - 1, roles);
+    return previewOf(table, table.header.length - 1, rolesOf(table));
   });
 }
 
@@ -101,16 +101,19 @@ function labelledRows(table: Table, label: number, warnings: string[]): Table {
   return keepRows(table, labelled);
 }
 
+function rolesOf({ header, columns }: Table): Role[] {
+  return header.map((name, at) => roleOf(name, columns[at]));
+}
+
 function fitColumns(
   table: Table,
-  label: number,
-  train: readonly number[],
+  { label, train, found }: { label: number; train: readonly number[]; found: readonly Role[] },
   warnings: string[],
 ): { roles: Role[]; sources: Source[] } {
   const sources: Source[] = [];
   const leftOut: string[] = [];
   const roles = table.header.map((name, at): Role => {
-    const role = roleOf(name, table.columns[at]);
+    const role = found[at];
     if (at === label) return role;
     const source = role.encoding && fitColumn(table, { at, encoding: role.encoding, train }, warnings);
     if (source) {

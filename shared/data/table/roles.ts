@@ -42,7 +42,9 @@ export function roleOf(name: string, cells: readonly string[]): Role {
   return { description: haveUnits ? "numbers with units, which must be removed" : "identifiers or free text" };
 }
 
+/** Whether the cells are consecutive whole numbers, in any order, as the rows may have been sorted since. */
 function countsRows(cells: readonly string[]): boolean {
-  const first = readNumber(cells[0]);
-  return cells.length >= LEAST_COUNTED_ROWS && cells.every((cell, row) => readNumber(cell) === first + row);
+  if (cells.length < LEAST_COUNTED_ROWS || !cells.every((cell) => Number.isInteger(readNumber(cell)))) return false;
+  const sorted = Float64Array.from(cells, (cell) => readNumber(cell)).sort();
+  return sorted.every((number, at) => number === sorted[0] + at);
 }
