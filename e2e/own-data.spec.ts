@@ -1,0 +1,78 @@
+import { mkdir, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { AxeBuilder } from "@axe-core/playwright";
+import { zipSync } from "fflate";
+import { range } from "../shared/coding/lists.ts";
+import { jpg, png } from "../shared/data/testing/pictures.ts";
+import { CoordinatorPage } from "./support/coordinator-page.ts";
+import { expect, test } from "./support/fixtures.ts";
+
+const SHORT_RUN = "/?scheme=adaptive&model=linear&rounds=30";
+
+const upload = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+const region = (page, name) => page.getByRole("region", { name, exact: true });
+
+async function trainAndPredict(page, file) {
+  const coordinator = new CoordinatorPage(page);
+  await coordinator.openWorkers(2);
+  await coordinator.play();
+  await page.getByLabel(/^Predict:/).setInputFiles(file);
+  return page.getByRole("table", { name: "Predictions" }).locator("td:nth-child(2)");
+}
+
+async function inspectPanel(page) {
+  await region(page, "Data").screenshot({ path: test.info().outputPath("panel.png") });
+  expect((await new AxeBuilder({ page }).include(".data-panel").analyze()).violations).toEqual([]);
+}
+
+test("a CSV goes from upload to prediction, with the label that the user picks", async ({ page }) => {
+  const rows = range(200).map((row) => {
+    const [fruit, grams] = row % 2 ? ["<b>melon</b>", 900] : ["plum", 60];
+    return `${fruit};${row === 2 ? "NA" : grams + (row % 23)};${["north", "south", "east"][row % 3]};${row % 97},25`;
+  });
+  await page.goto(SHORT_RUN);
+  const panel = region(page, "Data");
+  await panel
+    .getByLabel(/^Drop a CSV/)
+    .setInputFiles(upload("fruit.csv", ["fruit;grams;farm;price", ...rows].join("\r\n")));
+  await expect(panel.getByRole("alert")).toHaveText(/price/);
+
+  await panel.getByLabel("Column to predict").selectOption("fruit");
+  await expect(panel).toContainText("200 rows in 2 classes");
+  await expect(panel.getByRole("list", { name: "Classes" })).toContainText("<b>melon</b> × 100");
+  await expect(panel.getByRole("list", { name: "Warnings" })).toContainText("grams");
+  await inspectPanel(page);
+
+  const labels = await trainAndPredict(page, upload("new.csv", "grams,farm,price\n65,east,3.5\n910,north,40\n"));
+  await expect(labels).toHaveText(["plum", "<b>melon</b>"]);
+});
+
+test("a folder of images trains a model that tells new ones apart", async ({ page }) => {
+  const paints = {
+    dawn: (height) => (x, y) => (y < height / 2 ? [250, 170, 60] : [60, 40, 30]),
+    sea: (height) => (x, y) => (y < height / 2 ? [170, 210, 250] : [10, 70, 160]),
+  };
+  const folder = test.info().outputPath("views");
+  for (const [name, paint] of Object.entries(paints)) {
+    await mkdir(join(folder, name), { recursive: true });
+    for (const at of range(10)) {
+      await writeFile(join(folder, name, `${at}.img`), (at % 2 ? png : jpg)(40, 30 + at, paint(20 + 3 * at)));
+    }
+  }
+  await page.emulateMedia({ colorScheme: "dark" });
+  await page.goto(SHORT_RUN);
+  const panel = region(page, "Data");
+  const broken = zipSync({ "dawn/1.png": png(4, 4, paints.dawn(4)), "sea/cut.png": new Uint8Array(3) });
+  await panel.getByLabel(/^Drop a CSV/).setInputFiles(upload("views.zip", broken));
+  await expect(panel.getByRole("alert")).toHaveText(/sea\/cut.png/);
+  await panel.getByRole("button", { name: "Go back to MNIST" }).click();
+  await expect(panel).toContainText("handwritten digits");
+
+  await panel.getByLabel("Folder", { exact: true }).setInputFiles(folder);
+  await expect(panel).toContainText("views: 20 colour images of 32 × 32 pixels in 2 classes");
+  await expect(panel.getByRole("img", { name: "Example 1 of sea" })).toBeVisible();
+  await inspectPanel(page);
+
+  const unseen = [upload("a.jpg", jpg(64, 64, paints.sea(64))), upload("b.png", png(20, 20, paints.dawn(20)))];
+  await expect(await trainAndPredict(page, unseen)).toHaveText(["sea", "dawn"]);
+});
