@@ -58,6 +58,8 @@ export function SketchSurface({ strokes, onDraw }: Props) {
         onPointerDown={press}
         onPointerMove={(event) => event.pointerId === pointer.current && extend(locate(event))}
         onLostPointerCapture={(event) => event.pointerId === pointer.current && (pointer.current = undefined)}
+        // Otherwise Chromium takes a quick stroke for a fling, and swallows the next tap to stop it.
+        onTouchMove={(event) => event.preventDefault()}
         onKeyDown={type}
         onBlur={() => setPen({ ...pen, down: false })}
       >
