@@ -93,6 +93,11 @@ it("splits a worker's round into download, compute and upload, and leaves unfini
   expect(spansOf({ ...TRACE, answeredAt: null }).at(-1)).toEqual({ kind: "compute", shard: 5, from: 40, to: Infinity });
 });
 
+it("spreads out shards whose reports arrived together", () => {
+  const finished = [4, 5].map((shard) => ({ shard, at: 50, ms: 20 }));
+  expect(spansOf({ ...TRACE, finished }).map(({ to }) => to)).toEqual([10, 30, 50, 60]);
+});
+
 it("says whose bound it shows, and shows none where no theorem applies", () => {
   const own = boundOf(planOf({ scheme: "diagonal" }));
   expect(own.values.at(-1)).toBe(14);

@@ -14,10 +14,9 @@ export function spansOf({ queue, invitedAt, startedAt, finished, askedAt, answer
   const spans: Span[] = [{ kind: "download", from: invitedAt, to: startedAt ?? Infinity }];
   if (startedAt === null) return spans;
   let free = startedAt;
-  // Shards that were reported together were computed one after another, before that.
-  for (const [index, { shard, at }] of finished.entries()) {
-    const together = finished.slice(index).filter((other) => other.at === at).length;
-    const to = free + (at - free) / together;
+  const ends = endsOf(finished);
+  for (const [index, { shard }] of finished.entries()) {
+    const to = Math.max(free, ends[index]);
     spans.push({ kind: "compute", shard, from: free, to });
     free = to;
   }
@@ -31,4 +30,13 @@ export function spansOf({ queue, invitedAt, startedAt, finished, askedAt, answer
     spans.push({ kind: "upload", from: Math.max(free, askedAt), to: Infinity });
   }
   return spans;
+}
+
+/** A report can be held up, but each shard ended in time for the next to take as long as it did. */
+function endsOf(finished: SeatTrace["finished"]): number[] {
+  const ends = finished.map(({ at }) => at);
+  for (let index = ends.length - 1; index > 0; index--) {
+    ends[index - 1] = Math.min(ends[index - 1], ends[index] - finished[index].ms);
+  }
+  return ends;
 }
