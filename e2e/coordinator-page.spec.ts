@@ -35,9 +35,8 @@ test("trains through the page, with a worker on the LAN address, and contacts no
   await page.getByLabel("Scheme", { exact: true }).selectOption("diagonal");
   await page.getByLabel("Rounds", { exact: true }).fill("60");
   await coordinator.play();
-  expect(parseFloat(await page.getByLabel("Accuracy", { exact: true }).textContent())).toBeGreaterThan(80);
+  expect(parseFloat(await page.locator(".result-accuracy b").textContent())).toBeGreaterThan(80);
 
-  hosts.delete(""); // A blob: address has no host.
   expect(hosts).toEqual(new Set([page.url(), joinUrl].map((url) => new URL(url).host)));
   for (const tab of context.pages()) expect(await tab.evaluate(() => window["iceServers"])).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import type { LinkKind } from "../../../shared/link/link.ts";
 import { type Controller, countPresent } from "../controller.ts";
-import { DeviceMenu } from "../live/device-menu.tsx";
+import { DeviceMenu, InducedTag } from "../live/device-menu.tsx";
 
 const LINKS: Record<LinkKind, string> = { webrtc: "direct", relay: "relayed", memory: "in memory" };
 const ABSENCES: Partial<Record<DeviceView["state"], string>> = { silent: "not answering", gone: "left" };
@@ -25,8 +25,11 @@ export function Devices({ devices, onInduce }: DevicesProps) {
       <ul>
         {devices.map((device) => (
           <li key={device.id} data-state={device.state}>
-            <DeviceMenu device={device} onInduce={onInduce} />
-            <span class="faint">{ABSENCES[device.state] ?? describe(device)}</span>
+            <DeviceMenu device={device} onInduce={onInduce}>
+              <span class="device-menu-name">{device.name}</span>
+              <InducedTag handicap={device.handicap} />
+              <small class="faint">{ABSENCES[device.state] ?? describe(device)}</small>
+            </DeviceMenu>
             {device.state === "loading" && <progress aria-label={`Loading ${device.name}`} value={device.loaded} />}
           </li>
         ))}

@@ -19,7 +19,7 @@ const AXES: Record<Comparison["axis"], Axis> = {
   rounds: { label: "Round", at: ({ round }) => round },
   upload: { label: "Megabytes uploaded", at: ({ round }, rounds) => uploadedMegabytes(rounds.slice(0, round)) },
 };
-/** Counted from the last turn, which is the one to watch. Their lengths share no factor, so no two of 20 lines look alike. */
+/** Counted back from the last turn. The lists' lengths share no factor, so no two lines look alike. */
 const COLOURS = ["var(--accent)", "var(--late)", "var(--good)", "var(--bad)", "var(--ink)"];
 const DASHES = [undefined, [9, 5], [2, 4], [12, 4, 2, 4]];
 

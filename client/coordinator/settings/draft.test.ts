@@ -7,7 +7,7 @@ test("seats those who are present, unless the settings say how many", () => {
   expect(jobs(proposeRun({}, { present: 12 }))).toMatchObject([{ workers: 12 }]);
   expect(jobs(proposeRun({}, { present: 0 }))).toMatchObject([{ workers: 2 }]);
   expect(jobs(proposeRun({ workers: "5" }, { present: 12 }))).toMatchObject([{ workers: 5 }]);
-  expect(proposeRun({ design: "bibd:7,3" }, { present: 12 }).words.join()).toContain("7 seats");
+  expect(proposeRun({ design: "bibd:7,3" }, { present: 12 }).code).toContain("7 seats");
 });
 
 test("settings that cannot work together give a reason and nothing to start", () => {

@@ -26,7 +26,10 @@ export interface Surroundings {
 /** A programme that can start and a few words on it, or what is wrong. */
 export interface Proposal {
   readonly programme?: Programme;
-  readonly words: readonly string[];
+  /** What its code costs, and what it tolerates. */
+  readonly bargain?: string;
+  /** The scheme and design that the settings came to. */
+  readonly code?: string;
   readonly problem?: string;
 }
 
@@ -42,7 +45,8 @@ export function proposeRun(settings: Settings, surroundings: Surroundings): Prop
   return attempt(() => {
     const job = jobOf(settings, surroundings);
     const programme = { title: "Training", turns: [{ label: job.scheme, job }] };
-    return { programme, words: describeCode(planCode(job)) };
+    const [scheme, design, ...bargain] = describeCode(planCode(job));
+    return { programme, bargain: bargain.join(" "), code: `${scheme} ${design}` };
   });
 }
 
@@ -53,7 +57,7 @@ export function proposeRace(settings: Settings, surroundings: Surroundings): Pro
     );
     if (jobs.length < 2) throw new InputError("Tick at least two schemes to race.");
     for (const job of jobs) planCode(job);
-    return { programme: raceProgramme(jobs), words: [] };
+    return { programme: raceProgramme(jobs) };
   });
 }
 
@@ -68,6 +72,6 @@ function attempt(propose: () => Proposal): Proposal {
   try {
     return propose();
   } catch (error) {
-    return { words: [], problem: messageOf(error) };
+    return { problem: messageOf(error) };
   }
 }

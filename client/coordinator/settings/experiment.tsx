@@ -37,7 +37,7 @@ export function Experiment({ hidden, controller, present, dataName }: Experiment
         <button class="primary" {...launch(run)}>
           Start
         </button>
-        {run.problem ? <Problem text={run.problem} /> : <p class="faint">{run.words.join(" ")}</p>}
+        {run.problem ? <Problem text={run.problem} /> : <p class="faint">{run.bargain}</p>}
         <button {...launch(race)}>{race.programme?.title ?? "Race"}</button>
         <div>
           <Racers schemes={racers(settings)} onChange={change} />
@@ -50,6 +50,7 @@ export function Experiment({ hidden, controller, present, dataName }: Experiment
       </div>
       <details>
         <summary>All settings</summary>
+        <p class="faint">{run.code}</p>
         <OtherFields settings={settings} onChange={change} />
       </details>
     </section>

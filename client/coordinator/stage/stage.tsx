@@ -25,6 +25,7 @@ export function Stage({ session, controller, cluster: { run, devices }, progress
   const { engine } = session;
   const [drawer, setDrawer] = useState<"invitation" | "sketchpad">();
   const takeHome = useRef<HTMLDivElement>(null);
+  const standings = useRef<HTMLDivElement>(null);
   const running = progress.state === "running";
   useEffect(() => scrollTo(0, 0), [running]);
 
@@ -50,6 +51,7 @@ export function Stage({ session, controller, cluster: { run, devices }, progress
         <span class="faint">{present} connected</span>
         <div class="row stage-actions">
           {run && canSketch(run.plan.task) && <button {...toggles("sketchpad")}>Draw a digit</button>}
+          {running && results && <button onClick={() => standings.current?.focus()}>Results so far</button>}
           {hasModel && <button onClick={() => takeHome.current?.focus()}>Take it home</button>}
           {running && (
             <button disabled={!run} onClick={() => controller.setPaused(!paused)}>
@@ -66,6 +68,7 @@ export function Stage({ session, controller, cluster: { run, devices }, progress
       {drawer === "sketchpad" && run && (
         <Drawer onClose={() => setDrawer(undefined)}>
           <div class="card">
+            <h2>What does the model make of it?</h2>
             <Sketchpad
               task={run.plan.task}
               predict={(inputs) => engine.predict(inputs)}
@@ -83,7 +86,11 @@ export function Stage({ session, controller, cluster: { run, devices }, progress
           <Devices devices={devices} onInduce={controller.induce} />
         </div>
       )}
-      {running && results}
+      {running && results && (
+        <div ref={standings} tabIndex={-1}>
+          {results}
+        </div>
+      )}
       {hasModel && (
         <div ref={takeHome} tabIndex={-1}>
           <TakeHome trained={trained} engine={engine} task={run.plan.task} />
