@@ -25,9 +25,12 @@ try {
   await page.goto(`${server.localUrl}?${SETTINGS}`);
   await coordinator.openWorkers(TABS);
   await coordinator.button("Start").click();
-  await coordinator.status.getByText("Training.").waitFor();
+  await coordinator.status.getByText("Training with").waitFor();
   await page.mouse.move(0, 0);
   await page.waitForTimeout(TRAINING_MS);
+  // Rounds are replayed slowly, and one is seen whole only just after it has closed.
+  await page.getByText("closed at").waitFor({ state: "hidden" });
+  await page.waitForFunction('document.body.textContent.includes("closed at")');
   await page.screenshot({ path: PICTURE });
   console.log(`Wrote ${PICTURE}`);
 } finally {

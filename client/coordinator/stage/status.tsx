@@ -1,3 +1,4 @@
+import { SCHEMES } from "../../../shared/coding/schemes/index.ts";
 import type { Progress } from "../controller.ts";
 import type { RunView } from "../view.ts";
 
@@ -35,5 +36,7 @@ function describe({ programme, reports, state }: Progress, run: RunView | undefi
   if (state === "finished") return "Finished.";
   if (state !== "running") return "Stopped.";
   if (!run) return "Preparing the data and the model…";
-  return run.detail || (programme.turns.at(reports.length)?.caption ?? "Training.");
+  const { scheme } = run.plan.job;
+  const { caption = `Training with ${scheme}. ${SCHEMES[scheme].summary}` } = programme.turns.at(reports.length) ?? {};
+  return run.detail || caption;
 }
