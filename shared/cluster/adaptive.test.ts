@@ -26,8 +26,8 @@ describe("adaptive", () => {
     "stays exact when seat %i is lost between its report and its upload (%s)",
     async (seat, fault) => {
       const room = classroom(EXACT);
-      const { link, sending } = room.devices[seat];
-      room.after(3, 0, () => sending.add(({ type }) => type === "coded" && link[fault]()));
+      const { link } = room.devices[seat];
+      room.after(3, 0, () => (link.tamper = ({ type }) => (type === "coded" ? link[fault]() : undefined)));
       const { weights, report } = await room.train();
       expect(relativeDistance(weights, descend(8))).toBeLessThan(1e-5);
       expect(report.rounds.at(-1).responders).not.toContain(seat);
@@ -36,8 +36,8 @@ describe("adaptive", () => {
 
   it("decodes what it has when a shard's only holder is lost before its upload", async () => {
     const room = classroom({ ...EXACT, design: "circulant:4,1" });
-    const { link, sending } = room.devices[0];
-    room.after(3, 0, () => sending.add(({ type }) => type === "coded" && link.freeze()));
+    const { link } = room.devices[0];
+    room.after(3, 0, () => (link.tamper = ({ type }) => (type === "coded" ? link.freeze() : undefined)));
     const { report } = await room.train();
     expect(report.rounds.map(({ error }) => Math.round(error))).toEqual([0, 0, 0, 2, 2, 2, 2, 2]);
   });

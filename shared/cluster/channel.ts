@@ -7,6 +7,8 @@ export const BEAT_MS = 1000;
 // Silence is counted in our own beats, not by the clock, so that waking from sleep does not condemn every peer.
 const BEATS_UNTIL_SILENT = 3;
 const BEATS_UNTIL_CLOSED = 45;
+/** Several times what the fastest rounds need. */
+const MAX_MESSAGES_PER_BEAT = 20_000;
 
 const PING = seal({ type: "ping" });
 
@@ -16,12 +18,15 @@ export interface ChannelListener<In> {
   /** `silent` has changed. */
   onPresence?(): void;
   onClose(reason: string): void;
+  /** Beats of silence after which the channel is closed. */
+  readonly patience?: number;
 }
 
 /** Checked messages over a link, with the heartbeat that a link lacks. */
 export class Channel<In, Out extends { type: string }> {
   private quietBeats = 0;
   private sentSinceBeat = false;
+  private heardSinceBeat = 0;
   private closed = false;
   private readonly stopBeating: Cancel;
 
@@ -64,11 +69,21 @@ export class Channel<In, Out extends { type: string }> {
     return this.link.send(sealed);
   }
 
-  close(reason: string): void {
+  /** Closes after a last message, which the link still delivers. */
+  part(message: Out, reason: string): void {
     if (this.closed) return;
+    const sent = this.send(seal(message));
+    this.end(reason, () => void sent.then(() => this.link.close()));
+  }
+
+  close(reason: string): void {
+    if (!this.closed) this.end(reason, () => this.link.close());
+  }
+
+  private end(reason: string, closeLink: () => void): void {
     this.closed = true;
     this.stopBeating();
-    this.link.close();
+    closeLink();
     this.listener.onClose(reason);
   }
 
@@ -77,6 +92,7 @@ export class Channel<In, Out extends { type: string }> {
     const wasSilent = this.silent;
     this.quietBeats = 0;
     try {
+      if (++this.heardSinceBeat > MAX_MESSAGES_PER_BEAT) throw new WireError("it sent too many messages");
       this.listener.onMessage(unseal(this.schema, bytes), bytes.length);
     } catch (error) {
       if (!(error instanceof WireError)) throw error;
@@ -88,8 +104,10 @@ export class Channel<In, Out extends { type: string }> {
   private beat(): void {
     if (!this.sentSinceBeat) void this.link.send(PING);
     this.sentSinceBeat = false;
+    this.heardSinceBeat = 0;
     this.quietBeats++;
     if (this.quietBeats === BEATS_UNTIL_SILENT + 1) this.listener.onPresence?.();
-    if (this.quietBeats > BEATS_UNTIL_CLOSED) this.close(`nothing was heard for ${BEATS_UNTIL_CLOSED} s`);
+    const { patience = BEATS_UNTIL_CLOSED } = this.listener;
+    if (this.quietBeats > patience) this.close(`nothing was heard for ${patience} s`);
   }
 }

@@ -11,7 +11,9 @@ export interface DeviceView {
   readonly id: number;
   readonly name: string;
   readonly link: LinkKind;
-  readonly state: "idle" | "loading" | "ready" | "silent" | "gone";
+  readonly state: "idle" | "loading" | "ready" | "silent" | "aside" | "gone";
+  /** Why it is set aside. */
+  readonly fault: string | null;
   readonly seat: number | null;
   readonly backend: Backend | null;
   /** Milliseconds for a gradient of a standard model. */
@@ -63,6 +65,8 @@ export type Phase = "gathering" | "loading" | "training" | "waiting" | "paused";
 export type ClusterEvent =
   | { type: "devices"; devices: DeviceView[] }
   | { type: "plan"; plan: PlanView }
+  /** Follows the plan of a run that goes on from a checkpoint. */
+  | { type: "resumed"; rounds: readonly RoundRecord[]; evaluations: readonly EvaluationRecord[] }
   | { type: "shards"; shards: ShardView[] }
   | { type: "phase"; phase: Phase; detail: string }
   | { type: "round"; record: RoundRecord; trace: RoundTrace; seconds: number }

@@ -1,9 +1,10 @@
 import type { Code } from "../coding/code.ts";
 import { roundingGain } from "../coding/schemes/rounding-gain.ts";
 import { buildCode } from "../coding/schemes/index.ts";
+import type { Task } from "../data/dataset.ts";
 import { InputError } from "../input-error.ts";
-import { type Job, readStraggle, type Straggle } from "../job.ts";
-import { type Handicap, NO_HANDICAP } from "../wire/messages.ts";
+import { type Job, learningRate, readStraggle, type Straggle } from "../job.ts";
+import { type Handicap, NO_HANDICAP, type Setup } from "../wire/messages.ts";
 import { type Precision, PRECISIONS, ROUNDING_NOISE } from "../wire/vector.ts";
 
 /** Rounding noise in the decoded gradient, relative to it: the most that `auto` chooses, and the most that is allowed. */
@@ -31,7 +32,7 @@ export function planCode(job: Job): PlannedCode {
   if (code.waitsForAll && (frozen || absence > 0)) {
     throw new InputError(
       `${job.scheme} waits for every worker, so with ${flag} it would wait for ever. ` +
-        "Use --straggle slow:NxF, or a scheme that tolerates stragglers, such as diagonal or drop.",
+        "Use --straggle slow:NxF, or a scheme that tolerates stragglers, such as adaptive.",
     );
   }
   return { ...code, precision: planPrecision(job, code), rescaling: job.rescale === "none" ? "none" : code.rescaling };
@@ -46,6 +47,29 @@ function planPrecision({ precision, scheme }: Job, code: Code): Precision {
     `Decoding ${scheme} on ${code.design.name} magnifies rounding about ${Number(gain.toPrecision(2))} times, so at ` +
       `--precision ${precision} the noise would exceed the gradient. Use ${smallest(NOISE.allowed)}, or --scheme adaptive.`,
   );
+}
+
+/** What a worker needs to know of a job. */
+export function workerSetup(
+  job: Job,
+  { precision }: PlannedCode,
+  model: { architecture: string; weights: Float32Array },
+  task: Task,
+): Setup {
+  const { backend, batch, localSteps, seed, pace } = job;
+  const { architecture, weights } = model;
+  return {
+    architecture,
+    parameters: weights.length,
+    task,
+    backend,
+    precision,
+    batch,
+    localSteps,
+    rate: learningRate(job),
+    seed,
+    pace,
+  };
 }
 
 /** What `--straggle` asks of a seat. */

@@ -134,10 +134,10 @@ describe("the controls", () => {
   });
 
   it("let a worker slow itself, which is shown as induced", async () => {
-    const room = classroom({ scheme: "wait-all", rounds: 2 });
-    room.devices[1].worker.dawdle(true);
+    const room = classroom({ scheme: "wait-all", rounds: 3 });
+    room.after(1, 0, () => room.devices[1].worker.dawdle(true));
     const { report } = await room.train();
-    expect(report.rounds[1].ms).toBeGreaterThan(SLOWED.leastMs);
+    expect(report.rounds[2].ms).toBeGreaterThan(SLOWED.leastMs);
     expect(room.events.findLast(({ type }) => type === "devices").devices[1].handicap).toEqual(SLOWED);
   });
 });

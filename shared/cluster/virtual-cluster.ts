@@ -7,7 +7,7 @@ import { Coordinator } from "./coordinator/coordinator.ts";
 import type { Assignment, Outcome } from "./coordinator/run.ts";
 import type { Emit } from "./events.ts";
 import type { OpenTrainer } from "./worker/bench.ts";
-import { ClusterWorker } from "./worker/worker.ts";
+import { ClusterWorker, type WorkerOptions } from "./worker/worker.ts";
 
 /** The modelled devices and network: a shard's gradient, one way across the network, and the rate that all share. */
 export const VIRTUAL_HARDWARE = { shardMs: 5, latencyMs: 0.5, bitsPerSecond: 50e6 };
@@ -33,13 +33,19 @@ export class VirtualCluster {
   }
 
   /** A new device, not yet connected. */
-  createWorker(token = `device ${this.workers.length}`): ClusterWorker {
+  createWorker(device: Partial<WorkerOptions> = {}): ClusterWorker {
     const { clock } = this;
     const openTrainer: OpenTrainer = async (setup) => {
-      const opened = await clock.hold(this.options.openTrainer(setup));
+      const opened = await clock.hold((device.openTrainer ?? this.options.openTrainer)(setup));
       return { ...opened, trainer: this.timed(opened.trainer) };
     };
-    const worker = new ClusterWorker({ clock, token, name: "", openTrainer });
+    const worker = new ClusterWorker({
+      token: `device ${this.workers.length}`,
+      name: "",
+      ...device,
+      clock,
+      openTrainer,
+    });
     this.workers.push(worker);
     return worker;
   }
@@ -54,7 +60,23 @@ export class VirtualCluster {
   /** Runs the clock until training ends. Rejects if that takes more than `limitMs` of virtual time. */
   train(assignment: Assignment, limitMs?: number): Promise<Outcome> {
     const evaluate: Assignment["evaluate"] = (weights) => this.clock.hold(assignment.evaluate(weights));
-    return this.clock.run(this.coordinator.train({ ...assignment, evaluate }), limitMs);
+    const { save: store } = assignment;
+    const save = store && ((bytes: Uint8Array) => this.clock.hold(store(bytes)));
+    return this.clock.run(this.coordinator.train({ ...assignment, evaluate, save }), limitMs);
+  }
+
+  /**
+   * Ends stale work and lets the network drain. Between rounds, this makes each depend on the training state alone,
+   * so that a resumed run equals an uninterrupted one.
+   */
+  async settle(): Promise<void> {
+    let wait = this.hardware.latencyMs;
+    do {
+      await Promise.all(this.workers.map((worker) => worker.rest()));
+      await sleep(this.clock, wait);
+      wait = 2 * wait + 1;
+    } while (this.medium.inFlight > 0);
+    await Promise.all(this.workers.map((worker) => worker.rest()));
   }
 
   /** Frees the workers' models. */

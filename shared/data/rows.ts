@@ -52,8 +52,13 @@ export function bytesOf(array: ArrayBufferView): Uint8Array {
  * Plain http, which is how phones join, has no `crypto.subtle`.
  */
 export function digestRows({ features, labels }: Rows): string {
-  let [low, high] = [0x811c9dc5 | 0, labels.length];
-  for (const bytes of [bytesOf(features), bytesOf(labels)]) {
+  return digestBytes(bytesOf(features), bytesOf(labels));
+}
+
+/** Stored checkpoints depend on its exact result. */
+export function digestBytes(...parts: Uint8Array[]): string {
+  let [low, high] = [0x811c9dc5 | 0, sum(parts.map((part) => part.length)) | 0];
+  for (const bytes of parts) {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     for (let at = 0; at < bytes.length;) {
       const whole = at + 4 <= bytes.length;

@@ -27,3 +27,9 @@ export function addScaled(total: Float64Array, vector: Float32Array, factor: num
   if (factor === 0) return;
   for (let i = 0; i < vector.length; i++) total[i] += factor * vector[i];
 }
+
+export function norm(vector: Float32Array): number {
+  let total = 0;
+  for (let i = 0; i < vector.length; i++) total += vector[i] * vector[i];
+  return Math.sqrt(total);
+}

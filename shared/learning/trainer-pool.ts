@@ -1,11 +1,10 @@
 import type { Batch } from "../data/dataset.ts";
-import { digestRows } from "../data/rows.ts";
+import { bytesOf, digestBytes, digestRows } from "../data/rows.ts";
 import type { Gradient, Trainer } from "./trainer.ts";
 
 /** Memory for remembered gradients: enough for a round of 256 shards on MNIST. */
 const CACHE_BYTES = 128 * 2 ** 20;
 const CACHE_ENTRIES = 1024;
-const NO_LABELS = new Uint16Array();
 
 /** One trainer for many workers in a process. A gradient that several holders ask for is computed once. */
 export function pooled(trainer: Trainer): Trainer {
@@ -15,7 +14,7 @@ export function pooled(trainer: Trainer): Trainer {
   let queue: Promise<unknown> = Promise.resolve();
 
   function differentiate(weights: Float32Array, batch: Batch): Promise<Gradient> {
-    const version = versions.get(weights) ?? digestRows({ features: weights, labels: NO_LABELS });
+    const version = versions.get(weights) ?? digestBytes(bytesOf(weights));
     versions.set(weights, version);
     const key = [version, digestRows({ features: batch.inputs, labels: batch.labels }), batch.seed].join();
     const known = results.get(key);

@@ -1,9 +1,15 @@
 import type { Clock } from "./clock.ts";
 import { Inbox } from "./inbox.ts";
 import type { Link, LinkListener } from "./link.ts";
+import { TICKS_PER_MS } from "./virtual-clock.ts";
+
+/** Only whole units take time, so that when a heartbeat falls, or how many digits a header has, moves nothing. */
+const UNIT_BYTES = 1024;
 
 /** A model of what links share, such as one Wi-Fi channel. */
 export class Medium {
+  /** Messages sent and not yet arrived. */
+  inFlight = 0;
   private freeAt = 0;
 
   constructor(
@@ -13,7 +19,8 @@ export class Medium {
 
   /** Takes the next turn to transmit, and returns the time at which that ends. */
   reserve(now: number, bytes: number): number {
-    this.freeAt = Math.max(this.freeAt, now) + (8000 * bytes) / this.bitsPerSecond;
+    this.freeAt =
+      Math.max(this.freeAt, now) + Math.ceil((8000 * TICKS_PER_MS * bytes) / this.bitsPerSecond) / TICKS_PER_MS;
     return this.freeAt;
   }
 }
@@ -51,14 +58,18 @@ class MemoryEnd implements Link {
 
   private transmit(bytes: number, arrive: () => void): Promise<void> {
     const { clock, medium } = this;
+    medium.inFlight++;
     this.sending = this.sending.then(async () => {
-      for (let left = bytes; left > 0; left -= PACKET_BYTES) {
+      for (let left = Math.floor(bytes / UNIT_BYTES) * UNIT_BYTES; left > 0; left -= PACKET_BYTES) {
         const now = clock.now();
         const wait = medium.reserve(now, Math.min(left, PACKET_BYTES)) - now;
         if (wait > 0) await new Promise<void>((resolve) => clock.after(wait, resolve));
       }
       this.inFlight.push(arrive);
-      clock.after(medium.latencyMs, () => this.inFlight.shift()?.());
+      clock.after(medium.latencyMs, () => {
+        medium.inFlight--;
+        this.inFlight.shift()?.();
+      });
     });
     return this.sending;
   }

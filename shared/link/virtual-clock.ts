@@ -1,5 +1,8 @@
 import type { Cancel, Clock } from "./clock.ts";
 
+/** A power of two, so that differences of times are exact and do not depend on how late it is. */
+export const TICKS_PER_MS = 1024;
+
 interface Timer {
   readonly at: number;
   action?: () => void;
@@ -17,7 +20,7 @@ export class VirtualClock implements Clock {
   }
 
   after(ms: number, action: () => void): Cancel {
-    const timer: Timer = { at: this.time + Math.max(0, ms), action };
+    const timer: Timer = { at: this.time + Math.ceil(Math.max(0, ms) * TICKS_PER_MS) / TICKS_PER_MS, action };
     let [low, high] = [0, this.timers.length];
     while (low < high) {
       const middle = (low + high) >> 1;

@@ -9,7 +9,7 @@ import { PRECISIONS } from "./vector.ts";
 export const PROTOCOL = 1;
 
 export const MAX_NAME_LENGTH = 40;
-const MAX_SHARDS = 256;
+export const MAX_SHARDS = 256;
 const MAX_BLOCKS = 16;
 
 const count = z.int().nonnegative();
@@ -72,21 +72,30 @@ export const toWorker = z.discriminatedUnion("type", [
   message("hold", { shards: z.array(z.object({ id: shard, digest, rows: count })).max(MAX_SHARDS) }),
   message("piece", { digest, firstRow: count, payload }),
   /** The whole weights in float32, or a change to them at the run's precision. */
-  message("weights", { change: z.boolean(), payload }),
+  message("weights", { version: count, change: z.boolean(), payload }),
   message("round", { tick, round: count, attempt: count, queue: z.array(shard).max(MAX_SHARDS), slots: z.array(slot) }),
   message("encode", { tick, slots: z.array(slot) }),
   message("unseat", {}),
+  /** It gets no seat for the rest of this run. */
+  message("aside", { reason: sentence }),
 ]);
 
 export const toCoordinator = z.discriminatedUnion("type", [
   ping,
-  message("hello", { protocol: count, token: z.string().min(1).max(64), name: z.string().max(MAX_NAME_LENGTH) }),
+  /** Later versions may add to it, but must leave it readable, so that a mismatch can be told. */
+  message("hello", {
+    protocol: count,
+    token: z.string().min(1).max(64),
+    name: z.string().max(MAX_NAME_LENGTH),
+    /** The shards that it has already. */
+    cached: z.array(digest).max(MAX_SHARDS).default([]),
+  }),
   /** What the device measured of itself on a standard model. */
   message("profile", { backend: z.enum(BACKENDS), shardMs: z.number().nonnegative() }),
   /** Its owner asks to be slowed down, or no longer. */
   message("dawdle", { on: z.boolean() }),
   message("want", { crew, digests: z.array(digest).max(MAX_SHARDS) }),
-  message("ready", { crew, backend: z.enum(BACKENDS), shards: z.array(shard).max(MAX_SHARDS) }),
+  message("ready", { crew, backend: z.enum(BACKENDS), digests: z.array(digest).max(MAX_SHARDS) }),
   message("started", { tick, tensors: count }),
   /** The loss is null when it is not finite. */
   message("finished", { tick, shard, loss: z.number().nullable(), ms: z.number().nonnegative() }),

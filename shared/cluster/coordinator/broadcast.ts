@@ -32,6 +32,7 @@ export class Broadcast {
     for (let i = 0; i < parameters; i++) difference[i] = weights[i] - copy[i];
     const change: Message<"weights"> = {
       type: "weights",
+      version: this.version,
       change: true,
       payload: encodeVector(difference, precision, seed),
     };
@@ -46,6 +47,7 @@ export class Broadcast {
     if (behind <= this.changes.length) return this.changes.slice(this.changes.length - behind);
     const whole: Message<"weights"> = {
       type: "weights",
+      version: this.version,
       change: false,
       payload: encodeVector(this.copy, "float32", 0),
     };

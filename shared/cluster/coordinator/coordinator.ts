@@ -2,20 +2,22 @@ import { InputError } from "../../input-error.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
 import { type Handicap, NO_HANDICAP, SLOWED, type ToCoordinator } from "../../wire/messages.ts";
-import type { DeviceView, Emit } from "../events.ts";
+import type { ClusterEvent, DeviceView, Emit } from "../events.ts";
 import { type Device, Roster } from "./roster.ts";
 import { type Assignment, type Outcome, Run } from "./run.ts";
 import type { Seat } from "./seat.ts";
 
-/** Changes to the devices are told together, at most this often. */
-const DEVICES_EVENT_MS = 100;
+/** Changes to the devices and the shards are told together, at most this often. */
+const CHANGES_MS = 100;
 
 /** Keeps a room of workers, and trains on them, one run after another. */
 export class Coordinator {
   private readonly roster: Roster;
   private run?: Run;
   private ids = 0;
-  private cancelDevicesEvent?: Cancel;
+  /** The latest event of each kind, as JSON. */
+  private told: Record<string, string> = {};
+  private cancelChanges?: Cancel;
 
   constructor(
     private readonly clock: Clock,
@@ -26,7 +28,7 @@ export class Coordinator {
       onLeave: ({ name }, reason) => this.run && emit({ type: "notice", message: `${name} left: ${reason}.` }),
       onChange: () => {
         this.run?.refresh();
-        this.scheduleDevicesEvent();
+        this.scheduleChanges();
       },
     });
   }
@@ -43,14 +45,17 @@ export class Coordinator {
       emit: this.emit,
       devices: () => this.roster.devices,
       nextId: () => this.ids++,
-      onDevices: () => this.scheduleDevicesEvent(),
+      onChange: () => this.scheduleChanges(),
     };
     this.run = new Run(host, assignment);
+    this.told = {};
+    this.tellChanges();
     try {
       return await this.run.train();
     } finally {
       this.run = undefined;
-      this.scheduleDevicesEvent();
+      for (const device of this.roster.devices) device.fault = null;
+      this.scheduleChanges();
     }
   }
 
@@ -75,7 +80,15 @@ export class Coordinator {
     const seat = this.run?.crew.seatOf(device);
     if (seat) seat.induce(handicap ?? NO_HANDICAP);
     else device.channel.post({ type: "handicap", handicap: handicap ?? NO_HANDICAP });
-    this.scheduleDevicesEvent();
+    this.scheduleChanges();
+  }
+
+  setLocked(locked: boolean): void {
+    this.roster.locked = locked;
+  }
+
+  remove(deviceId: number): void {
+    this.roster.remove(deviceId);
   }
 
   /** The weights of the run that is going. */
@@ -86,7 +99,7 @@ export class Coordinator {
   close(): void {
     this.stop();
     this.roster.close();
-    this.cancelDevicesEvent?.();
+    this.cancelChanges?.();
   }
 
   private receive(device: Device, message: ToCoordinator, bytes: number): void {
@@ -94,23 +107,45 @@ export class Coordinator {
     if (message.type !== "profile") return this.run?.receive(device, message, bytes);
     device.backend ??= message.backend;
     device.shardMs = message.shardMs;
-    this.scheduleDevicesEvent();
+    this.scheduleChanges();
   }
 
-  private scheduleDevicesEvent(): void {
-    this.cancelDevicesEvent ??= this.clock.after(DEVICES_EVENT_MS, () => {
-      this.cancelDevicesEvent = undefined;
-      const devices = this.roster.devices.map((device) => viewOf(device, this.run?.crew.seatOf(device)));
-      this.emit({ type: "devices", devices });
+  private scheduleChanges(): void {
+    this.cancelChanges ??= this.clock.after(CHANGES_MS, () => {
+      this.cancelChanges = undefined;
+      this.tellChanges();
     });
+  }
+
+  private tellChanges(): void {
+    const crew = this.run?.crew;
+    this.tellIfNew({ type: "devices", devices: this.roster.devices.map((one) => viewOf(one, crew?.seatOf(one))) });
+    if (crew) this.tellIfNew({ type: "shards", shards: crew.placement.views });
+  }
+
+  private tellIfNew(event: ClusterEvent): void {
+    const text = JSON.stringify(event);
+    if (this.told[event.type] !== text) this.emit(event);
+    this.told[event.type] = text;
   }
 }
 
 function viewOf(device: Device, seat: Seat | undefined): DeviceView {
-  const { id, name, backend, shardMs, channel } = device;
+  const { id, name, backend, shardMs, fault, channel } = device;
   const { loaded = 0, handicap = device.handicap ?? NO_HANDICAP } = seat ?? {};
-  const view = { id, name, backend, shardMs, link: channel.link.kind, seat: seat?.index ?? null, loaded, handicap };
+  const view = {
+    id,
+    name,
+    backend,
+    shardMs,
+    fault,
+    link: channel.link.kind,
+    seat: seat?.index ?? null,
+    loaded,
+    handicap,
+  };
   if (!channel.open) return { ...view, state: "gone" };
+  if (fault) return { ...view, state: "aside" };
   if (seat && !seat.holding) return { ...view, state: "loading" };
   if (channel.silent) return { ...view, state: "silent" };
   return { ...view, state: seat ? "ready" : "idle" };

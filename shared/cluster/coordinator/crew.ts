@@ -1,106 +1,111 @@
-import { range, sum } from "../../coding/lists.ts";
-import type { Rows } from "../../data/dataset.ts";
-import { partition } from "../../data/partition.ts";
-import { type Job, readPartition } from "../../job.ts";
+import { MAX_SIZE } from "../../coding/designs/design.ts";
+import { range } from "../../coding/lists.ts";
+import type { Job } from "../../job.ts";
 import type { Setup } from "../../wire/messages.ts";
 import { inducedHandicap, type PlannedCode } from "../plan.ts";
+import type { Placement } from "./placement.ts";
 import type { Device } from "./roster.ts";
 import { Seat } from "./seat.ts";
-import { Shard } from "./shard.ts";
-
-/** Starting WebGL can block a worker's thread, and so its heartbeat, for many seconds. */
-const LOADING_SILENCE_MS = 30_000;
 
 interface CrewOptions {
   readonly id: number;
   readonly job: Job;
   readonly code: PlannedCode;
-  readonly train: Rows;
   readonly setup: Setup;
-  /** Some of a shard has been sent. */
-  readonly onProgress: () => void;
+  readonly placement: Placement;
+  /** Called for each new stay, before it is told what to hold. */
+  readonly onSeated: (seat: Seat) => void;
 }
 
-/** A code, its shards, and who sits in its seats. */
+/** Who sits in a run's seats. */
 export class Crew {
   readonly id: number;
   readonly code: PlannedCode;
-  readonly shards: Shard[];
-  /** Each shard's fraction of the rows. */
-  readonly shares: number[];
-  /** Each seat's latest stay, which may have ended. */
-  private readonly stays = new Map<number, Seat>();
-  private readonly unfit = new Set<Device>();
+  readonly placement: Placement;
+  /** Each seat's latest stay, which may have ended. A seat that has had none is a hole. */
+  private readonly stays: Seat[] = [];
+  private readonly latestOf = new Map<Device, Seat>();
+  private started = false;
 
   constructor(private readonly options: CrewOptions) {
-    const { id, job, code, train } = options;
-    const parts = partition(train, code.design.shards, readPartition(job.partition) ?? { kind: "iid" }, job.seed);
-    this.id = id;
-    this.code = code;
-    this.shards = parts.map((rows, shard) => new Shard(shard, rows));
-    const total = sum(this.shards.map((shard) => shard.size));
-    this.shares = this.shards.map((shard) => shard.size / total);
+    ({ id: this.id, code: this.code, placement: this.placement } = options);
   }
 
-  /** The latest stay in each seat that has had one. */
   get seats(): Seat[] {
-    return [...this.stays.values()].sort((a, b) => a.index - b.index);
+    return this.stays.filter(Boolean);
   }
 
   get live(): Seat[] {
-    return this.seats.filter((seat) => seat.live);
+    return this.stays.filter((seat) => seat.live);
   }
 
-  /** The seats that cannot answer now. */
+  /** The design's seats that cannot answer now. */
   get absent(): number[] {
-    return range(this.code.design.seats).filter((index) => !this.stays.get(index)?.live);
+    return range(this.code.design.seats).filter((index) => !this.stays[index]?.live);
   }
 
-  /** Whether every seat has had a worker. */
+  /** Whether every seat of the design has had a worker, or the run has begun without. */
   get gathered(): boolean {
-    return this.stays.size === this.code.design.seats;
+    return this.started || this.seats.length >= this.code.design.seats;
   }
 
-  /** The seats that are not ready yet, and worth waiting for. */
   get loading(): Seat[] {
-    return this.seats.filter((seat) => seat.occupied && !seat.holding && seat.channel.silentMs < LOADING_SILENCE_MS);
+    return this.stays.filter((seat) => seat.loading);
+  }
+
+  /** Whether a round could get an answer. */
+  get canPlay(): boolean {
+    return this.stays.some((seat) => seat.live && seat.holding?.length);
   }
 
   seatOf(device: Device): Seat | undefined {
-    for (const seat of this.stays.values()) if (seat.device === device && seat.occupied) return seat;
-    return undefined;
+    const seat = this.latestOf.get(device);
+    return seat?.occupied ? seat : undefined;
   }
 
-  /** Gives empty seats to devices that have none, each its own earlier seat if that is still free. */
+  /** Goes ahead with those who are here. From now on a code that adapts makes room for every latecomer. */
+  start(): void {
+    this.started = true;
+  }
+
+  /** Seats the devices that have no seat, each in its own earlier one if that is still free. */
   fill(devices: readonly Device[]): void {
-    const standing = () => devices.filter((one) => one.channel.open && !this.unfit.has(one) && !this.seatOf(one));
-    for (const device of standing()) {
-      const earlier = this.seats.find((seat) => seat.device === device);
-      if (earlier) this.seat(device, earlier.index);
+    for (const device of devices) {
+      if (!device.channel.open || device.fault || this.seatOf(device)) continue;
+      const earlier = this.latestOf.get(device);
+      const index = earlier && this.stays[earlier.index] === earlier ? earlier.index : this.placeFor(device);
+      if (index !== undefined) this.seat(device, index);
     }
-    const empty = range(this.code.design.seats).filter((index) => !this.stays.get(index)?.occupied);
-    standing()
-      .filter((device) => !device.channel.silent)
-      .slice(0, empty.length)
-      .forEach((device, at) => this.seat(device, empty[at]));
   }
 
-  /** Takes a device's seat away, and gives it no other. */
-  dismiss(device: Device): void {
-    this.unfit.add(device);
-    this.seatOf(device)?.vacate();
+  beat(): void {
+    for (const seat of this.seats) seat.beat();
+    if (this.started) this.placement.review(this.seats);
   }
 
   disband(): void {
-    for (const seat of this.stays.values()) seat.vacate();
+    for (const seat of this.seats) seat.vacate();
+  }
+
+  private placeFor(device: Device): number | undefined {
+    if (device.channel.silent) return undefined;
+    const size = Math.max(this.code.design.seats, this.stays.length);
+    const vacant = range(size).filter((index) => {
+      const stay = this.stays[index] as Seat | undefined;
+      return !stay || (!stay.occupied && stay.lost);
+    });
+    const mayGrow = this.code.adapts && this.started && size < MAX_SIZE;
+    return this.placement.choose(device, vacant) ?? (mayGrow ? size : undefined);
   }
 
   private seat(device: Device, index: number): void {
-    const { job, setup, onProgress } = this.options;
-    const seat = new Seat(index, device, onProgress);
-    this.stays.set(index, seat);
-    seat.channel.post({ type: "seat", crew: this.id, seat: index, shards: this.shards.length, setup });
+    const { job, setup, onSeated } = this.options;
+    const seat = new Seat(index, device);
+    this.stays[index] = seat;
+    this.latestOf.set(device, seat);
+    seat.channel.post({ type: "seat", crew: this.id, seat: index, shards: this.placement.shares.length, setup });
     seat.induce(device.handicap ?? inducedHandicap(job, index));
-    seat.hold(this.code.design.shardsOf[index].map((shard) => this.shards[shard]));
+    onSeated(seat);
+    this.placement.furnish(seat);
   }
 }

@@ -2,7 +2,7 @@ import type { Evaluation } from "../../learning/trainer.ts";
 import type { Clock } from "../../link/clock.ts";
 import type { Emit } from "../events.ts";
 import type { EvaluationRecord } from "../report.ts";
-import type { TrainingState } from "./state.ts";
+import { copyState, type TrainingState } from "./state.ts";
 
 const ROUNDS_BETWEEN = 5;
 /** It rests this many times as long as it worked, to leave the processor to workers on the same machine. */
@@ -12,6 +12,8 @@ interface ExaminerOptions {
   readonly clock: Clock;
   readonly emit: Emit;
   readonly target: number | undefined;
+  /** Those of a resumed run. */
+  readonly earlier: readonly EvaluationRecord[];
   readonly evaluate: (weights: Float32Array) => Promise<Evaluation>;
   readonly onTarget: () => void;
   readonly onError: (error: unknown) => void;
@@ -19,20 +21,23 @@ interface ExaminerOptions {
 
 /** Measures test accuracy beside training. No round ever waits for it. */
 export class Examiner {
-  readonly records: EvaluationRecord[] = [];
+  readonly records: EvaluationRecord[];
   /** The first state that reached the target. Training has gone a little past it by the time that is known. */
   passed?: TrainingState;
   private pending?: Promise<void>;
   private restUntil = -Infinity;
 
-  constructor(private readonly options: ExaminerOptions) {}
+  constructor(private readonly options: ExaminerOptions) {
+    this.records = [...options.earlier];
+  }
 
   /** Evaluates a copy of the state, if it is time to. */
   consider(state: TrainingState): void {
     const { clock, onError } = this.options;
     if (this.pending || this.passed || state.round % ROUNDS_BETWEEN !== 0 || clock.now() < this.restUntil) return;
+    if (this.recordOf(state)) return;
     const began = clock.now();
-    this.pending = this.examine(structuredClone(state))
+    this.pending = this.examine(copyState(state))
       .catch(onError)
       .finally(() => {
         this.restUntil = clock.now() + REST_FACTOR * (clock.now() - began);
@@ -44,8 +49,12 @@ export class Examiner {
   async conclude(latest: TrainingState): Promise<{ state: TrainingState; accuracy: number }> {
     await this.pending;
     const state = this.passed ?? latest;
-    if (this.records.at(-1)?.round !== state.round) await this.examine(state);
-    return { state, accuracy: this.records[this.records.length - 1].accuracy };
+    if (!this.recordOf(state)) await this.examine(state);
+    return { state, accuracy: this.recordOf(state)?.accuracy ?? NaN };
+  }
+
+  private recordOf({ round }: TrainingState): EvaluationRecord | undefined {
+    return this.records.findLast((record) => record.round === round);
   }
 
   private async examine(state: TrainingState): Promise<void> {

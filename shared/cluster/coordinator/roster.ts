@@ -24,6 +24,10 @@ export interface Device {
   shardMs: number | null;
   /** Set by hand. It outlasts a run, and overrides the job's `straggle`. */
   handicap: Handicap | null;
+  /** Why it is set aside for the rest of this run. */
+  fault: string | null;
+  /** The digests of the shards that it has. */
+  cached: ReadonlySet<string>;
 }
 
 export interface RosterListener {
@@ -33,8 +37,22 @@ export interface RosterListener {
   onChange(): void;
 }
 
+/** Links at one time, and devices that are remembered. */
+const MAX_DEVICES = 512;
+
+const REFUSALS = {
+  version: "This device and the coordinator run different versions of tabgrad. Reload both.",
+  locked: "The room is locked. Ask the coordinator to unlock it, then join again.",
+  removed: "The coordinator removed this device from the room.",
+  displaced: "This device has joined again in another tab.",
+};
+
 /** Who is in the room. */
 export class Roster {
+  /** While it is, only devices that have been here before are let in. */
+  locked = false;
+  private arrivals = 0;
+  private readonly removed = new Set<string>();
   private readonly byToken = new Map<string, Device>();
   private readonly channels = new Set<WorkerChannel>();
 
@@ -49,6 +67,7 @@ export class Roster {
   }
 
   accept(link: Link): void {
+    if (this.channels.size >= MAX_DEVICES) return link.close();
     let device: Device | undefined;
     const channel: WorkerChannel = new Channel(link, this.clock, toCoordinator, {
       onMessage: (message, bytes) => {
@@ -74,26 +93,44 @@ export class Roster {
     for (const channel of this.channels) channel.close("the room closed");
   }
 
-  private admit(channel: WorkerChannel, { protocol, token, name }: Message<"hello">): Device | undefined {
-    if (protocol !== PROTOCOL) {
-      channel.post({ type: "refuse", reason: "This page and the coordinator's are different versions. Reload both." });
-      return undefined;
-    }
-    const id = this.byToken.size;
-    const device = this.byToken.get(token) ?? {
-      id,
-      name: name.trim() || `Worker ${id + 1}`,
-      channel,
-      backend: null,
-      shardMs: null,
-      handicap: null,
-    };
-    this.byToken.set(token, device);
+  /** Sends a device away for good. */
+  remove(deviceId: number): void {
+    const [token, device] = [...this.byToken].find(([, { id }]) => id === deviceId) ?? [];
+    if (!token || !device) return;
+    this.removed.add(token);
+    this.byToken.delete(token);
+    device.channel.part({ type: "refuse", reason: REFUSALS.removed }, "it was removed");
+    this.listener.onChange();
+  }
+
+  private admit(channel: WorkerChannel, hello: Message<"hello">): Device | undefined {
+    const refusal = this.refusalOf(hello);
+    if (refusal) return void channel.part({ type: "refuse", reason: refusal }, "it was refused");
+    const device = this.byToken.get(hello.token) ?? this.enrol(channel, hello);
     const previous = device.channel;
     device.channel = channel;
-    if (previous !== channel) previous.close("it connected again");
+    device.cached = new Set(hello.cached);
+    // A duplicated tab has its original's token, and the two must not displace each other for ever.
+    if (previous !== channel) previous.part({ type: "refuse", reason: REFUSALS.displaced }, "it connected again");
     channel.post({ type: "welcome", name: device.name });
     if (device.handicap) channel.post({ type: "handicap", handicap: device.handicap });
+    if (device.fault) channel.post({ type: "aside", reason: device.fault });
+    return device;
+  }
+
+  private refusalOf({ protocol, token }: Message<"hello">): string | undefined {
+    if (protocol !== PROTOCOL) return REFUSALS.version;
+    if (this.removed.has(token)) return REFUSALS.removed;
+    return this.locked && !this.byToken.has(token) ? REFUSALS.locked : undefined;
+  }
+
+  private enrol(channel: WorkerChannel, { token, name }: Message<"hello">): Device {
+    const id = this.arrivals++;
+    const unknown = { backend: null, shardMs: null, handicap: null, fault: null, cached: new Set<string>() };
+    const device = { ...unknown, id, name: name.trim() || `Worker ${id + 1}`, channel };
+    this.byToken.set(token, device);
+    const [longestGone] = [...this.byToken].find(([, known]) => !known.channel.open) ?? [];
+    if (this.byToken.size > MAX_DEVICES && longestGone) this.byToken.delete(longestGone);
     return device;
   }
 }

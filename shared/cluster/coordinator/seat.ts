@@ -1,33 +1,42 @@
-import { sum } from "../../coding/lists.ts";
 import { type Handicap, type Message, NO_HANDICAP } from "../../wire/messages.ts";
 import type { WorkerRecord } from "../report.ts";
 import type { Broadcast } from "./broadcast.ts";
 import type { Device, WorkerChannel } from "./roster.ts";
-import type { Shard } from "./shard.ts";
 
 /** A worker's first rounds allocate the tensors that it then keeps. */
 const WARM_UP_ROUNDS = 3;
+/** Beats for which a seat is kept as it is for a worker that is out of touch, which is long enough for a reload. */
+const BEATS_OF_GRACE = 5;
+/** Starting WebGL can block a worker's thread, and so its heartbeat, for many seconds. */
+const LOADING_SILENCE_MS = 30_000;
+
+export interface ShardName {
+  readonly id: number;
+  readonly digest: string;
+  readonly size: number;
+}
 
 /** One worker's stay in one seat. It ends with the link that it began on. */
 export class Seat {
   readonly channel: WorkerChannel;
   /** The shards that the worker has confirmed, or null until it is ready. */
   holding: readonly number[] | null = null;
+  /** The fraction of its shards that has been sent. */
+  loaded = 0;
   handicap = NO_HANDICAP;
   /** The tick whose weights it has been sent and has not yet confirmed. Nothing more is queued behind them. */
   unconfirmed: number | null = null;
-  private shards: readonly Shard[] = [];
-  private readonly outbox = new Set<Shard>();
-  private rowsToSend = 0;
+  private shards: readonly ShardName[] = [];
+  private confirmed = new Set<string>();
   private weightsVersion?: number;
   private starts = 0;
   private tensors: WorkerRecord["tensors"] = null;
+  private beatsAway = 0;
   private vacated = false;
 
   constructor(
     readonly index: number,
     readonly device: Device,
-    private readonly onProgress: () => void,
   ) {
     this.channel = device.channel;
   }
@@ -40,20 +49,29 @@ export class Seat {
     return this.occupied && this.holding !== null && !this.channel.silent;
   }
 
-  get loaded(): number {
-    return 1 - this.rowsToSend / Math.max(1, sum(this.shards.map((shard) => shard.size)));
+  /** Not ready yet, and worth waiting for. */
+  get loading(): boolean {
+    return this.occupied && !this.holding && this.channel.silentMs < LOADING_SILENCE_MS;
+  }
+
+  /** Away for so long that its shards should be covered by others. */
+  get lost(): boolean {
+    return this.vacated || (this.beatsAway >= BEATS_OF_GRACE && !this.live);
   }
 
   get record(): WorkerRecord | undefined {
     const { name, backend } = this.device;
-    return backend
-      ? { seat: this.index, name, backend, link: this.channel.link.kind, tensors: this.tensors }
-      : undefined;
+    const { index, tensors } = this;
+    return backend ? { seat: index, name, backend, link: this.channel.link.kind, tensors } : undefined;
   }
 
-  hold(shards: readonly Shard[]): void {
-    this.shards = shards;
-    if (!this.holding) this.rowsToSend = sum(shards.map((shard) => shard.size));
+  beat(): void {
+    this.beatsAway = this.live || this.loading ? 0 : this.beatsAway + 1;
+  }
+
+  hold(shards: readonly ShardName[]): void {
+    this.shards = [...shards];
+    if (this.holding) this.confirm(this.confirmed);
     this.channel.post({ type: "hold", shards: shards.map(({ id, digest, size }) => ({ id, digest, rows: size })) });
   }
 
@@ -67,23 +85,20 @@ export class Seat {
     const updates = broadcast.since(this.weightsVersion);
     this.weightsVersion = broadcast.version;
     for (const update of updates) void this.channel.send(update);
-    return sum(updates.map((update) => update.length));
+    return updates.reduce((bytes, update) => bytes + update.length, 0);
   }
 
-  onWant({ digests }: Message<"want">): void {
-    const idle = this.outbox.size === 0;
-    for (const digest of digests) {
-      const shard = this.shards.find((held) => held.digest === digest);
-      if (shard) this.outbox.add(shard);
-    }
-    if (!idle) return;
-    this.rowsToSend = sum([...this.outbox].map((shard) => shard.size));
-    void this.deal();
+  /** Sends the weights and a round with nothing to do, so that the first real round finds it as a later one would. */
+  rehearse(broadcast: Broadcast, tick: number): void {
+    this.sendWeights(broadcast);
+    this.unconfirmed = tick;
+    this.channel.post({ type: "round", tick, round: 0, attempt: 0, queue: [], slots: [] });
   }
 
-  onReady({ backend, shards }: Message<"ready">): void {
+  onReady({ backend, digests }: Message<"ready">): void {
     this.device.backend = backend;
-    this.holding = this.shards.map(({ id }) => id).filter((id) => shards.includes(id));
+    this.loaded = 1;
+    this.confirm(new Set(digests));
   }
 
   onStarted({ tick, tensors }: Message<"started">): void {
@@ -101,15 +116,10 @@ export class Seat {
     this.vacated = true;
   }
 
-  private async deal(): Promise<void> {
-    for (const shard of this.outbox) {
-      for (const piece of shard.pieces()) {
-        if (!this.occupied) return;
-        await this.channel.send(piece.sealed);
-        this.rowsToSend = Math.max(0, this.rowsToSend - piece.rows);
-        this.onProgress();
-      }
-      this.outbox.delete(shard);
-    }
+  private confirm(digests: ReadonlySet<string>): void {
+    const held = this.shards.filter(({ digest }) => digests.has(digest));
+    this.confirmed = new Set(held.map(({ digest }) => digest));
+    this.holding = held.map(({ id }) => id);
+    this.device.cached = this.confirmed;
   }
 }

@@ -1,12 +1,14 @@
 import { range } from "../../coding/lists.ts";
 import { toBatch } from "../../data/batch.ts";
+import type { Rows } from "../../data/dataset.ts";
 import { parseJob } from "../../job.ts";
-import type { Link } from "../../link/link.ts";
-import { unseal } from "../../wire/envelope.ts";
-import { toCoordinator, type ToCoordinator } from "../../wire/messages.ts";
-import type { ClusterEvent } from "../events.ts";
+import type { Assignment } from "../coordinator/run.ts";
+import type { ClusterEvent, Emit } from "../events.ts";
 import { planCode } from "../plan.ts";
 import { VirtualCluster } from "../virtual-cluster.ts";
+import type { ShardCache } from "../worker/shelf.ts";
+import type { WorkerOptions } from "../worker/worker.ts";
+import { TamperedLink } from "./tampered-link.ts";
 import { TOY_PARAMETERS, toyDataset, toyEvaluate, toyPass, toyTrainer } from "./toy.ts";
 
 const HANG_MS = 10 * 60_000;
@@ -28,58 +30,54 @@ export function relativeDistance(actual: Float32Array, expected: Float32Array): 
   return Math.hypot(...actual.map((value, at) => value - expected[at])) / Math.hypot(...expected);
 }
 
-/** A link that can be frozen, as a locked phone's is: what either side says waits until it thaws. */
-function freezable(link: Link, onSend: (message: ToCoordinator) => void) {
-  let held: (() => void)[] | undefined;
-  const pass = (action: () => void) => (held ? void held.push(action) : action());
+function memoryCache(): ShardCache {
+  const shards = new Map<string, Rows>();
   return {
-    kind: link.kind,
-    listen: (listener: Parameters<Link["listen"]>[0]) =>
-      link.listen({
-        onMessage: (message) => pass(() => listener.onMessage(message)),
-        onClose: (reason) => pass(() => listener.onClose(reason)),
-      }),
-    send(message: Uint8Array) {
-      onSend(unseal(toCoordinator, message));
-      return new Promise<void>((resolve) => pass(() => void link.send(message).then(resolve)));
-    },
-    close: () => pass(() => link.close()),
-    freeze: () => void (held ??= []),
-    thaw() {
-      const actions = held ?? [];
-      held = undefined;
-      for (const action of actions) action();
-    },
+    digests: () => Promise.resolve([...shards.keys()]),
+    get: (digest) => Promise.resolve(shards.get(digest)),
+    put: (digest, rows) => Promise.resolve(void shards.set(digest, rows)),
   };
 }
 
-/** A virtual cluster on the toy problem, with a worker for every seat. */
-export function classroom(settings: Record<string, unknown>) {
+/** A virtual cluster on the toy problem, with a worker for every seat unless `devices` says otherwise. */
+export function classroom(settings: Record<string, unknown>, devices?: Partial<WorkerOptions>[]) {
   const job = parseJob({ rounds: 20, ...settings });
+  const code = planCode(job);
   const events: ClusterEvent[] = [];
   const cues = new Map<number, () => void>();
   const cluster = new VirtualCluster({
     openTrainer: () => Promise.resolve({ trainer: toyTrainer() }),
     emit(event) {
       events.push(event);
+      room.onEvent?.(event);
       if (event.type === "round") cues.get(event.record.round)?.();
     },
   });
-  function join(worker = cluster.createWorker()) {
-    const sending = new Set<(message: ToCoordinator) => void>();
-    const link = freezable(cluster.connect(), (message) => sending.forEach((watcher) => watcher(message)));
-    return { worker, link, sending, parted: worker.serve(link) };
+  let arrivals = 0;
+  function join(options: Partial<WorkerOptions> = {}) {
+    const identity = { token: `token ${arrivals++}`, cache: memoryCache(), ...options };
+    const worker = cluster.createWorker(identity);
+    const link = new TamperedLink(cluster.connect());
+    return { identity, worker, link, parted: worker.serve(link) };
   }
   const model = { architecture: "toy", weights: new Float32Array(TOY_PARAMETERS) };
-  return {
+  const room = {
+    code,
     cluster,
     events,
+    onEvent: undefined as Emit | undefined,
     join,
-    devices: range(planCode(job).design.seats).map(() => join()),
+    /** A new worker with the device's token and cache. */
+    reload: (device: { identity: Partial<WorkerOptions> }) => join(device.identity),
+    devices: (devices ?? range(code.design.seats).map(() => ({}))).map((options) => join(options)),
     /** Does something `ms` after a round has ended, which is during the next. */
     after(round: number, ms: number, action: () => void) {
       cues.set(round, () => cluster.clock.after(ms, action));
     },
-    train: () => cluster.train({ job, dataset: toyDataset, model, evaluate: toyEvaluate }, HANG_MS),
+    latest: (type: ClusterEvent["type"]) => events.findLast((event) => event.type === type),
+    notices: () => events.flatMap((event) => (event.type === "notice" ? [event.message] : [])).join("\n"),
+    train: (more: Partial<Assignment> = {}) =>
+      cluster.train({ job, dataset: toyDataset, model, evaluate: toyEvaluate, ...more }, HANG_MS),
   };
+  return room;
 }

@@ -7,6 +7,13 @@ import type { Message } from "../../wire/messages.ts";
 
 type Entry = Message<"hold">["shards"][number];
 
+/** Shards kept across reloads. It is only an optimisation: it never rejects, and may forget anything. */
+export interface ShardCache {
+  digests(): Promise<string[]>;
+  get(digest: string): Promise<Rows | undefined>;
+  put(digest: string, rows: Rows): Promise<void>;
+}
+
 /** The shards that a worker holds. They are kept by content, so a later run on the same shards downloads nothing. */
 export class Shelf {
   private entries: readonly Entry[] = [];
@@ -14,20 +21,34 @@ export class Shelf {
   private readonly whole = new Map<string, Rows>();
   private readonly arriving = new Map<string, Rows[]>();
 
+  constructor(private readonly cache?: ShardCache) {}
+
+  /** The shards that it would not need to download. */
+  async known(): Promise<string[]> {
+    return [...new Set([...this.whole.keys(), ...((await this.cache?.digests()) ?? [])])];
+  }
+
   /** Counts as incomplete until it is next told what to expect. */
   suspend(): void {
     this.listed = false;
+    this.arriving.clear();
   }
 
-  /** Makes room for these shards and no others. Returns the digests of those that it lacks. */
-  expect(entries: readonly Entry[]): string[] {
+  /** Makes room for these shards and no others. Resolves to the digests of those that it lacks. */
+  async expect(entries: readonly Entry[]): Promise<string[]> {
     this.entries = entries;
     this.listed = true;
     const digests = new Set(entries.map((entry) => entry.digest));
     for (const kept of [this.whole, this.arriving]) {
       for (const digest of kept.keys()) if (!digests.has(digest)) kept.delete(digest);
     }
-    return [...digests].filter((digest) => !this.whole.has(digest));
+    const lacking = () => [...digests].filter((digest) => !this.whole.has(digest) && !this.arriving.has(digest));
+    for (const digest of lacking()) {
+      const rows = await this.cache?.get(digest);
+      if (rows && this.entries.some((entry) => entry.digest === digest) && digestRows(rows) === digest)
+        this.whole.set(digest, rows);
+    }
+    return lacking();
   }
 
   add({ digest, firstRow, payload }: Message<"piece">): void {
@@ -41,10 +62,16 @@ export class Shelf {
     const rows = concatRows(pieces);
     if (digestRows(rows) !== digest) throw new WireError(`shard ${entry.id} arrived damaged`);
     this.whole.set(digest, rows);
+    void this.cache?.put(digest, rows);
   }
 
   get complete(): boolean {
     return this.listed && this.entries.every((entry) => this.whole.has(entry.digest));
+  }
+
+  /** Of the expected shards that are here. */
+  get digests(): string[] {
+    return this.entries.map((entry) => entry.digest).filter((digest) => this.whole.has(digest));
   }
 
   get shards(): number[] {

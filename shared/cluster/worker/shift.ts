@@ -5,7 +5,7 @@ import type { Scratch } from "../../learning/scratch.ts";
 import type { Trainer } from "../../learning/trainer.ts";
 import type { Clock } from "../../link/clock.ts";
 import type { Handicap, Message, Setup, SlotRequest, ToCoordinator } from "../../wire/messages.ts";
-import { encodeVector } from "../../wire/vector.ts";
+import { allFinite, encodeVector } from "../../wire/vector.ts";
 import type { Bench } from "./bench.ts";
 import { shardGradient } from "./local-steps.ts";
 import type { Shelf } from "./shelf.ts";
@@ -20,6 +20,8 @@ export interface Workplace {
   handicap(): Handicap;
   post(message: ToCoordinator): void;
   onError(error: unknown): void;
+  /** Called before a result that is not finite is sent. It may abandon the round. */
+  onOverflow(): void;
 }
 
 /** A worker's part in one round: it computes its shards in order, and answers each slot as soon as it can. */
@@ -41,7 +43,7 @@ export class Shift {
   }
 
   begin(): void {
-    this.work().catch((error: unknown) => this.place.onError(error));
+    this.work().catch((error: unknown) => this.abandoned || this.place.onError(error));
   }
 
   request({ tick, slots }: Message<"encode">): void {
@@ -89,6 +91,7 @@ export class Shift {
     const result = await this.onBench((trainer) =>
       shardGradient(trainer, this.weights, rows, { ...setup, round, shard, scratch }),
     );
+    if (result && !Number.isFinite(result.loss)) this.place.onOverflow();
     await this.pace(began, 1);
     if (this.abandoned || !result) return;
     this.gradients.set(shard, result.gradient);
@@ -109,6 +112,7 @@ export class Shift {
       });
     const coded = await this.onBench((trainer) => trainer.encode?.(this.weights, batches()));
     if (coded?.losses.length !== terms.length) return false;
+    if (!coded.losses.every(Number.isFinite)) this.place.onOverflow();
     await this.pace(began, terms.length);
     if (this.abandoned) return true;
     const ms = (clock.now() - began) / terms.length;
@@ -118,7 +122,6 @@ export class Shift {
   }
 
   private answer(): void {
-    if (this.abandoned) return;
     const due = this.waiting.filter((slot) => slot.terms.every(({ shard }) => this.gradients.has(shard)));
     this.waiting = this.waiting.filter((slot) => !due.includes(slot));
     for (const { id, terms } of due) this.send(id, sumBlocks(terms, this.gradients, this.place.scratch));
@@ -127,6 +130,8 @@ export class Shift {
   private send(slot: number, vector: Float32Array): void {
     const { seed, precision } = this.place.setup;
     const { tick, round } = this.order;
+    if (!allFinite(vector)) this.place.onOverflow();
+    if (this.abandoned) return;
     const payload = encodeVector(vector, precision, deriveSeed(seed, "reply", round, slot));
     this.place.post({ type: "coded", tick, slot, payload });
   }

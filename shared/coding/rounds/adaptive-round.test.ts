@@ -16,7 +16,14 @@ import { EMPTY_MEMORY } from "./policy.ts";
 function play(code, finishes) {
   const { design, m } = code;
   const holdings = new Map(design.shardsOf.entries());
-  const context = { shares: Array(design.shards).fill(1), holdings, deadline: 5000, noise: 0, memory: EMPTY_MEMORY };
+  const context = {
+    shares: Array(design.shards).fill(1),
+    holdings,
+    lagging: new Set(),
+    deadline: 5000,
+    noise: 0,
+    memory: EMPTY_MEMORY,
+  };
   const round = new AdaptiveRound({ ...code, rescaling: "none" }, context);
   const working = new Map(range(design.seats).map((seat) => [seat, { startedAt: 0, finished: [] }]));
   const [slots, answered] = [[], new Map()];

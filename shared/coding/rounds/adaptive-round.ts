@@ -10,6 +10,8 @@ import { learnedDeadline } from "./deadline.ts";
 import { coverage, type Decision, type Progress, type RoundContext, type RoundPolicy, type Verdict } from "./policy.ts";
 
 const ROUNDS_REMEMBERED = 5;
+/** Puts the turns of a seat that is behind after everyone else's. */
+const LAGGING_MS = 1e9;
 /** Giving up on a shard costs exactness, so it is waited for longer than a fixed code waits for a reply. */
 const PATIENCE = 2;
 /** Patience doubles with each round that misses the same shard, so that a slow holder is heard now and then. */
@@ -42,7 +44,8 @@ export class AdaptiveRound implements RoundPolicy {
     private readonly context: RoundContext,
   ) {
     this.shardMs = shardTimer(context.memory.speeds);
-    ({ queues: this.queues, leaders: this.leaders } = planQueues(context.holdings, this.shardMs));
+    const expectedMs = (seat: number) => this.shardMs(seat) + (context.lagging.has(seat) ? LAGGING_MS : 0);
+    ({ queues: this.queues, leaders: this.leaders } = planQueues(context.holdings, expectedMs));
     this.ledger = new Ledger(code.m, context.shares);
   }
 

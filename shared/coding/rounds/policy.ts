@@ -34,6 +34,8 @@ export interface RoundContext {
   readonly shares: readonly number[];
   /** The shards of each seat that is in touch as the round begins. */
   readonly holdings: ReadonlyMap<number, readonly number[]>;
+  /** Those of them that have yet to confirm earlier weights. */
+  readonly lagging: ReadonlySet<number>;
   readonly deadline: number | "auto";
   /** The relative rounding error of a reply on the wire. */
   readonly noise: number;

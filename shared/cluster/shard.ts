@@ -1,13 +1,13 @@
-import type { Rows } from "../../data/dataset.ts";
-import { packRows } from "../../data/pack.ts";
-import { digestRows, sliceRows } from "../../data/rows.ts";
-import { seal } from "../../wire/envelope.ts";
-import type { Message } from "../../wire/messages.ts";
+import type { Rows } from "../data/dataset.ts";
+import { packRows } from "../data/pack.ts";
+import { digestRows, sliceRows } from "../data/rows.ts";
+import { seal } from "../wire/envelope.ts";
+import type { Message } from "../wire/messages.ts";
 
 /** Before compression. Small enough that a heartbeat or a round never waits long behind a piece. */
 const PIECE_BYTES = 400_000;
 
-/** A shard on the coordinator. It is compressed piece by piece as it is first sent, and once for all its holders. */
+/** A shard at its source. It is compressed piece by piece as it is first sent, and once for all its holders. */
 export class Shard {
   readonly digest: string;
   readonly size: number;

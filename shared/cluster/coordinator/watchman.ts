@@ -1,0 +1,69 @@
+import { BEAT_MS } from "../channel.ts";
+import type { Emit, Phase } from "../events.ts";
+import type { Crew } from "./crew.ts";
+import type { Round } from "./round.ts";
+
+/** A round that is open for longer than this says whom it is waiting for. */
+const SLOW_ROUND_MS = 3000;
+/** How long a scheme that needs every worker waits for a lost one to come back. */
+const GRACE_MS = 20_000;
+
+/** Says what holds a run up, so that nothing hangs in silence. */
+export class Watchman {
+  private lastStatus = "";
+  private incompleteMs = 0;
+
+  constructor(
+    private readonly crew: Crew,
+    private readonly emit: Emit,
+  ) {}
+
+  announce(round: Round | undefined, paused: boolean): void {
+    const status = paused ? ({ phase: "paused", detail: "Paused." } as const) : describeProgress(this.crew, round);
+    if (status.phase + status.detail !== this.lastStatus) this.emit({ type: "phase", ...status });
+    this.lastStatus = status.phase + status.detail;
+  }
+
+  /** Returns why the run cannot go on, if it cannot. With nobody left at all, it waits for their return. */
+  beat(): string | undefined {
+    const { code, gathered, absent, loading, live } = this.crew;
+    const lost = absent.filter((index) => !loading.some((seat) => seat.index === index));
+    const stuck = code.waitsForAll && gathered && lost.length > 0 && live.length > 0;
+    this.incompleteMs = stuck ? this.incompleteMs + BEAT_MS : 0;
+    if (this.incompleteMs <= GRACE_MS) return undefined;
+    return (
+      `${code.scheme} needs every worker, but the worker in ${seatList(lost)} has been gone for ${GRACE_MS / 1000} s. ` +
+      "Use a scheme that tolerates stragglers, such as adaptive."
+    );
+  }
+}
+
+/** "seat 3", or "seats 3, 5". */
+function seatList(seats: readonly number[]): string {
+  return `${seats.length === 1 ? "seat" : "seats"} ${seats.join(", ")}`;
+}
+
+/** What a run is doing, or what holds it up, in words for its user. */
+function describeProgress(crew: Crew, round: Round | undefined): { phase: Phase; detail: string } {
+  const { design, waitsForAll } = crew.code;
+  if (!crew.gathered) {
+    const joined = crew.seats.filter((seat) => seat.occupied).length;
+    return { phase: "gathering", detail: `Waiting for workers: ${joined} of ${design.seats} have joined.` };
+  }
+  if (!round && crew.loading.length > 0) {
+    return { phase: "loading", detail: `Dealing shards: ${crew.live.length} of ${design.seats} workers are ready.` };
+  }
+  if (crew.live.length === 0) {
+    return { phase: "waiting", detail: "No workers are left. Training goes on when one opens the join link." };
+  }
+  if (waitsForAll && crew.absent.length > 0) {
+    const detail = `This scheme needs every worker, and has lost ${seatList(crew.absent)}. Open the join link to replace it.`;
+    return { phase: "waiting", detail };
+  }
+  if (round?.open && round.elapsed > SLOW_ROUND_MS) {
+    const { responders } = round;
+    const awaited = crew.live.map((seat) => seat.index).filter((seat) => !responders.includes(seat));
+    return { phase: "waiting", detail: `Waiting for ${seatList(awaited)} to answer.` };
+  }
+  return { phase: "training", detail: "" };
+}
