@@ -17,6 +17,7 @@ const SECTIONS: Record<string, Section> = {
   classroom: { inTabs: true, load: async () => (await import("./classroom.ts")).benchClassroom },
   wire: { inTabs: true, load: async () => (await import("./wire.ts")).benchWire },
   exactness: { inTabs: true, load: async () => (await import("./exactness.ts")).benchExactness },
+  churn: { inTabs: true, load: async () => (await import("./churn.ts")).benchChurn },
   gradient: { inTabs: false, load: async () => (await import("./gradient.ts")).benchGradient },
   scale: { inTabs: true, load: async () => (await import("./scale.ts")).benchScale },
   memory: { inTabs: true, load: async () => (await import("./memory.ts")).benchMemory },

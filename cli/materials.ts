@@ -1,3 +1,4 @@
+import { type Checkpoint, requireSameData } from "../shared/cluster/checkpoint.ts";
 import { planCode } from "../shared/cluster/plan.ts";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import { InputError } from "../shared/input-error.ts";
@@ -7,9 +8,10 @@ import { readData } from "./data.ts";
 import { readModel } from "./model.ts";
 import { warn } from "./printable.ts";
 
-/** The job's data and, unless it is built in, its model. Prints what was doubtful in the data. */
-export async function readMaterials(job: Job): Promise<{ dataset: Dataset; model?: DataFile[] }> {
+/** The job's data and, unless it is built in or resumed, its model. Prints what was doubtful in the data. */
+export async function readMaterials(job: Job, resume?: Checkpoint): Promise<{ dataset: Dataset; model?: DataFile[] }> {
   const dataset = await readData(job.data, job.label);
+  if (resume) requireSameData(resume, dataset);
   dataset.summary?.warnings.forEach(warn);
   const [rows, { shards }] = [dataset.train.labels.length, planCode(job).design];
   if (rows < shards) {
@@ -17,5 +19,5 @@ export async function readMaterials(job: Job): Promise<{ dataset: Dataset; model
       `${job.data} has ${rows} training rows, fewer than the ${shards} shards. Use fewer --workers, or more rows.`,
     );
   }
-  return { dataset, model: isBuiltIn(job.model) ? undefined : await readModel(job.model) };
+  return { dataset, model: isBuiltIn(job.model) || resume ? undefined : await readModel(job.model) };
 }

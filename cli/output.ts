@@ -34,6 +34,16 @@ export async function writeOutput(folder: string, { files }: Outcome): Promise<v
   }
 }
 
+/** Replaces a file in one step, so that a kill or a power cut leaves the old content or the new. */
+export async function writeWhole(path: string, content: Uint8Array | string, mode?: number): Promise<void> {
+  try {
+    await writeFile(draftOf(path), content, { mode, flush: true });
+    await rename(draftOf(path), path);
+  } finally {
+    await rm(draftOf(path), { force: true });
+  }
+}
+
 function draftOf(path: string): string {
   return `${path}.${process.pid}.part`;
 }

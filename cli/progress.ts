@@ -36,6 +36,8 @@ export class Progress {
       case "plan":
         this.plan = event.plan;
         return this.say(describePlan(event.plan));
+      case "resumed":
+        return this.say(`Going on from round ${event.rounds.length}.`);
       case "phase":
         this.obstacle = event.detail;
         // These end with a remedy, which a status line would cut off.

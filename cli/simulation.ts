@@ -9,30 +9,29 @@ import { startBackend } from "../shared/learning/backends.ts";
 import { openEvaluator } from "../shared/learning/evaluate.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
 import { outputFiles } from "../shared/learning/output/files.ts";
-import { startingModel } from "../shared/learning/starting-model.ts";
+import { resumedModel, startingModel } from "../shared/learning/starting-model.ts";
 import { pooled } from "../shared/learning/trainer-pool.ts";
 import type { Outcome } from "./output.ts";
 
-interface SimulationOptions {
+interface SimulationOptions extends Pick<Assignment, "resume" | "save" | "stopwatch"> {
   readonly dataset: Dataset;
   /** The files of the user's own model. */
   readonly model?: readonly DataFile[];
   readonly emit?: Emit;
   /** Stops the run, which still resolves with what it has learned. */
   readonly signal?: AbortSignal;
-  readonly stopwatch?: Assignment["stopwatch"];
 }
 
 /** Trains in this process, in virtual time, with real gradients. One job always gives one result. */
 export async function simulate(
   job: Job,
-  { dataset, model: own, emit = () => {}, signal, stopwatch }: SimulationOptions,
+  { dataset, model: own, emit = () => {}, signal, resume, save, stopwatch }: SimulationOptions,
 ): Promise<Outcome> {
   if (job.backend === "webgl") throw new InputError("Node has no WebGL. Simulate with --backend wasm, or use run.");
   const { seats } = planCode(job).design;
   const { task, test } = dataset;
   await startBackend(job.backend);
-  const model = await startingModel(job, task, own);
+  const model = resume ? resumedModel(resume) : await startingModel(job, task, own);
   for (const message of model.warnings) emit({ type: "notice", message });
   const { architecture } = model;
   const evaluator = await openEvaluator(architecture, task, test);
@@ -45,7 +44,10 @@ export async function simulate(
       job,
       dataset,
       model,
+      resume,
+      save,
       stopwatch,
+      recess: () => cluster.settle(),
       evaluate: (weights) => evaluator.evaluate(weights),
     });
     if (signal?.aborted) cluster.coordinator.stop();

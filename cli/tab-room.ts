@@ -4,12 +4,14 @@ import { join } from "node:path";
 import { zipSync } from "fflate";
 import { type Browser, chromium, type Page } from "playwright-core";
 import type { Automation } from "../shared/cluster/automation.ts";
+import { writeCheckpoint } from "../shared/cluster/checkpoint.ts";
+import type { Assignment } from "../shared/cluster/coordinator/run.ts";
 import type { ClusterEvent, Emit } from "../shared/cluster/events.ts";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import { packDataset } from "../shared/data/pack.ts";
 import { messageOf } from "../shared/input-error.ts";
 import type { Job } from "../shared/job.ts";
-import { startServer } from "../signaling-server/server.ts";
+import { type RunningServer, startServer } from "../signaling-server/server.ts";
 import { BROWSER_FLAGS, BROWSER_PERMISSIONS, findBrowser } from "./browser.ts";
 import { clientDir } from "./client-dir.ts";
 import type { Outcome } from "./output.ts";
@@ -20,11 +22,13 @@ const START_MS = 60_000;
 export interface RoomOptions {
   /** The browser's executable; by default, the one that `findBrowser` finds. */
   readonly browser?: string;
+  /** Opens this room again, so that its workers find their way back. */
+  readonly earlierRoom?: { port: number; secret: string };
   /** Hears every run in the room, and what happens between them. */
   readonly onEvent?: Emit;
 }
 
-export interface RunOptions {
+export interface RunOptions extends Pick<Assignment, "resume" | "save"> {
   /** By default, MNIST. */
   readonly dataset?: Dataset;
   /** The files of the user's own model. */
@@ -37,6 +41,8 @@ export interface RunOptions {
 /** A coordinator's tab and its workers' tabs, which train one job after another. */
 export interface TabRoom {
   readonly joinUrl: string;
+  readonly port: number;
+  readonly secret: string;
   readonly coordinator: Page;
   /** In the order of opening, which need not be that of their seats. */
   readonly workers: readonly Page[];
@@ -47,7 +53,7 @@ export interface TabRoom {
 
 /** Opens a room in a headless browser, served from a free port. Both are gone when it settles. */
 export async function withTabRoom<T>(options: RoomOptions, use: (room: TabRoom) => Promise<T>): Promise<T> {
-  const server = await startServer({ port: 0, clientDir: clientDir() });
+  const server = await serve(options);
   let browser: Browser | undefined;
   let folder: string | undefined;
   try {
@@ -56,12 +62,21 @@ export async function withTabRoom<T>(options: RoomOptions, use: (room: TabRoom) 
     const context = await browser.newContext({ baseURL: server.localUrl, permissions: BROWSER_PERMISSIONS });
     context.setDefaultTimeout(START_MS);
     const coordinator = await context.newPage();
-    return await Promise.race([breakdown(coordinator), openRoom(coordinator, folder, options).then(use)]);
+    return await Promise.race([breakdown(coordinator), openRoom(coordinator, folder, server.port, options).then(use)]);
   } finally {
     await browser?.close();
     await server.close();
     if (folder) await rm(folder, { recursive: true, force: true });
   }
+}
+
+async function serve({ earlierRoom, onEvent }: RoomOptions): Promise<RunningServer> {
+  const on = (port: number) => startServer({ port, clientDir: clientDir() });
+  if (!earlierRoom) return on(0);
+  return on(earlierRoom.port).catch(() => {
+    onEvent?.({ type: "notice", message: `Port ${earlierRoom.port} is taken, so workers need the new join link.` });
+    return on(0);
+  });
 }
 
 async function launch(executablePath: string): Promise<Browser> {
@@ -81,23 +96,35 @@ async function launch(executablePath: string): Promise<Browser> {
 function breakdown(page: Page): Promise<never> {
   return new Promise((_, reject) => {
     const fail = (what: string) => () =>
-      reject(new Error(`${what}, and the run is lost. If memory ran out, use fewer --workers or --tabs.`));
+      reject(
+        new Error(`${what}. With --out, --resume goes on from the checkpoint. If memory ran out, use fewer --tabs.`),
+      );
     page.once("crash", fail("The coordinator's tab crashed"));
     page.once("close", fail("The browser crashed or was closed"));
   });
 }
 
-async function openRoom(coordinator: Page, folder: string, { onEvent }: RoomOptions): Promise<TabRoom> {
+async function openRoom(
+  coordinator: Page,
+  folder: string,
+  port: number,
+  { onEvent, earlierRoom }: RoomOptions,
+): Promise<TabRoom> {
   let tellRun: Emit | undefined;
   const emit: Emit = (event) => {
     tellRun?.(event);
     onEvent?.(event);
   };
   await coordinator.exposeFunction("tabgradEvents", (events: ClusterEvent[]) => events.forEach(emit));
+  let saveRun: RunOptions["save"];
+  await coordinator.exposeFunction("tabgradSave", (base64: string) => saveRun?.(Buffer.from(base64, "base64")));
   coordinator.on("pageerror", ({ message }) => emit({ type: "notice", message: `The coordinator's tab: ${message}` }));
   await coordinator.goto("/headless");
   await coordinator.waitForFunction(() => "tabgrad" in window);
-  const { code, joinUrl } = await coordinator.evaluate(() => window.tabgrad.open());
+  const { code, joinUrl, secret } = await coordinator.evaluate(
+    (known) => window.tabgrad.open(known),
+    earlierRoom?.secret,
+  );
 
   const workers: Page[] = [];
   async function openWorker(): Promise<Page> {
@@ -121,9 +148,11 @@ async function openRoom(coordinator: Page, folder: string, { onEvent }: RoomOpti
     chosen.set(input, value);
   }
 
-  async function train(job: Job, { dataset, model, signal, onEvent }: RunOptions = {}): Promise<Outcome> {
+  async function train(job: Job, { dataset, model, signal, resume, save, onEvent }: RunOptions = {}): Promise<Outcome> {
     await choose("dataset", dataset, packDataset);
     await choose("model", model, zipFiles);
+    await choose("checkpoint", resume, writeCheckpoint);
+    saveRun = save;
     let running = false;
     tellRun = (event) => {
       running ||= event.type === "plan";
@@ -138,7 +167,7 @@ async function openRoom(coordinator: Page, folder: string, { onEvent }: RoomOpti
         };
         if (signal?.aborted) return stop();
         signal?.addEventListener("abort", stop);
-        trainOn(coordinator, job).then(resolve, reject);
+        trainOn(coordinator, job, save !== undefined).then(resolve, reject);
       });
     } finally {
       signal?.removeEventListener("abort", stop);
@@ -146,23 +175,23 @@ async function openRoom(coordinator: Page, folder: string, { onEvent }: RoomOpti
     }
   }
 
-  return { joinUrl, coordinator, workers, openWorker, train };
+  return { joinUrl, port, secret, coordinator, workers, openWorker, train };
 }
 
 function zipFiles(files: readonly DataFile[]): Uint8Array {
   return zipSync(Object.fromEntries(files.map(({ path, bytes }) => [path, bytes])), { level: 0 });
 }
 
-async function trainOn(page: Page, job: Job): Promise<Outcome> {
+async function trainOn(page: Page, job: Job, saves: boolean): Promise<Outcome> {
   // An error thrown through Playwright loses its name, which tells bad input from a fault. JSON carries a long
   // report many times faster than Playwright's own encoding, too.
   const result = await page.evaluate(
-    (job) =>
-      window.tabgrad.train(job).then(
+    ([job, saves]) =>
+      window.tabgrad.train(job, saves).then(
         (outcome) => JSON.stringify(outcome),
         ({ name, message }: Error) => ({ name, message }),
       ),
-    job,
+    [job, saves] as const,
   );
   if (typeof result !== "string") throw Object.assign(new Error(), result);
   const { report, files } = JSON.parse(result) as Awaited<ReturnType<Automation["train"]>>;

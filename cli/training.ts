@@ -1,4 +1,6 @@
 import type { Command } from "commander";
+import { type Checkpoint, requireSameLearner } from "../shared/cluster/checkpoint.ts";
+import type { SaveCheckpoint } from "../shared/cluster/coordinator/keeper.ts";
 import { planCode } from "../shared/cluster/plan.ts";
 import type { Report } from "../shared/cluster/report.ts";
 import { type Job, parseJob } from "../shared/job.ts";
@@ -7,22 +9,30 @@ import { interruptible } from "./interrupt.ts";
 import { type Outcome, prepareOutput, writeOutput } from "./output.ts";
 import { printable } from "./printable.ts";
 import { percent, Progress } from "./progress.ts";
+import { checkpointStore, readCheckpointFile } from "./recovery.ts";
 
 export interface TrainingFlags {
   readonly out?: string;
   readonly json?: boolean;
+  readonly resume?: string;
 }
 
 export function withTrainingFlags(command: Command): Command {
   return command
-    .option("--out <folder>", "where to write the model and report.json")
+    .option("--out <folder>", "where to write the model, report.json and the checkpoint")
+    .option("--resume <file>", "go on from a checkpoint, with its settings unless they are given")
     .option("--json", "print the report as JSON");
 }
 
 /** The job that the flags describe, checked before anything slow begins. */
-export async function readJob(settings: Record<string, unknown>): Promise<{ job: Job; seats: number }> {
-  const job = parseJob(await resolveDesign(settings));
-  return { job, seats: planCode(job).design.seats };
+export async function readJob(
+  settings: Record<string, unknown>,
+  checkpointPath?: string,
+): Promise<{ job: Job; seats: number; resume?: Checkpoint }> {
+  const resume = checkpointPath === undefined ? undefined : await readCheckpointFile(checkpointPath);
+  const job = parseJob({ ...resume?.job, ...(await resolveDesign(settings)) });
+  if (resume) requireSameLearner(resume, job);
+  return { job, seats: planCode(job).design.seats, resume };
 }
 
 /**
@@ -30,8 +40,8 @@ export async function readJob(settings: Record<string, unknown>): Promise<{ job:
  * @throws after writing what was learned, if the run failed or was stopped.
  */
 export async function trainInTerminal(
-  { out, json }: TrainingFlags,
-  train: (progress: Progress, signal: AbortSignal) => Promise<Outcome>,
+  { out, json, resume }: TrainingFlags,
+  train: (progress: Progress, signal: AbortSignal, save?: SaveCheckpoint) => Promise<Outcome>,
 ): Promise<void> {
   const progress = new Progress(process.stderr);
   if (out === undefined) progress.say("The model will not be saved. Add --out FOLDER to keep it.");
@@ -39,7 +49,8 @@ export async function trainInTerminal(
 
   const report = await interruptible(async (signal) => {
     signal.addEventListener("abort", () => progress.say("Stopping. Press Ctrl-C again to quit without saving."));
-    const outcome = await train(progress, signal).finally(() => progress.close());
+    const save = out === undefined ? undefined : checkpointStore(out, resume);
+    const outcome = await train(progress, signal, save).finally(() => progress.close());
     if (out !== undefined) await writeOutput(out, outcome);
     return outcome.report;
   });

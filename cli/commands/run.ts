@@ -3,6 +3,7 @@ import type { DataFile, Task } from "../../shared/data/dataset.ts";
 import { type Job, jobSchema } from "../../shared/job.ts";
 import { findBrowser } from "../browser.ts";
 import { addSettings, readWhole } from "../flags.ts";
+import { readRoomNote, removeRoomNote, writeRoomNote } from "../recovery.ts";
 import { readJob, type TrainingFlags, withTrainingFlags, trainInTerminal } from "../training.ts";
 
 type Flags = TrainingFlags & { readonly tabs?: string } & Record<string, unknown>;
@@ -14,15 +15,17 @@ export function addRun(program: Command): void {
     .action(run);
 }
 
-async function run({ out, json, tabs, ...settings }: Flags): Promise<void> {
-  const { job, seats } = await readJob(settings);
-  const workerTabs = tabs === undefined ? seats : readWhole("--tabs", tabs, seats);
+async function run({ out, json, tabs, resume: from, ...settings }: Flags): Promise<void> {
+  const { job, seats, resume } = await readJob(settings, from);
+  const earlierRoom = from === undefined ? undefined : await readRoomNote(from);
+  const workerTabs =
+    tabs === undefined ? Math.min(seats, earlierRoom?.tabs ?? seats) : readWhole("--tabs", tabs, seats);
   const { readMaterials } = await import("../materials.ts");
-  const { dataset, model } = await readMaterials(job);
+  const { dataset, model } = await readMaterials(job, resume);
   if (model) await tryModel(job, dataset.task, model);
   const browser = findBrowser();
 
-  await trainInTerminal({ out, json }, async (progress, signal) => {
+  await trainInTerminal({ out, json, resume: from }, async (progress, signal, save) => {
     const { trainInTabs } = await import("../tabs.ts");
     return trainInTabs(job, {
       browser,
@@ -31,10 +34,17 @@ async function run({ out, json, tabs, ...settings }: Flags): Promise<void> {
       dataset: job.data === "mnist" ? undefined : dataset,
       model,
       signal,
+      resume,
+      save,
+      earlierRoom,
       onEvent: (event) => progress.show(event),
-      onJoinUrl: (url) => progress.say(`Join: ${url}`),
+      async onRoom({ joinUrl, port, secret }) {
+        if (out !== undefined) await writeRoomNote(out, { port, secret, tabs: workerTabs });
+        progress.say(`Join: ${joinUrl}`);
+      },
     });
   });
+  if (out !== undefined) await removeRoomNote(out);
 }
 
 /** Refuses a model that cannot work before any browser starts. */

@@ -8,12 +8,12 @@ export function addSimulate(program: Command): void {
   withTrainingFlags(addSettings(command, jobSchema)).action(run);
 }
 
-async function run({ out, json, ...settings }: TrainingFlags & Record<string, unknown>): Promise<void> {
-  const { job } = await readJob(settings);
+async function run({ out, json, resume: from, ...settings }: TrainingFlags & Record<string, unknown>): Promise<void> {
+  const { job, resume } = await readJob(settings, from);
   const { readMaterials } = await import("../materials.ts");
-  const materials = await readMaterials(job);
+  const materials = await readMaterials(job, resume);
   const { simulate } = await import("../simulation.ts");
-  await trainInTerminal({ out, json }, (progress, signal) =>
-    simulate(job, { ...materials, signal, emit: (event) => progress.show(event) }),
+  await trainInTerminal({ out, json, resume: from }, (progress, signal, save) =>
+    simulate(job, { ...materials, resume, save, signal, emit: (event) => progress.show(event) }),
   );
 }

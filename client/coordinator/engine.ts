@@ -1,6 +1,8 @@
 // A Web Worker, so that rounds keep their pace in a hidden tab and the page stays responsive.
 import { expose } from "comlink";
+import { readCheckpoint, requireSameData } from "../../shared/cluster/checkpoint.ts";
 import { Coordinator } from "../../shared/cluster/coordinator/coordinator.ts";
+import type { SaveCheckpoint } from "../../shared/cluster/coordinator/keeper.ts";
 import type { ClusterEvent } from "../../shared/cluster/events.ts";
 import type { Report } from "../../shared/cluster/report.ts";
 import type { DataFile } from "../../shared/data/dataset.ts";
@@ -28,6 +30,8 @@ interface Materials {
   readonly data?: Blob;
   /** The user's own model, which takes the place of the job's. */
   readonly model?: DataFile[];
+  /** A checkpoint to go on from. */
+  readonly resume?: Blob;
 }
 
 class CoordinatorEngine {
@@ -49,16 +53,20 @@ class CoordinatorEngine {
     this.coordinator.accept(borrowLink(link));
   }
 
-  async train(job: Job, { data, model: own }: Materials = {}): Promise<Trained> {
+  async train(job: Job, { data, model: own, resume: file }: Materials = {}, save?: SaveCheckpoint): Promise<Trained> {
     this.stopped = false;
+    const resume = file && readCheckpoint(new Uint8Array(await file.arrayBuffer()));
     const dataset = data ? unpackDataset(new Uint8Array(await data.arrayBuffer())) : await loadMnist();
+    if (resume) requireSameData(resume, dataset);
     this.lastWeights = undefined;
-    const model = await this.model.open(job, dataset.task, dataset.test, own);
+    const model = await this.model.open(job, dataset.task, dataset.test, own, resume);
     for (const message of model.warnings) this.emit({ type: "notice", message });
     const training = this.coordinator.train({
       job: { ...job, model: model.name },
       dataset,
       model,
+      resume,
+      save,
       evaluate: (weights) => this.model.evaluate(weights),
     });
     if (this.stopped) this.coordinator.stop();
@@ -96,6 +104,14 @@ class CoordinatorEngine {
 
   induce(deviceId: number, handicap: Handicap | null): void {
     this.coordinator.induce(deviceId, handicap);
+  }
+
+  setLocked(locked: boolean): void {
+    this.coordinator.setLocked(locked);
+  }
+
+  remove(deviceId: number): void {
+    this.coordinator.remove(deviceId);
   }
 
   private emit(event: ClusterEvent): void {

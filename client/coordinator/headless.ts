@@ -1,27 +1,35 @@
+import { proxy } from "comlink";
 import { unzipSync } from "fflate";
 import type { DataFile } from "../../shared/data/dataset.ts";
 import type {} from "../../shared/cluster/automation.ts";
-import { openSession } from "./session.ts";
+import { openSession, type Session } from "./session.ts";
 
-const session = openSession((events) => window.tabgradEvents(events));
+let opening: Promise<Session> | undefined;
+
+function session(secret?: string): Promise<Session> {
+  return (opening ??= openSession((events) => window.tabgradEvents(events), secret));
+}
 
 window.tabgrad = {
-  async open() {
-    const { code, joinUrl } = await session;
-    return { code, joinUrl };
+  async open(earlierSecret) {
+    const { code, joinUrl, secret } = await session(earlierSecret);
+    return { code, joinUrl, secret };
   },
-  async train(job) {
-    const { engine } = await session;
-    const { report, files } = await engine.train(job, {
+  async train(job, saves) {
+    const { engine } = await session();
+    const materials = {
       data: chosen("#dataset"),
       model: await unzipped(chosen("#model")),
-    });
+      resume: chosen("#checkpoint"),
+    };
+    const save = async (bytes: Uint8Array) => window.tabgradSave(await base64(bytes));
+    const { report, files } = await engine.train(job, materials, saves ? proxy(save) : undefined);
     const encoded = await Promise.all(
       Object.entries(files).map(async ([name, bytes]) => [name, await base64(bytes)] as const),
     );
     return { report, files: Object.fromEntries(encoded) };
   },
-  stop: async () => (await session).engine.stop(),
+  stop: async () => (await session()).engine.stop(),
 };
 
 function chosen(input: string): File | undefined {

@@ -1,5 +1,6 @@
 // A Web Worker of its own, so that measuring accuracy never holds up a round.
 import { expose } from "comlink";
+import type { Checkpoint } from "../../shared/cluster/checkpoint.ts";
 import type { DataFile, Rows, Task } from "../../shared/data/dataset.ts";
 import type { Job } from "../../shared/job.ts";
 import { startBackend } from "../../shared/learning/backends.ts";
@@ -7,7 +8,7 @@ import { type Evaluator, openEvaluator } from "../../shared/learning/evaluate.ts
 import { type Learned, outputFiles } from "../../shared/learning/output/files.ts";
 import { predictFiles, type Predictions } from "../../shared/learning/output/predict-files.ts";
 import { openPredictor, type Predictor } from "../../shared/learning/predictor.ts";
-import { type StartingModel, startingModel } from "../../shared/learning/starting-model.ts";
+import { resumedModel, type StartingModel, startingModel } from "../../shared/learning/starting-model.ts";
 import type { Evaluation } from "../../shared/learning/trainer.ts";
 import { useBundledWasm } from "../common/wasm.ts";
 
@@ -18,9 +19,9 @@ class ModelThread {
   private predictor?: Predictor;
 
   /** Builds a job's model, which later calls then refer to. */
-  open(job: Job, task: Task, test: Rows, own?: DataFile[]): Promise<StartingModel> {
+  open(job: Job, task: Task, test: Rows, own?: DataFile[], resume?: Checkpoint): Promise<StartingModel> {
     return this.inTurn(async () => {
-      const model = await startingModel(job, task, own);
+      const model = resume ? resumedModel(resume) : await startingModel(job, task, own);
       this.evaluator?.dispose();
       this.predictor?.dispose();
       this.evaluator = await openEvaluator(model.architecture, task, test);

@@ -8,20 +8,26 @@ import type { CoordinatorEngine } from "./engine.ts";
 export interface Session {
   readonly code: string;
   readonly joinUrl: string;
+  /** Opens the same room again. */
+  readonly secret: string;
   readonly engine: Remote<CoordinatorEngine>;
 }
 
 /** Opens a room and starts its coordinator. Peer connections must live on the main thread, which only relays. */
-export async function openSession(onEvents: (events: ClusterEvent[]) => unknown): Promise<Session> {
+export async function openSession(
+  onEvents: (events: ClusterEvent[]) => unknown,
+  earlierSecret?: string,
+): Promise<Session> {
   const thread = new Worker(new URL("./engine.ts", import.meta.url), { type: "module" });
   const engine = connectThread<CoordinatorEngine>(thread, (message) => onEvents([{ type: "notice", message }]));
   await engine.follow(proxy(onEvents));
-  const { code, joinUrl } = await hostRoom({
+  const { code, joinUrl, secret } = await hostRoom({
     origin: location.origin,
+    secret: earlierSecret,
     onLink(link) {
       const lent = lendLink(link);
       void engine.accept(transfer(lent, [lent.port]));
     },
   });
-  return { code, joinUrl, engine };
+  return { code, joinUrl, secret, engine };
 }

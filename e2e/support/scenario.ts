@@ -5,7 +5,6 @@ import { Watch } from "./watch.ts";
 
 interface Stage extends Tabs {
   readonly watch: Watch;
-  readonly joinUrl: string;
 }
 
 /** Trains in real tabs for as long as the script takes, then stops the run. */
@@ -16,15 +15,13 @@ export async function whileTraining(
 ) {
   const watch = new Watch();
   const stop = new AbortController();
-  let joinUrl = "";
   return trainInTabs(parseJob({ rounds: 1_000_000, backend: "wasm", ...settings }), {
     dataset: await fewDigits(),
     ...options,
     signal: stop.signal,
     onEvent: watch.onEvent,
-    onJoinUrl: (url) => (joinUrl = url),
     async onTabs(tabs) {
-      await script({ ...tabs, watch, joinUrl });
+      await script({ ...tabs, watch });
       stop.abort();
     },
   });

@@ -3,6 +3,7 @@ import type { Dataset } from "../data/dataset.ts";
 import { bytesOf, digestBytes, digestRows } from "../data/rows.ts";
 import { InputError } from "../input-error.ts";
 import { type Job, jobSchema } from "../job.ts";
+import { initialOptimizerState } from "../learning/optimizers.ts";
 import type { Architecture } from "../learning/trainer.ts";
 import { allFinite } from "../wire/vector.ts";
 import type { TrainingState } from "./coordinator/state.ts";
@@ -18,6 +19,8 @@ const HEADER_AT = LENGTH_AT + 4;
 const DIGEST_BYTES = 16;
 
 export const CHECKPOINT_FILE = "checkpoint.tabgrad";
+/** A larger file is refused before it is read. */
+export const MAX_CHECKPOINT_BYTES = 2 ** 29;
 
 /** All that a run needs to go on. It holds no rows and no secrets. */
 export interface Checkpoint {
@@ -84,6 +87,15 @@ export function requireSameData({ fingerprint, job }: Checkpoint, dataset: Datas
   );
 }
 
+/** @throws InputError if the job changes what the checkpoint's state belongs to. */
+export function requireSameLearner({ job: before }: Checkpoint, job: Job): void {
+  const changed = (["model", "optimizer"] as const).find((setting) => job[setting] !== before[setting]);
+  if (!changed) return;
+  throw new InputError(
+    `The checkpoint was made with --${changed} ${before[changed]}, which cannot change. Leave out --${changed}.`,
+  );
+}
+
 export function writeCheckpoint({ state, ...rest }: Checkpoint): Uint8Array {
   const { weights, workersCopy, optimizer, ...plain } = state;
   const vectors = [weights, workersCopy, ...optimizer.moments].map(bytesOf);
@@ -126,7 +138,7 @@ export function readCheckpoint(bytes: Uint8Array, name = "The file"): Checkpoint
   if (vectorsAt + 4 * parameters * vectorCount + DIGEST_BYTES !== bytes.length || rounds.length !== plain.round)
     throw damaged;
   const floats = new Float32Array(new Uint8Array(bytes.subarray(vectorsAt, -DIGEST_BYTES)).buffer);
-  if (!allFinite(floats)) throw damaged;
+  if (!allFinite(floats) || optimizer.moments !== initialOptimizerState(job.optimizer, 0).moments.length) throw damaged;
   const [weights, workersCopy, ...moments] = Array.from({ length: vectorCount }, (_, at) =>
     floats.slice(at * parameters, (at + 1) * parameters),
   );

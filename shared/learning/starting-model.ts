@@ -20,6 +20,15 @@ export interface StartingModel {
   readonly warnings: string[];
 }
 
+/** The model that a run goes on with. */
+export function resumedModel(from: {
+  job: Job;
+  architecture: Architecture;
+  state: { weights: Float32Array };
+}): StartingModel {
+  return { name: from.job.model, architecture: from.architecture, weights: from.state.weights, warnings: [] };
+}
+
 /**
  * The model that a run begins with: the user's `own`, if given, or else the job's. Needs a started backend.
  * @throws InputError that names the layer at fault, if it could not be trained.

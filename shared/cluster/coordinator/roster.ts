@@ -17,7 +17,7 @@ export type WorkerChannel = Channel<ToCoordinator, ToWorker>;
 /** A worker, known by its token across all the links that it ever opens. */
 export interface Device {
   readonly id: number;
-  readonly name: string;
+  name: string;
   channel: WorkerChannel;
   backend: Backend | null;
   /** Milliseconds for a gradient of a standard model, by its own measurement. */
@@ -109,6 +109,7 @@ export class Roster {
     const device = this.byToken.get(hello.token) ?? this.enrol(channel, hello);
     const previous = device.channel;
     device.channel = channel;
+    device.name = hello.name.trim() || device.name;
     device.cached = new Set(hello.cached);
     // A duplicated tab has its original's token, and the two must not displace each other for ever.
     if (previous !== channel) previous.part({ type: "refuse", reason: REFUSALS.displaced }, "it connected again");
