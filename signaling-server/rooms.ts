@@ -26,11 +26,20 @@ type Unchecked = Record<keyof ClientEvents, (request: unknown, reply: unknown) =
 export type RoomServer = Server<Unchecked, ServerEvents, object, { member?: Member }>;
 type Client = Socket<Unchecked, ServerEvents, object, { member?: Member }>;
 
+export interface RoomOptions {
+  /** Where other devices reach the server, if they can. */
+  readonly lanUrl?: string;
+  /** STUN and TURN servers, which everyone in a room is told. */
+  readonly iceServers: readonly RTCIceServer[];
+  /** The network address by which a client's limits are counted. */
+  readonly addressOf: (socket: Pick<Socket, "handshake" | "request">) => string;
+}
+
 /**
  * Lets clients host and join rooms, and passes signals between the members of a room.
  * A room exists while its host is connected. All state is in socket.io's own rooms, one for each member.
  */
-export function serveRooms(io: RoomServer, lanUrl: string | undefined): void {
+export function serveRooms(io: RoomServer, { lanUrl }: RoomOptions): void {
   const hostsOf = (code: string) => io.in(address(code, HOST_ID)).fetchSockets();
 
   async function freeCode(): Promise<string> {
