@@ -4,6 +4,8 @@ import { BROWSER_FLAGS, BROWSER_PERMISSIONS, findBrowser } from "./cli/browser.t
 export default defineConfig({
   testDir: "e2e",
   testMatch: "*.spec.ts",
+  // These need other programs, and have a configuration of their own.
+  testIgnore: "**/e2e/services/**",
   // Each scenario is a whole cluster, and takes every core that it can get.
   workers: 1,
   retries: 0,

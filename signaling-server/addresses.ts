@@ -1,4 +1,5 @@
-import { type AddressInfo, isIPv6 } from "node:net";
+import type { IncomingHttpHeaders } from "node:http";
+import { type AddressInfo, isIP, isIPv6 } from "node:net";
 import { networkInterfaces } from "node:os";
 
 const EVERYWHERE = ["::", "0.0.0.0"];
@@ -6,6 +7,7 @@ const LOOPBACK = /^(127\.|::1$)/;
 const SELF_ASSIGNED = /^169\.254\./;
 /** Containers, virtual machines and VPNs: a phone in the room is unlikely to reach these. */
 const VIRTUAL_INTERFACE = /^(docker|br-|bridge|veth|virbr|vmnet|vmware|vbox|virtualbox|u?tun|tap|wg|tailscale|zt)/i;
+const IPV4_IN_IPV6 = /^::ffff:(?=\d+\.)/i;
 
 export interface Urls {
   /** For a browser on this machine. */
@@ -14,8 +16,8 @@ export interface Urls {
   readonly lanUrls: string[];
 }
 
-export function urlsOf({ address, port }: AddressInfo, interfaces = networkInterfaces()): Urls {
-  const urlAt = (host: string) => `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
+export function urlsOf({ address, port }: AddressInfo, interfaces = networkInterfaces(), scheme = "http"): Urls {
+  const urlAt = (host: string) => `${scheme}://${isIPv6(host) ? `[${host}]` : host}:${port}`;
   if (!EVERYWHERE.includes(address)) {
     return { localUrl: urlAt(address), lanUrls: LOOPBACK.test(address) ? [] : [urlAt(address)] };
   }
@@ -25,4 +27,10 @@ export function urlsOf({ address, port }: AddressInfo, interfaces = networkInter
     .filter((entry) => entry.family === "IPv4" && !entry.internal && !SELF_ASSIGNED.test(entry.address))
     .map((entry) => urlAt(entry.address));
   return { localUrl: urlAt("localhost"), lanUrls };
+}
+
+/** A proxy appends the address that it saw to X-Forwarded-For. Whatever comes before that, the client wrote. */
+export function clientAddress(peer: { address: string; headers: IncomingHttpHeaders }, trustProxy: boolean): string {
+  const forwarded = String(peer.headers["x-forwarded-for"]).split(",").at(-1)?.trim() ?? "";
+  return (trustProxy && isIP(forwarded) ? forwarded : peer.address).replace(IPV4_IN_IPV6, "");
 }

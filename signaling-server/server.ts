@@ -1,12 +1,15 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
+import { createServer as createSecureServer } from "node:https";
+import type { AddressInfo, Socket } from "node:net";
+import { networkInterfaces } from "node:os";
 import { Server } from "socket.io";
 import { InputError } from "../shared/input-error.ts";
 import { MAX_SIGNALING_BYTES } from "../shared/wire/signaling.ts";
-import { type Urls, urlsOf } from "./addresses.ts";
-import { serveFiles } from "./files.ts";
+import { clientAddress, type Urls, urlsOf } from "./addresses.ts";
+import type { Certificate } from "./certificate.ts";
 import { type RoomServer, serveRooms } from "./rooms.ts";
+import { route } from "./routes.ts";
 
 export interface ServerOptions {
   /** 0 picks a free one. */
@@ -15,6 +18,15 @@ export interface ServerOptions {
   readonly host?: string;
   /** The built pages. */
   readonly clientDir: string;
+  /** With one, the server speaks https only. */
+  readonly certificate?: Certificate;
+  /** None by default, so that no third party is contacted. */
+  readonly iceServers?: readonly RTCIceServer[];
+  /** The URL of a Redis through which to share rooms with other servers. */
+  readonly redis?: string;
+  /** Every client comes through one reverse proxy, whose X-Forwarded-For is believed. */
+  readonly trustProxy?: boolean;
+  readonly warn?: (message: string) => void;
 }
 
 export interface RunningServer extends Urls {
@@ -22,26 +34,40 @@ export interface RunningServer extends Urls {
   close(): Promise<void>;
 }
 
-/** @throws InputError if the port or the host cannot be used. */
+/** @throws InputError if the port, the host or the Redis cannot be used. */
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
-  const http = createServer(serveFiles(options.clientDir));
+  const { certificate, iceServers = [], trustProxy = false, warn = () => {} } = options;
+  const redis =
+    options.redis === undefined ? undefined : await (await import("./redis.ts")).shareRooms(options.redis, warn);
+  const listener = route(options.clientDir, () => redis?.trouble());
+  const http = certificate ? createSecureServer(certificate, listener) : createServer(listener);
+  const connections = new Set<Socket>();
+  http.on("connection", (socket: Socket) => connections.add(socket.once("close", () => connections.delete(socket))));
   try {
     await once(http.listen(options.port, options.host), "listening");
   } catch (error) {
+    redis?.close();
     throw explain(error as NodeJS.ErrnoException, options);
   }
   const address = http.address() as AddressInfo;
-  const urls = urlsOf(address);
+  const urls = urlsOf(address, networkInterfaces(), certificate ? "https" : "http");
   const io: RoomServer = new Server(http, { serveClient: false, maxHttpBufferSize: MAX_SIGNALING_BYTES });
-  serveRooms(io, urls.lanUrls.at(0));
+  redis?.attach(io);
+  serveRooms(io, {
+    // A join link must not lead around the proxy.
+    lanUrl: trustProxy ? undefined : urls.lanUrls.at(0),
+    iceServers,
+    addressOf: ({ handshake }) => clientAddress(handshake, trustProxy),
+  });
   return {
     ...urls,
     port: address.port,
     async close() {
       // A download in progress, or a connection that a browser opened in advance, would hold the close up.
       const stopped = once(http.close(), "close");
-      http.closeAllConnections();
+      for (const socket of connections) socket.destroy();
       await Promise.all([stopped, io.close()]);
+      redis?.close();
     },
   };
 }

@@ -1,8 +1,11 @@
 import { once } from "node:events";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { readCertificate } from "../../signaling-server/certificate.ts";
+import { readIceServers } from "../../signaling-server/ice.ts";
 import { clientDir } from "../client-dir.ts";
 import { readWhole } from "../flags.ts";
 import { interruptible } from "../interrupt.ts";
+import { printable } from "../printable.ts";
 
 const DEFAULT_PORT = "8080";
 const LAST_PORT = 65_535;
@@ -10,6 +13,11 @@ const LAST_PORT = 65_535;
 interface Flags {
   readonly port: string;
   readonly host?: string;
+  readonly cert?: string;
+  readonly key?: string;
+  readonly ice?: string[];
+  readonly redis?: string;
+  readonly trustProxy?: boolean;
   readonly json?: boolean;
 }
 
@@ -19,19 +27,35 @@ export function addServe(program: Command): void {
     .description("serve the app and its signaling (the default command)")
     .option("--port <number>", "0 picks a free one", DEFAULT_PORT)
     .option("--host <address>", "the address to listen on (default: all of this machine's)")
+    .option("--cert <file>", "serve https with this PEM certificate")
+    .option("--key <file>", "the certificate's private key")
+    .addOption(
+      new Option("--ice <urls>", "stun:HOST:PORT or turn:USER:PASSWORD@HOST:PORT; repeat it, or use commas")
+        .argParser((value, earlier: string[] = []) => [...earlier, value])
+        .env("TABGRAD_ICE"),
+    )
+    .addOption(new Option("--redis <url>", "share rooms with other servers through this Redis").env("TABGRAD_REDIS"))
+    .option("--trust-proxy", "behind a reverse proxy: take clients' addresses from X-Forwarded-For")
     .option("--json", "print the addresses as JSON")
     .action(serve);
 }
 
 async function serve(flags: Flags): Promise<void> {
-  const wanted = readWhole("--port", flags.port, LAST_PORT);
+  const { host, redis, trustProxy } = flags;
+  const warn = (message: string) => console.error(printable(message));
+  const checked = {
+    port: readWhole("--port", flags.port, LAST_PORT),
+    iceServers: readIceServers(flags.ice ?? []),
+    certificate: readCertificate(flags, warn),
+  };
   const { startServer } = await import("../../signaling-server/server.ts");
-  const server = await startServer({ port: wanted, host: flags.host, clientDir: clientDir() });
+  const server = await startServer({ ...checked, host, redis, trustProxy, warn, clientDir: clientDir() });
   const { port, localUrl, lanUrls } = server;
   await interruptible(async (signal) => {
     const lines = [`Local: ${localUrl}`, ...lanUrls.map((url) => `LAN:   ${url}`)];
     console.log(flags.json ? JSON.stringify({ port, localUrl, lanUrls }) : lines.join("\n"));
-    if (lanUrls.length === 0) console.error("There is no LAN address, so only this machine's tabs can join.");
+    if (lanUrls.length === 0 && !trustProxy)
+      console.error("There is no LAN address, so only this machine's tabs can join.");
     console.error("Open the address in a browser to start a cluster. Ctrl-C stops the server.");
     await once(signal, "abort");
     await server.close();

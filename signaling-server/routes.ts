@@ -1,0 +1,52 @@
+import type { RequestListener, ServerResponse } from "node:http";
+import { serveFiles } from "./files.ts";
+
+const HEALTH_PATH = "/health";
+const METHODS = ["GET", "HEAD"];
+
+const CONTENT_POLICY = [
+  "default-src 'none'",
+  // Allows compiling WebAssembly, but not `eval`.
+  "script-src 'self' 'wasm-unsafe-eval'",
+  "worker-src 'self'",
+  // Preact and uPlot set styles through the DOM, which needs no 'unsafe-inline'.
+  "style-src 'self'",
+  "img-src 'self' blob: data:",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'self'",
+  "frame-ancestors 'none'",
+];
+
+const SECURITY_HEADERS = new Map([
+  ["Content-Security-Policy", CONTENT_POLICY.join("; ")],
+  ["Cross-Origin-Resource-Policy", "same-origin"],
+  // A worker's address holds its room's code.
+  ["Referrer-Policy", "no-referrer"],
+  ["X-Content-Type-Options", "nosniff"],
+]);
+
+/** Answers every request but socket.io's. `trouble` says what is wrong with the server, if anything. */
+export function route(clientDir: string, trouble: () => string | undefined): RequestListener {
+  const sendFile = serveFiles(clientDir);
+  return (request, response) => {
+    const [path] = (request.url ?? "/").split("?");
+    for (const [name, value] of SECURITY_HEADERS) response.setHeader(name, value);
+    if (!METHODS.includes(request.method ?? "")) {
+      return say(response.setHeader("Allow", METHODS.join(", ")), 405, "This server only hands out its pages.");
+    }
+    if (path === HEALTH_PATH) {
+      const problem = trouble();
+      return say(response, problem ? 503 : 200, problem ?? "ok");
+    }
+    sendFile(path, request, response).then(
+      (found) => found || say(response, 404, "There is no such page. Check the address."),
+      () => response.headersSent || say(response, 500, "The file cannot be read. Install tabgrad again."),
+    );
+  };
+}
+
+function say(response: ServerResponse, status: number, message: string): void {
+  response.writeHead(status, { "Content-Type": "text/plain;charset=utf-8", "Cache-Control": "no-store" });
+  response.end(`${message}\n`);
+}
