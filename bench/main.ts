@@ -21,6 +21,7 @@ const SECTIONS: Record<string, Section> = {
   scale: { inTabs: true, load: async () => (await import("./scale.ts")).benchScale },
   memory: { inTabs: true, load: async () => (await import("./memory.ts")).benchMemory },
   view: { inTabs: true, load: async () => (await import("./view.ts")).benchView },
+  signaling: { inTabs: false, load: async () => (await import("./signaling.ts")).benchSignaling },
   precision: { inTabs: false, load: async () => (await import("./precision.ts")).benchPrecision },
   sweep: { inTabs: false, load: async () => (await import("./sweep.ts")).benchSweep },
 };

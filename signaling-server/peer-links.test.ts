@@ -14,20 +14,61 @@ let server: RunningServer;
 beforeAll(async () => void (server = await start()));
 afterAll(() => server.close());
 
-async function openRoom(origin = server.localUrl) {
-  let accept: (link: Link) => void;
-  const host = await hostRoom({ origin, onLink: (link) => accept(link) });
-  const guest = await joinRoom({ origin, code: host.code.toLowerCase() });
-  onTestFinished(() => [host, guest].forEach((room) => room.close()));
-  const connect = () => Promise.all([guest.connect(), new Promise<Link>((resolve) => (accept = resolve))]);
-  return { host, guest, connect };
+/** Those made meanwhile have no WebRTC for good. */
+async function withoutWebRtc<T>(make: () => Promise<T>): Promise<T> {
+  vi.stubGlobal("RTCPeerConnection", undefined);
+  return make().finally(() => vi.unstubAllGlobals());
 }
+
+async function kept<Room extends { close(): void }>(opening: Promise<Room>): Promise<Room> {
+  const room = await opening;
+  onTestFinished(() => room.close());
+  return room;
+}
+
+/** Hands out the next link that comes. */
+function door() {
+  let accept: (link: Link) => void = () => {};
+  return { onLink: (link: Link) => accept(link), next: () => new Promise<Link>((resolve) => (accept = resolve)) };
+}
+
+async function openRoom(origin = server.localUrl) {
+  const { onLink, next } = door();
+  const onProblem = vi.fn();
+  const host = await kept(hostRoom({ origin, onLink, onProblem }));
+  const guest = await kept(joinRoom({ origin, code: host.code.toLowerCase() }));
+  return { host, guest, onProblem, connect: () => Promise.all([guest.connect(), next()]) };
+}
+
+describe("a relayed link", () => {
+  const relayed = async (origin?: string) => (await withoutWebRtc(() => openRoom(origin))).connect();
+  behavesAsLink(relayed);
+
+  it("closes at both ends when the server stops", async () => {
+    const own = await start();
+    const links = await relayed(own.localUrl);
+    expect(links.map(({ kind }) => kind)).toEqual(["relay", "relay"]);
+    await own.close();
+    for (const link of links) await record(link).toBe(["closed"]);
+  });
+
+  it("stands in when a call goes unanswered, but never between guests, and WebRTC then rests", async () => {
+    const origin = server.localUrl;
+    const { host, guest: peer } = await withoutWebRtc(openRoom);
+    const guest = await kept(joinRoom({ origin, code: host.code }));
+    const [link] = await Promise.all([guest.connect(), expect(guest.dial(peer.address)).rejects.toThrow("No direct")]);
+    const used = rtcConfigs.length;
+    expect([link.kind, (await guest.connect()).kind]).toEqual(["relay", "relay"]);
+    expect(rtcConfigs).toHaveLength(used);
+  });
+});
 
 describe("a peerjs link", () => {
   behavesAsLink(async () => (await openRoom()).connect());
 
   it("names no STUN or TURN server, not even while peerjs loads", async () => {
-    await (await openRoom()).connect();
+    const [link] = await (await openRoom()).connect();
+    expect(link.kind).toBe("webrtc");
     expect(rtcConfigs.length).toBeGreaterThanOrEqual(3);
     expect(rtcConfigs.flatMap(({ iceServers }) => iceServers)).toEqual([]);
   });
@@ -61,10 +102,33 @@ describe("a room", () => {
     await expect(guest.connect()).rejects.toMatchObject({ name: "InputError" });
   });
 
+  it("moves with its guests to a new page that has its secret", async () => {
+    const { host, guest, connect, onProblem } = await openRoom();
+    const [old] = await connect();
+    const { onLink, next } = door();
+    const successor = await kept(hostRoom({ origin: server.localUrl, secret: host.secret, onLink }));
+    expect(successor.code).toBe(host.code);
+    await record(old).toBe(["closed"]);
+    await Promise.all([guest.connect(), next()]);
+    expect(onProblem).toHaveBeenCalledWith(expect.stringContaining("Another page"));
+  });
+
+  it("lets a guest dial another, at an address that outlasts a reload", async () => {
+    const { host, guest } = await openRoom();
+    const { onLink, next } = door();
+    const options = { origin: server.localUrl, code: host.code, secret: "mine", onPeerLink: onLink };
+    const before = await joinRoom(options);
+    before.close();
+    await kept(joinRoom(options));
+    const [near, far] = await Promise.all([guest.dial(before.address), next()]);
+    await near.send(bytesOf(3));
+    await record(far).toBe([bytesOf(3)]);
+  });
+
   it("refuses an unknown code as bad input", async () => {
     await expect(joinRoom({ origin: server.localUrl, code: "nope" })).rejects.toMatchObject({
       name: "InputError",
-      message: expect.stringContaining('no room "nope"'),
+      message: expect.stringContaining('no room "NOPE"'),
     });
   });
 

@@ -1,30 +1,25 @@
-import { randomInt } from "node:crypto";
-import type { Server, Socket } from "socket.io";
-import type { z } from "zod";
+import type { Socket } from "socket.io";
+import { z } from "zod";
+import { InputError } from "../shared/input-error.ts";
 import {
-  type ClientEvents,
-  CODE_ALPHABET,
   CODE_LENGTH,
   HOST_ID,
-  type HostReply,
+  type Hosted,
   hostRequest,
-  type JoinReply,
+  type HostRequest,
+  type Joined,
   joinRequest,
-  type ServerEvents,
-  signal,
+  type JoinRequest,
+  SIGNALING_VERSION,
 } from "../shared/wire/signaling.ts";
+import { forwardSignals, relayParcels } from "./forwarding.ts";
+import { guestAddress, roomOf } from "./identity.ts";
+import { allowance, guessLimit, LIMITS, type Limits, MINUTE, SECOND } from "./limits.ts";
+import { answer, type Client, groups, type Member, parse, type RoomServer } from "./members.ts";
 
-interface Member {
-  readonly code: string;
-  readonly id: string;
-  /** Only a host has one. */
-  readonly secret?: string;
-}
+export type { RoomServer };
 
-/** A client may send anything, whatever the protocol says. */
-type Unchecked = Record<keyof ClientEvents, (request: unknown, reply: unknown) => void>;
-export type RoomServer = Server<Unchecked, ServerEvents, object, { member?: Member }>;
-type Client = Socket<Unchecked, ServerEvents, object, { member?: Member }>;
+const sameVersion = z.object({ version: z.literal(SIGNALING_VERSION) });
 
 export interface RoomOptions {
   /** Where other devices reach the server, if they can. */
@@ -33,73 +28,104 @@ export interface RoomOptions {
   readonly iceServers: readonly RTCIceServer[];
   /** The network address by which a client's limits are counted. */
   readonly addressOf: (socket: Pick<Socket, "handshake" | "request">) => string;
+  readonly limits?: Partial<Limits>;
 }
 
-/**
- * Lets clients host and join rooms, and passes signals between the members of a room.
- * A room exists while its host is connected. All state is in socket.io's own rooms, one for each member.
- */
-export function serveRooms(io: RoomServer, { lanUrl }: RoomOptions): void {
-  const hostsOf = (code: string) => io.in(address(code, HOST_ID)).fetchSockets();
+/** Lets clients host and join rooms, and reach each other within one. A room is open while its host is connected. */
+export function serveRooms(io: RoomServer, { lanUrl, iceServers, addressOf, ...options }: RoomOptions): void {
+  const limits = { ...LIMITS, ...options.limits };
+  const spendRequest = allowance(limits.requestsPerSecond, SECOND, "This page asks too often. Try again in a moment.");
+  const spendHosting = allowance(
+    limits.hostingsPerMinute,
+    MINUTE,
+    "Too many rooms were opened from this network. Try again in a minute.",
+  );
+  const spendGuess = guessLimit(limits.codesPerMinute);
+  const socketsIn = (group: string) => io.in(group).fetchSockets();
 
-  async function freeCode(): Promise<string> {
-    const code = Array.from({ length: CODE_LENGTH }, () => CODE_ALPHABET[randomInt(CODE_ALPHABET.length)]).join("");
-    return (await hostsOf(code)).length === 0 ? code : freeCode();
+  async function host(client: Client, { secret, term }: HostRequest): Promise<Hosted> {
+    await spendHosting(addressOf(client));
+    const { roomId, code } = await roomOf(secret);
+    const others = [...io.sockets.sockets.values()].filter(
+      ({ data: { member } }) => member?.address === HOST_ID && member.roomId !== roomId,
+    );
+    if (others.length >= limits.rooms) {
+      throw new InputError(`This server has its limit of ${limits.rooms} rooms open. Try again later.`);
+    }
+    if (others.filter((other) => addressOf(other) === addressOf(client)).length >= limits.roomsPerAddress) {
+      throw new InputError(`This network has its limit of ${limits.roomsPerAddress} rooms open. Close one first.`);
+    }
+    await admit(client, { roomId, address: HOST_ID, term }, groups.hosts(code));
+    io.to(groups.guests(roomId)).emit("hosted", term);
+    return { code, lanUrl, iceServers };
   }
 
-  async function host(client: Client, request: z.infer<typeof hostRequest>): Promise<HostReply> {
-    const { secret, code = await freeCode() } = request;
-    const others = (await hostsOf(code)).filter(({ id }) => id !== client.id);
-    if (others.some(({ data }) => data.member?.secret !== secret)) return { ok: false };
-    for (const stale of others) stale.disconnect(true);
-    await admit(client, { code, id: HOST_ID, secret });
-    return { ok: true, code, lanUrl };
+  async function findHost(client: Client, { code, roomId }: JoinRequest): Promise<Required<Member>> {
+    // A room's id is too long to guess, and a code of another length cannot be right.
+    const guessing = !roomId && code.length === CODE_LENGTH;
+    if (guessing) await spendGuess(addressOf(client), code);
+    const sockets = roomId
+      ? await socketsIn(groups.member(roomId, HOST_ID))
+      : guessing
+        ? await socketsIn(groups.hosts(code))
+        : [];
+    const hosts = sockets.flatMap(({ data }) => data.member ?? []);
+    const found = hosts.at(-1);
+    if (!found?.term) {
+      const shown = code.slice(0, 2 * CODE_LENGTH);
+      throw new InputError(
+        `There is no room "${shown}". Check the code, and that the coordinator's page is still open.`,
+      );
+    }
+    if (hosts.some((other) => other.roomId !== found.roomId)) {
+      throw new InputError(`Two rooms have the code "${code}". Ask the coordinator to open a new one.`);
+    }
+    return { ...found, term: found.term };
   }
 
-  async function join(client: Client, { code }: z.infer<typeof joinRequest>): Promise<JoinReply> {
-    if ((await hostsOf(code)).length === 0) return { ok: false };
-    await admit(client, { code, id: client.id });
-    return { ok: true };
+  async function join(client: Client, request: JoinRequest): Promise<Joined> {
+    const { roomId, term } = await findHost(client, request);
+    const address = guestAddress(roomId, request.secret);
+    const others = (await socketsIn(groups.guests(roomId))).filter(({ data }) => data.member?.address !== address);
+    if (others.length >= limits.guestsPerRoom) {
+      throw new InputError(`This room is full, with ${limits.guestsPerRoom} devices. Try again when one has left.`);
+    }
+    await admit(client, { roomId, address }, groups.guests(roomId));
+    return { roomId, address, term, iceServers };
+  }
+
+  /** A client keeps one address for as long as it is connected, and takes it from any that had it before. */
+  async function admit(client: Client, member: Member, group: string): Promise<void> {
+    const own = groups.member(member.roomId, member.address);
+    if (client.disconnected) return;
+    if (client.data.member && !client.rooms.has(own)) throw new InputError("This page is in another room. Reload it.");
+    const holders = socketsIn(own);
+    client.data.member = member;
+    const [before] = await Promise.all([holders, client.join([own, group])]);
+    for (const stale of before) if (stale.id !== client.id) stale.disconnect(true);
+  }
+
+  function serve<Request>(
+    client: Client,
+    schema: z.ZodType<Request>,
+    handle: (client: Client, request: Request) => Promise<object>,
+  ) {
+    return answer(async (request) => {
+      await spendRequest(client.id);
+      parse(sameVersion, request, "This page and the server run different versions of tabgrad. Reload the page.");
+      return handle(client, parse(schema, request, "The server could not read this page's request. Reload the page."));
+    }, "The server could not look the room up. Try again in a moment.");
   }
 
   io.on("connection", (client) => {
-    client.on(
-      "host",
-      answer(hostRequest, (request) => host(client, request)),
-    );
-    client.on(
-      "join",
-      answer(joinRequest, (request) => join(client, request)),
-    );
-    client.on("signal", (unchecked) => {
-      const { member } = client.data;
-      const { data } = signal.safeParse(unchecked);
-      if (member && data) io.to(address(member.code, data.dst)).emit("signal", { ...data, src: member.id });
+    client.on("host", serve(client, hostRequest, host));
+    client.on("join", serve(client, joinRequest, join));
+    client.on("disconnect", () => {
+      if (!client.data.member) return;
+      const { roomId, address } = client.data.member;
+      io.to(address === HOST_ID ? groups.guests(roomId) : groups.member(roomId, HOST_ID)).emit("gone", address);
     });
   });
-}
-
-function address(code: string, peerId: string): string {
-  return `${code}/${peerId}`;
-}
-
-/** A client is in one room at a time. */
-async function admit(client: Client, member: Member): Promise<void> {
-  const before = client.data.member;
-  client.data.member = member;
-  await Promise.all([
-    before && client.leave(address(before.code, before.id)),
-    client.join(address(member.code, member.id)),
-  ]);
-}
-
-/** A listener that refuses a malformed request, and ignores one that wants no reply. */
-function answer<Request>(schema: z.ZodType<Request>, handle: (request: Request) => Promise<HostReply | JoinReply>) {
-  return (unchecked: unknown, callback: unknown): void => {
-    if (typeof callback !== "function") return;
-    const reply = callback as (reply: HostReply | JoinReply) => void;
-    const request = schema.safeParse(unchecked);
-    if (request.success) void handle(request.data).then(reply);
-    else reply({ ok: false });
-  };
+  forwardSignals(io, limits);
+  relayParcels(io, limits);
 }

@@ -1,50 +1,123 @@
-import { InputError } from "../input-error.ts";
-import { HOST_ID, type JoinReply } from "../wire/signaling.ts";
+import { HOST_ID, type Joined, SIGNALING_VERSION } from "../wire/signaling.ts";
+import { systemClock } from "./clock.ts";
 import type { Link } from "./link.ts";
-import { loadPeerJs, openSwitchboard } from "./peerjs-adapter.ts";
-import { ask, openSignaling } from "./signaling-client.ts";
+import { openSwitchboard } from "./peerjs-adapter.ts";
+import { Relay } from "./relay.ts";
+import { ask, drawSecret, keepEntering, openSignaling } from "./signaling-client.ts";
+
+/** WebRTC rests this long after a failure, and twice as long after the next: a tab gets only so many connections. */
+const FIRST_REST_MS = 60_000;
 
 export interface JoinOptions {
   /** The signaling server. */
   readonly origin: string;
   /** In either letter case. */
   readonly code: string;
+  /** Decides this guest's address. A later guest with the same secret takes the address over. */
+  readonly secret?: string;
+  /** From an earlier visit, so that no other host will do, even one with the same code. */
+  readonly roomId?: string;
+  /** Takes the links that other guests dial. Without it they fail. */
+  readonly onPeerLink?: (link: Link, address: string) => void;
 }
 
 export interface JoinedRoom {
+  readonly roomId: string;
+  /** Where other guests of this room can dial this one. */
+  readonly address: string;
   /**
-   * Opens a new link to the host, or rejects within half a minute: with an InputError if the host has left.
-   * Bound the retries, because Chromium allows a tab only some hundreds of connections.
+   * Opens a link to the host in place of any earlier one, directly or else through the server. It rejects within
+   * half a minute, with an InputError if the server refuses, as it does while the host is away. It may be repeated.
    */
   connect(): Promise<Link>;
+  /** Opens a direct link to another guest, or rejects within seconds. Each call uses up a peer connection. */
+  dial(address: string): Promise<Link>;
   /** Leaves the room and closes its links. */
   close(): void;
 }
 
-/** @throws InputError if there is no such room. */
-export async function joinRoom({ origin, code }: JoinOptions): Promise<JoinedRoom> {
-  const peerJs = await loadPeerJs();
-  const socket = openSignaling(origin);
-  const switchboard = openSwitchboard(peerJs, socket);
+/** What this guest knows of the page that is the host. */
+interface Host {
+  readonly term?: string;
+  link?: Link;
+  failures: number;
+  restUntil: number;
+}
 
-  async function enter(): Promise<void> {
-    const { ok } = await ask<JoinReply>(socket, origin, (timed) => timed.emitWithAck("join", { code }));
-    if (ok) return;
-    throw new InputError(`There is no room "${code}". Check the code, and that the coordinator's page is still open.`);
+/** @throws InputError if there is no such room, or the server refuses. */
+export async function joinRoom(options: JoinOptions): Promise<JoinedRoom> {
+  const { origin, code, secret = drawSecret() } = options;
+  const socket = openSignaling(origin);
+  const switchboard = await openSwitchboard(socket, options.onPeerLink);
+  const relay = new Relay(socket);
+  let { roomId } = options;
+  let host: Host = { failures: 0, restUntil: 0 };
+  let closed = false;
+
+  function assertOpen(): void {
+    if (closed) throw new Error("This device has left the room.");
+  }
+
+  /** A page that crashed says no goodbye, so the arrival of its successor ends the link to it. */
+  function meet(term: string): void {
+    if (term === host.term) return;
+    const { link } = host;
+    host = { term, failures: 0, restUntil: 0 };
+    link?.close();
+  }
+
+  async function enter(): Promise<Joined> {
+    assertOpen();
+    const request = { version: SIGNALING_VERSION, code, secret, roomId } as const;
+    const joined = await ask<Joined>(socket, origin, (timed) => timed.emitWithAck("join", request));
+    roomId = joined.roomId;
+    switchboard.use(joined.iceServers);
+    meet(joined.term);
+    return joined;
+  }
+
+  async function dialDirectly(called: Host): Promise<Link | undefined> {
+    if (systemClock.now() < called.restUntil) return undefined;
+    try {
+      return await switchboard.dial(HOST_ID);
+    } catch {
+      called.restUntil = systemClock.now() + FIRST_REST_MS * 2 ** called.failures++;
+      return undefined;
+    }
+  }
+
+  async function connect(): Promise<Link> {
+    await enter();
+    const called = host;
+    called.link?.close();
+    const direct = await dialDirectly(called);
+    assertOpen();
+    // A call that a reload of the host cut short says nothing about the network.
+    if (!direct && host !== called) return connect();
+    const link = direct ?? (await relay.dial(HOST_ID));
+    host.link = link;
+    return link;
+  }
+
+  async function dial(address: string): Promise<Link> {
+    assertOpen();
+    return switchboard.dial(address);
+  }
+
+  function close(): void {
+    closed = true;
+    relay.close();
+    switchboard.close();
+    socket.close();
   }
 
   try {
-    await enter();
+    const joined = await enter();
+    socket.on("hosted", meet);
+    keepEntering(socket, enter);
+    return { roomId: joined.roomId, address: joined.address, connect, dial, close };
   } catch (error) {
-    switchboard.close();
+    close();
     throw error;
   }
-  return {
-    async connect() {
-      // The server forgets a socket that was cut off, and the host may have left since.
-      await enter();
-      return switchboard.dial(HOST_ID);
-    },
-    close: () => switchboard.close(),
-  };
 }

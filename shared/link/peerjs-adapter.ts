@@ -1,33 +1,41 @@
 import type * as PeerJs from "peerjs";
-import { InputError } from "../input-error.ts";
 import type { Signal } from "../wire/signaling.ts";
 import { systemClock } from "./clock.ts";
 import type { Link } from "./link.ts";
+import { probe, type Role } from "./probe.ts";
 import { RtcLink } from "./rtc-link.ts";
 import type { SignalingSocket } from "./signaling-client.ts";
 
-/** peerjs would otherwise use public STUN and TURN servers. */
-const RTC_CONFIG: RTCConfiguration = { iceServers: [] };
 /** Both sides open this channel unasked. The one that peerjs announces sometimes loses its first message. */
 const CHANNEL: RTCDataChannelInit = { negotiated: true, id: 8, ordered: true };
 /** Without an id peerjs would fetch one from its cloud. Nobody sees this one: the server stamps each signal's sender. */
 const OWN_ID = "self";
-const CONNECT_TIMEOUT_MS = 20_000;
+/** The callee waits longer, so that it never gives up on a link that the caller has begun to use. */
+const PATIENCE_MS: Record<Role, number> = { caller: 5000, callee: 15_000 };
+const NO_CONNECTION = "No direct connection opened. Put both devices on one network that allows peer traffic.";
 
 /** Makes and takes WebRTC links within the room that a socket is in. */
 export interface Switchboard {
+  /** Sets the STUN and TURN servers for later links. At first there are none. */
+  use(iceServers: readonly RTCIceServer[]): void;
   /** Rejects if no link opens in time. */
-  dial(peerId: string): Promise<Link>;
-  /** Closes every link, and the socket. */
+  dial(address: string): Promise<Link>;
+  /** Closes every link. */
   close(): void;
 }
+
+const WITHOUT_WEBRTC: Switchboard = {
+  use() {},
+  dial: () => Promise.reject(new Error("WebRTC is not available here. Switch it on, or use another browser.")),
+  close() {},
+};
 
 let loading: Promise<typeof PeerJs> | undefined;
 
 /** On import peerjs builds a trial connection that names its public servers, so its settings are replaced meanwhile. */
 async function importPeerJs(): Promise<typeof PeerJs> {
   const native = globalThis.RTCPeerConnection;
-  globalThis.RTCPeerConnection = new Proxy(native, { construct: () => new native(RTC_CONFIG) });
+  globalThis.RTCPeerConnection = new Proxy(native, { construct: () => new native({ iceServers: [] }) });
   try {
     const module = await import("peerjs");
     // Node loads the CommonJS build, and finds its exports under `default`.
@@ -37,17 +45,8 @@ async function importPeerJs(): Promise<typeof PeerJs> {
   }
 }
 
-export function loadPeerJs(): Promise<typeof PeerJs> {
-  if (typeof RTCPeerConnection === "undefined") {
-    throw new InputError(
-      "WebRTC is not available here. Switch it on, or use a recent Chrome, Edge, Firefox or Safari.",
-    );
-  }
-  return (loading ??= importPeerJs());
-}
-
 /** A peer whose signals travel over socket.io. This leans on private parts of peerjs, which is why it is pinned. */
-function createPeer({ Peer }: typeof PeerJs, socket: SignalingSocket): PeerJs.Peer {
+function createPeer({ Peer }: typeof PeerJs, socket: SignalingSocket, config: RTCConfiguration): PeerJs.Peer {
   const Base = Peer as unknown as new (
     id: string,
     options: PeerJs.PeerOptions,
@@ -58,45 +57,58 @@ function createPeer({ Peer }: typeof PeerJs, socket: SignalingSocket): PeerJs.Pe
       return Object.assign(super._createServerConnection(), { start() {}, send, close() {} });
     }
   }
-  const peer = new SocketIoPeer(OWN_ID, { config: RTC_CONFIG }) as unknown as PeerJs.Peer;
-  socket.on("signal", (signal) => peer.socket.emit("message", signal));
-  return peer;
+  return new SocketIoPeer(OWN_ID, { config }) as unknown as PeerJs.Peer;
 }
 
-/** Without `onLink`, calls from others are turned away. */
-export function openSwitchboard(
-  peerJs: typeof PeerJs,
+/** Without `onLink`, calls from others are ignored. */
+export async function openSwitchboard(
   socket: SignalingSocket,
-  onLink?: (link: Link) => void,
-): Switchboard {
-  const peer = createPeer(peerJs, socket);
+  onLink?: (link: Link, address: string) => void,
+): Promise<Switchboard> {
+  if (typeof RTCPeerConnection === "undefined") return WITHOUT_WEBRTC;
+  // peerjs would otherwise use public STUN and TURN servers.
+  const config: RTCConfiguration = { iceServers: [] };
+  const peer = createPeer(await (loading ??= importPeerJs()), socket, config);
   const hangUps = new Set<() => void>();
 
-  function establish(connection: PeerJs.DataConnection): Promise<Link> {
+  function establish(connection: PeerJs.DataConnection, role: Role): Promise<Link> {
     return new Promise((resolve, reject) => {
       const channel = connection.peerConnection.createDataChannel("link", CHANNEL);
-      const link = new RtcLink(channel, () => {
+      let link: RtcLink | undefined;
+      function release(): void {
+        if (!hangUps.delete(hangUp)) return;
         cancelTimeout();
-        hangUps.delete(hangUp);
         connection.close();
-        reject(new Error("No direct connection opened. Put both devices on one network that allows peer traffic."));
-      });
-      const drop = () => link.drop("the connection was lost");
-      const hangUp = () => (channel.readyState === "open" ? link.close() : drop());
-      const cancelTimeout = systemClock.after(CONNECT_TIMEOUT_MS, drop);
+        reject(new Error(NO_CONNECTION));
+      }
+      const drop = () => (link ? link.drop("the connection was lost") : release());
+      const hangUp = () => (link ? link.close() : release());
+      const cancelTimeout = systemClock.after(PATIENCE_MS[role], drop);
       hangUps.add(hangUp);
       connection.on("error", drop).on("close", drop);
-      channel.onopen = () => {
+      channel.onclose = drop;
+      probe(channel, role, () => {
         cancelTimeout();
-        resolve(link);
-      };
+        resolve((link = new RtcLink(channel, release)));
+      });
     });
   }
 
+  socket.on("signal", (signal) => {
+    // peerjs would keep for ever a signal for a connection that it does not know.
+    const wanted = signal.type === "OFFER" ? onLink : peer.getConnection(signal.src, signal.payload.connectionId);
+    try {
+      if (wanted) peer.socket.emit("message", signal);
+    } catch {
+      // The browser allows this tab no more connections. The caller's time runs out, as for any failed call.
+    }
+  });
   peer.on("connection", (connection) => {
     // A failed call is the caller's to report and to repeat.
-    if (onLink) establish(connection).then(onLink, () => {});
-    else connection.close();
+    establish(connection, "callee").then(
+      (link) => onLink?.(link, connection.peer),
+      () => {},
+    );
   });
 
   // WebRTC takes many seconds to notice a closed tab. Node has no such event.
@@ -104,10 +116,13 @@ export function openSwitchboard(
   globalThis.addEventListener?.("pagehide", hangUpAll);
 
   return {
-    dial: (peerId) => establish(peer.connect(peerId, { serialization: "raw" })),
+    use: (iceServers) => void (config.iceServers = [...iceServers]),
+    async dial(address) {
+      if (peer.disconnected) return WITHOUT_WEBRTC.dial(address);
+      return establish(peer.connect(address, { serialization: "raw" }), "caller");
+    },
     close() {
       globalThis.removeEventListener?.("pagehide", hangUpAll);
-      socket.close();
       hangUpAll();
     },
   };

@@ -8,7 +8,7 @@ import { type Link, type LinkListener, MAX_MESSAGE_BYTES } from "./link.ts";
 const HIGH_WATER_BYTES = 2 ** 20;
 /** With no more than this left to transmit, a message counts as taken, and the next can follow without a gap. */
 const LOW_WATER_BYTES = FRAME_BYTES;
-/** The only text on the channel. Closing the connection instead would lose what is still on its way. */
+/** The only text after the probe. Closing the connection instead would lose what is still on its way. */
 const GOODBYE = "goodbye";
 /** How long the other side has to read up to the goodbye and hang up. */
 const LINGER_MS = 15_000;
