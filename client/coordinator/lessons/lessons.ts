@@ -5,6 +5,8 @@ import { uploadedMegabytes } from "../race/upload.ts";
 import { comparePace, duration, listed, percent } from "../race/wording.ts";
 
 export const LEAST_DEVICES = 3;
+/** Above this many devices the network makes rounds long, so a lesson may have fewer. */
+const LARGE_CLASS = 15;
 const DIGITS = 10;
 /** A digit is lost if it is recognised less often than a blind guess would. */
 const LOST_BELOW = 1 / DIGITS;
@@ -48,7 +50,8 @@ export const LESSONS: readonly Lesson[] = [
     settings(devices) {
       // Enough slow devices to hold every zero, and one more holder than that for each shard.
       const slow = Math.ceil(devices / DIGITS);
-      return { partition: "by-label", straggle: `slow:${slow}x30`, load: slow + 1, pace: 40, rounds: 100 };
+      const rounds = devices > LARGE_CLASS ? 50 : 100;
+      return { partition: "by-label", straggle: `slow:${slow}x30`, load: slow + 1, pace: 40, rounds };
     },
     turns: [
       {
