@@ -9,6 +9,6 @@ const flatten = (tensor: tf.Tensor) => reshape(tensor, [-1]);
 for (const [name, op] of Object.entries({ add, div, flatten, mul, reshape, sign, stridedSlice, sub, transpose })) {
   if (name in tf.Tensor.prototype) continue;
   Reflect.set(tf.Tensor.prototype, name, function (this: tf.Tensor, ...rest: unknown[]): unknown {
-    return Reflect.apply(op, undefined, [this, ...rest]);
+    return Reflect.apply(op, undefined, [this, ...rest]) as unknown;
   });
 }
