@@ -59,5 +59,7 @@ async function serve(flags: Flags): Promise<void> {
     console.error("Open the address in a browser to start a cluster. Ctrl-C stops the server.");
     await once(signal, "abort");
     await server.close();
+    // The Redis adapter leaves a timer for each relayed frame, which would keep the process for half a minute.
+    setTimeout(() => process.exit()).unref();
   });
 }
