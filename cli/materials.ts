@@ -14,7 +14,7 @@ export async function readMaterials(job: Job, resume?: Checkpoint): Promise<{ da
   if (resume) requireSameData(resume, dataset);
   dataset.summary?.warnings.forEach(warn);
   const [rows, { shards }] = [dataset.train.labels.length, planCode(job).design];
-  if (rows < shards) {
+  if (job.shards === "dealt" && rows < shards) {
     throw new InputError(
       `${job.data} has ${rows} training rows, fewer than the ${shards} shards. Use fewer --workers, or more rows.`,
     );

@@ -28,6 +28,7 @@ export async function simulate(
   { dataset, model: own, emit = () => {}, signal, resume, save, stopwatch }: SimulationOptions,
 ): Promise<Outcome> {
   if (job.backend === "webgl") throw new InputError("Node has no WebGL. Simulate with --backend wasm, or use run.");
+  if (job.shards === "devices") throw new InputError("Simulated workers bring no rows. Use run for --shards devices.");
   const { seats } = planCode(job).design;
   const { task, test } = dataset;
   await startBackend(job.backend);

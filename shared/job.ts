@@ -84,6 +84,9 @@ export const jobSchema = codeSchema.extend({
     .default("mnist")
     .describe("mnist, a CSV file, a folder of IDX files, or a folder or zip of images with a folder per class"),
   label: z.string().optional().describe("the column to predict: its header, or its number from 1 (default: the last)"),
+  shards: oneOf(["dealt", "devices"])
+    .default("dealt")
+    .describe("dealt by the coordinator, or devices: workers bring the rows, and --data is the test set"),
   partition: spelled(PARTITIONS, readPartition).default("iid").describe(PARTITIONS),
   model: z
     .string(MODELS)

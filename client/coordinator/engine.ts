@@ -5,8 +5,9 @@ import { Coordinator } from "../../shared/cluster/coordinator/coordinator.ts";
 import type { SaveCheckpoint } from "../../shared/cluster/coordinator/keeper.ts";
 import type { ClusterEvent } from "../../shared/cluster/events.ts";
 import type { Report } from "../../shared/cluster/report.ts";
-import type { DataFile } from "../../shared/data/dataset.ts";
+import type { DataFile, Dataset } from "../../shared/data/dataset.ts";
 import { unpackDataset } from "../../shared/data/pack.ts";
+import { testRows } from "../../shared/data/split.ts";
 import type { Job } from "../../shared/job.ts";
 import type { Predictions } from "../../shared/learning/output/predict-files.ts";
 import { systemClock } from "../../shared/link/clock.ts";
@@ -56,10 +57,10 @@ class CoordinatorEngine {
   async train(job: Job, { data, model: own, resume: file }: Materials = {}, save?: SaveCheckpoint): Promise<Trained> {
     this.stopped = false;
     const resume = file && readCheckpoint(new Uint8Array(await file.arrayBuffer()));
-    const dataset = data ? unpackDataset(new Uint8Array(await data.arrayBuffer())) : await loadMnist();
+    const dataset = await load(data);
     if (resume) requireSameData(resume, dataset);
     this.lastWeights = undefined;
-    const model = await this.model.open(job, dataset.task, dataset.test, own, resume);
+    const model = await this.model.open(job, dataset.task, testRows(dataset, job.shards), own, resume);
     for (const message of model.warnings) this.emit({ type: "notice", message });
     const training = this.coordinator.train({
       job: { ...job, model: model.name },
@@ -106,6 +107,11 @@ class CoordinatorEngine {
     this.coordinator.induce(deviceId, handicap);
   }
 
+  /** Asks devices to bring rows for the data's task, or for none, ahead of a run. */
+  async publish(wanted: boolean, data?: Blob): Promise<void> {
+    this.coordinator.publish(wanted ? (await load(data)).task : null);
+  }
+
   setLocked(locked: boolean): void {
     this.coordinator.setLocked(locked);
   }
@@ -121,6 +127,10 @@ class CoordinatorEngine {
   private async flush(): Promise<void> {
     if (this.events.length > 0) await this.tell?.(this.events.splice(0));
   }
+}
+
+async function load(data: Blob | undefined): Promise<Dataset> {
+  return data ? unpackDataset(new Uint8Array(await data.arrayBuffer())) : loadMnist();
 }
 
 export type { CoordinatorEngine };

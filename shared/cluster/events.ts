@@ -12,6 +12,8 @@ export interface DeviceView {
   readonly name: string;
   readonly link: LinkKind;
   readonly state: "idle" | "loading" | "ready" | "silent" | "aside" | "gone";
+  /** The rows that it offers for the published task, and how many peers may hold them. */
+  readonly brings: { rows: number; copies: number } | null;
   /** Why it is set aside. */
   readonly fault: string | null;
   readonly seat: number | null;
@@ -28,8 +30,10 @@ export interface DeviceView {
 export interface ShardView {
   /** Its rows in each class. */
   readonly classes: number[];
-  /** The seats that hold it or are loading it, whether or not they are in touch. */
+  /** The seats that hold it or are being dealt it, whether or not they are in touch. */
   readonly seats: number[];
+  /** The name of the device that brought it. A seat that brings nothing has a shard with no classes and no seats. */
+  readonly owner?: string;
 }
 
 export interface PlanView {

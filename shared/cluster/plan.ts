@@ -19,6 +19,7 @@ function straggleOf(job: Job): Straggle {
 /** The job's code. Settings that are each valid but could never finish a round together are refused here. */
 export function planCode(job: Job): PlannedCode {
   const code = buildCode(job);
+  if (job.shards === "devices") requireFlexible(job, code);
   const { seats } = code.design;
   const straggle = straggleOf(job);
   const flag = `--straggle ${job.straggle}`;
@@ -36,6 +37,12 @@ export function planCode(job: Job): PlannedCode {
     );
   }
   return { ...code, precision: planPrecision(job, code), rescaling: job.rescale === "none" ? "none" : code.rescaling };
+}
+
+function requireFlexible({ scheme, design }: Job, code: Code): void {
+  const reason = "With --shards devices, the owners decide who holds what";
+  if (!code.adapts) throw new InputError(`${reason}, and ${scheme} needs a fixed design. Use --scheme adaptive.`);
+  if (design !== "auto") throw new InputError(`${reason}, so no design applies. Leave out --design.`);
 }
 
 function planPrecision({ precision, scheme }: Job, code: Code): Precision {
@@ -62,6 +69,7 @@ export function workerSetup(
     architecture,
     parameters: weights.length,
     task,
+    dealt: job.shards === "dealt",
     backend,
     precision,
     batch,

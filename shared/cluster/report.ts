@@ -36,6 +36,15 @@ export interface WorkerRecord {
   readonly tensors: { least: number; most: number } | null;
 }
 
+/** The rows that one device brought, as they stood at the end. */
+export interface BroughtRecord {
+  readonly owner: string;
+  /** Rows in each class, by the class's name. */
+  readonly classes: Record<string, number>;
+  /** The seats in touch that held them. With none, they are lost to the run. */
+  readonly holders: number[];
+}
+
 export type Ending = { reason: "rounds" | "target" | "stopped" } | { reason: "failed"; message: string };
 
 /** The content of `report.json`. */
@@ -52,6 +61,8 @@ export interface Report {
   /** From having enough workers to the start of the first round. */
   readonly setupSeconds: number;
   readonly workers: WorkerRecord[];
+  /** Only in a run on the devices' own rows. */
+  readonly brought?: BroughtRecord[];
   readonly rounds: RoundRecord[];
   readonly evaluations: EvaluationRecord[];
 }

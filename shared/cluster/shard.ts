@@ -15,7 +15,7 @@ export class Shard {
 
   constructor(
     readonly id: number,
-    private readonly rows: Rows,
+    readonly rows: Rows,
   ) {
     this.digest = digestRows(rows);
     this.size = rows.labels.length;

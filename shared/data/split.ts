@@ -1,4 +1,6 @@
 import { seededRandom, shuffled } from "../coding/random.ts";
+import type { Dataset, Rows } from "./dataset.ts";
+import { concatRows } from "./rows.ts";
 
 const TEST_SHARE = 1 / 5;
 
@@ -22,4 +24,9 @@ export function holdOut(labels: ArrayLike<number>): { train: number[]; test: num
   const split = { train: new Array<number>(), test: new Array<number>() };
   for (let row = 0; row < labels.length; row++) split[held.has(row) ? "test" : "train"].push(row);
   return split;
+}
+
+/** When devices bring the training rows, nothing need be held out of a file: all of it serves for the test. */
+export function testRows({ train, test, heldOut }: Dataset, shards: "dealt" | "devices"): Rows {
+  return shards === "devices" && heldOut ? concatRows([train, test]) : test;
 }

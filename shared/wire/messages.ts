@@ -3,7 +3,7 @@ import { taskSchema } from "../data/task.ts";
 import { BACKENDS } from "../learning/trainer.ts";
 import { PRECISIONS } from "./vector.ts";
 
-// Everything that a coordinator and a worker say to each other.
+// Everything that a coordinator and its workers say to each other.
 
 /** Raise it with any change below. Tabs on different versions are told to reload. */
 export const PROTOCOL = 1;
@@ -11,10 +11,16 @@ export const PROTOCOL = 1;
 export const MAX_NAME_LENGTH = 40;
 export const MAX_SHARDS = 256;
 const MAX_BLOCKS = 16;
+/** The peers that may hold a device's rows, and the copies that one device holds. */
+export const MAX_COPIES = 8;
+/** The size of a device's own rows, and so of a copy. */
+export const MAX_OWN_BYTES = 64 * 2 ** 20;
 
 const count = z.int().nonnegative();
 const shard = count.lt(MAX_SHARDS);
 const digest = z.string().max(64);
+const address = z.string().min(1).max(64);
+const name = z.string().max(MAX_NAME_LENGTH);
 const sentence = z.string().max(500);
 const payload = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 
@@ -35,6 +41,8 @@ const setup = z.object({
   architecture: z.string(),
   parameters: count,
   task: taskSchema,
+  /** Whether the shards are the coordinator's, rather than the devices' own. */
+  dealt: z.boolean(),
   backend: z.enum(["auto", ...BACKENDS]),
   precision: z.enum(PRECISIONS),
   batch: count,
@@ -61,16 +69,23 @@ function message<const Type extends string, Shape extends z.ZodRawShape>(type: T
 }
 
 const ping = message("ping", {});
+const piece = message("piece", { digest, firstRow: count, payload });
 
 export const toWorker = z.discriminatedUnion("type", [
   ping,
-  message("welcome", { name: z.string().max(MAX_NAME_LENGTH) }),
+  message("welcome", { name }),
   message("refuse", { reason: sentence }),
   message("seat", { crew, seat: count, shards: count, setup }),
   message("handicap", { handicap }),
   /** All the shards that the seat should hold. */
   message("hold", { shards: z.array(z.object({ id: shard, digest, rows: count })).max(MAX_SHARDS) }),
-  message("piece", { digest, firstRow: count, payload }),
+  piece,
+  /** What devices are asked to bring rows for, if anything. */
+  message("task", { task: setup.shape.task.nullable() }),
+  /** Asks an owner to send its rows to a peer. */
+  message("copy", { digest, to: address }),
+  /** Tells an owner who holds its rows, and whether a copy failed for want of a direct link. */
+  message("holders", { names: z.array(name).max(MAX_COPIES), blocked: z.boolean() }),
   /** The whole weights in float32, or a change to them at the run's precision. */
   message("weights", { version: count, change: z.boolean(), payload }),
   message("round", { tick, round: count, attempt: count, queue: z.array(shard).max(MAX_SHARDS), slots: z.array(slot) }),
@@ -86,7 +101,9 @@ export const toCoordinator = z.discriminatedUnion("type", [
   message("hello", {
     protocol: count,
     token: z.string().min(1).max(64),
-    name: z.string().max(MAX_NAME_LENGTH),
+    name,
+    /** Where other workers can dial it. */
+    address: address.optional(),
     /** The shards that it has already. */
     cached: z.array(digest).max(MAX_SHARDS).default([]),
   }),
@@ -94,6 +111,9 @@ export const toCoordinator = z.discriminatedUnion("type", [
   message("profile", { backend: z.enum(BACKENDS), shardMs: z.number().nonnegative() }),
   /** Its owner asks to be slowed down, or no longer. */
   message("dawdle", { on: z.boolean() }),
+  /** The rows that it brings in each class, and how many peers may hold them. */
+  message("offer", { digest, classes: z.array(count).max(2 ** 16), copies: count.max(MAX_COPIES) }),
+  message("uncopied", { to: address }),
   message("want", { crew, digests: z.array(digest).max(MAX_SHARDS) }),
   message("ready", { crew, backend: z.enum(BACKENDS), digests: z.array(digest).max(MAX_SHARDS) }),
   message("started", { tick, tensors: count }),
@@ -103,6 +123,9 @@ export const toCoordinator = z.discriminatedUnion("type", [
   message("trouble", { problem: sentence, fatal: z.boolean() }),
 ]);
 
+export const betweenPeers = z.discriminatedUnion("type", [ping, piece]);
+
+export type PeerMessage = z.output<typeof betweenPeers>;
 export type ToWorker = z.output<typeof toWorker>;
 export type ToCoordinator = z.output<typeof toCoordinator>;
 export type Message<Type extends (ToWorker | ToCoordinator)["type"]> = Extract<

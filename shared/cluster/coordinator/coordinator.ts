@@ -1,3 +1,5 @@
+import { sum } from "../../coding/lists.ts";
+import type { Task } from "../../data/dataset.ts";
 import { InputError } from "../../input-error.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
@@ -14,6 +16,7 @@ const CHANGES_MS = 100;
 export class Coordinator {
   private readonly roster: Roster;
   private run?: Run;
+  private task: Task | null = null;
   private ids = 0;
   /** The latest event of each kind, as JSON. */
   private told: Record<string, string> = {};
@@ -25,6 +28,7 @@ export class Coordinator {
   ) {
     this.roster = new Roster(clock, {
       onMessage: (device, message, bytes) => this.receive(device, message, bytes),
+      onArrive: ({ channel }) => channel.post({ type: "task", task: this.task }),
       onLeave: ({ name }, reason) => this.run && emit({ type: "notice", message: `${name} left: ${reason}.` }),
       onChange: () => {
         this.run?.refresh();
@@ -48,6 +52,7 @@ export class Coordinator {
       onChange: () => this.scheduleChanges(),
     };
     this.run = new Run(host, assignment);
+    this.announce(assignment.job.shards === "devices" ? assignment.dataset.task : null);
     this.told = {};
     this.tellChanges();
     try {
@@ -83,6 +88,11 @@ export class Coordinator {
     this.scheduleChanges();
   }
 
+  /** Asks devices to bring rows for a task, ahead of a run. A run publishes its own. */
+  publish(task: Task | null): void {
+    if (!this.run) this.announce(task);
+  }
+
   setLocked(locked: boolean): void {
     this.roster.locked = locked;
   }
@@ -102,8 +112,23 @@ export class Coordinator {
     this.cancelChanges?.();
   }
 
+  private announce(task: Task | null): void {
+    if (JSON.stringify(task) === JSON.stringify(this.task)) return;
+    this.task = task;
+    for (const device of this.roster.devices) {
+      device.offer = undefined;
+      device.channel.post({ type: "task", task });
+    }
+    this.scheduleChanges();
+  }
+
   private receive(device: Device, message: ToCoordinator, bytes: number): void {
     if (message.type === "dawdle") return this.induce(device.id, message.on ? SLOWED : null);
+    if (message.type === "offer") {
+      device.offer = message;
+      this.run?.refresh();
+      return this.scheduleChanges();
+    }
     if (message.type !== "profile") return this.run?.receive(device, message, bytes);
     device.backend ??= message.backend;
     device.shardMs = message.shardMs;
@@ -131,7 +156,8 @@ export class Coordinator {
 }
 
 function viewOf(device: Device, seat: Seat | undefined): DeviceView {
-  const { id, name, backend, shardMs, fault, channel } = device;
+  const { id, name, backend, shardMs, fault, channel, offer } = device;
+  const brings = offer ? { rows: sum(offer.classes), copies: offer.copies } : null;
   const { loaded = 0, handicap = device.handicap ?? NO_HANDICAP } = seat ?? {};
   const view = {
     id,
@@ -139,6 +165,7 @@ function viewOf(device: Device, seat: Seat | undefined): DeviceView {
     backend,
     shardMs,
     fault,
+    brings,
     link: channel.link.kind,
     seat: seat?.index ?? null,
     loaded,

@@ -3,6 +3,7 @@ import { range } from "../../coding/lists.ts";
 import type { Job } from "../../job.ts";
 import type { Setup } from "../../wire/messages.ts";
 import { inducedHandicap, type PlannedCode } from "../plan.ts";
+import type { BroughtRecord } from "../report.ts";
 import type { Placement } from "./placement.ts";
 import type { Device } from "./roster.ts";
 import { Seat } from "./seat.ts";
@@ -58,6 +59,16 @@ export class Crew {
     return this.stays.some((seat) => seat.live && seat.holding?.length);
   }
 
+  /** The shards that devices brought, and who still holds them. */
+  get brought(): BroughtRecord[] {
+    const names = this.options.setup.task.classes;
+    return this.placement.views.flatMap(({ owner, classes, seats }) => {
+      const counts = classes.flatMap((rows, label) => (rows > 0 ? [[names[label], rows] as const] : []));
+      const holders = seats.filter((index) => this.stays[index].live);
+      return owner === undefined ? [] : [{ owner, classes: Object.fromEntries(counts), holders }];
+    });
+  }
+
   seatOf(device: Device): Seat | undefined {
     const seat = this.latestOf.get(device);
     return seat?.occupied ? seat : undefined;
@@ -66,6 +77,7 @@ export class Crew {
   /** Goes ahead with those who are here. From now on a code that adapts makes room for every latecomer. */
   start(): void {
     this.started = true;
+    this.placement.review(this.seats);
   }
 
   /** Seats the devices that have no seat, each in its own earlier one if that is still free. */

@@ -84,6 +84,9 @@ export class Dealer implements Placement {
     if (takers.size > 0) this.onChange();
   }
 
+  /** The coordinator's rows never change. */
+  settle(): void {}
+
   receive(seat: Seat, message: ToCoordinator): void {
     if (message.type !== "want") return;
     const outbox = this.outboxes.get(seat) ?? new Set();

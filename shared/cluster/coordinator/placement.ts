@@ -16,5 +16,7 @@ export interface Placement {
   furnish(seat: Seat): void;
   /** Called about once a second with the latest stay in every seat. */
   review(seats: readonly Seat[]): void;
+  /** Called between rounds, the only time at which a shard's rows may change. */
+  settle(): void;
   receive(seat: Seat, message: ToCoordinator): void;
 }

@@ -28,10 +28,16 @@ export interface Device {
   fault: string | null;
   /** The digests of the shards that it has. */
   cached: ReadonlySet<string>;
+  /** Where other workers can dial it. */
+  address?: string;
+  /** The rows that it brings for the published task. */
+  offer?: Message<"offer">;
 }
 
 export interface RosterListener {
   onMessage(device: Device, message: ToCoordinator, bytes: number): void;
+  /** Called before the device is seated. */
+  onArrive(device: Device): void;
   onLeave(device: Device, reason: string): void;
   /** A device came, went, fell silent or spoke again. */
   onChange(): void;
@@ -110,12 +116,14 @@ export class Roster {
     const previous = device.channel;
     device.channel = channel;
     device.name = hello.name.trim() || device.name;
+    device.address = hello.address;
     device.cached = new Set(hello.cached);
     // A duplicated tab has its original's token, and the two must not displace each other for ever.
     if (previous !== channel) previous.part({ type: "refuse", reason: REFUSALS.displaced }, "it connected again");
     channel.post({ type: "welcome", name: device.name });
     if (device.handicap) channel.post({ type: "handicap", handicap: device.handicap });
     if (device.fault) channel.post({ type: "aside", reason: device.fault });
+    this.listener.onArrive(device);
     return device;
   }
 

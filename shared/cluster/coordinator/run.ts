@@ -18,6 +18,7 @@ import { Keeper, type SaveCheckpoint } from "./keeper.ts";
 import { Learner } from "./learner.ts";
 import { Meter } from "./meter.ts";
 import { Referee } from "./referee.ts";
+import { Registry } from "./registry.ts";
 import type { Device } from "./roster.ts";
 import { Round } from "./round.ts";
 import { copyState, initialState, type TrainingState } from "./state.ts";
@@ -57,6 +58,8 @@ export interface RunHost {
   onChange(): void;
 }
 
+type Seating = Pick<Report, "setupSeconds" | "workers" | "brought">;
+
 /** One training run, from dealing the shards to the report. This is the only training loop. */
 export class Run {
   readonly crew: Crew;
@@ -91,7 +94,10 @@ export class Run {
     this.keeper = new Keeper(clock, emit, save);
     this.crew = new Crew({
       ...{ id: host.nextId(), job, code, setup: this.setup },
-      placement: new Dealer(code, job, dataset, () => host.onChange()),
+      placement:
+        job.shards === "devices"
+          ? new Registry(dataset.task, emit)
+          : new Dealer(code, job, dataset, () => host.onChange()),
       onSeated: (seat) => this.round ?? seat.rehearse(this.learner.broadcast, host.nextId()),
     });
     this.watchman = new Watchman(this.crew, emit);
@@ -117,16 +123,18 @@ export class Run {
   async train(): Promise<Outcome> {
     const { clock } = this.host;
     const timers = [every(clock, BEAT_MS, () => this.beat()), every(clock, UNDERWAY_MS, () => this.showRound())];
-    let setupSeconds: number;
+    let seating: Seating;
     try {
       this.keeper.consider(() => this.checkpoint());
-      setupSeconds = await this.prepare();
+      const setupSeconds = await this.prepare();
       while (!this.ending && this.learner.state.round < this.assignment.job.rounds) await this.playRound();
+      const workers = this.crew.seats.flatMap((seat) => seat.record ?? []);
+      seating = { setupSeconds, workers, ...(!this.setup.dealt && { brought: this.crew.brought }) };
     } finally {
       for (const cancel of timers) cancel();
       this.crew.disband();
     }
-    return this.conclude(setupSeconds);
+    return this.conclude(seating);
   }
 
   setPaused(paused: boolean): void {
@@ -149,6 +157,7 @@ export class Run {
 
   private takeStock(): void {
     this.crew.fill(this.host.devices());
+    if (!this.round?.open) this.crew.placement.settle();
     this.wake?.();
     this.watchman.announce(this.round, this.paused);
     this.host.onChange();
@@ -186,8 +195,9 @@ export class Run {
     await this.until(() => crew.gathered || host.clock.now() >= giveUpAt);
     const gatheredAt = host.clock.now();
     this.examiner.consider(this.learner.state);
-    await this.until(() => crew.loading.length === 0 && !crew.placement.moving && crew.canPlay);
     crew.start();
+    this.refresh();
+    await this.until(() => crew.loading.length === 0 && !crew.placement.moving && crew.canPlay);
     return (host.clock.now() - gatheredAt) / 1000;
   }
 
@@ -200,15 +210,17 @@ export class Run {
     const began = host.clock.now();
     learner.publish();
     for (let attempt = 0; ; attempt++) {
+      crew.placement.settle();
       await this.until(() => crew.canPlay);
       if (this.ending) return;
+      const { shares } = crew.placement;
       const round = new Round({ clock: host.clock, tick: host.nextId(), ...learner.rules(crew, attempt) });
       this.round = round;
       this.watchman.announce(round, this.paused);
       const progress = await round.closed;
       if (this.ending || !this.passes(round) || !progress) continue;
 
-      const { record, trace } = learner.step(round, progress, crew.placement.shares, () => host.clock.now() - began);
+      const { record, trace } = learner.step(round, progress, shares, () => host.clock.now() - began);
       if (!allFinite(state.weights)) return this.diverge();
       this.history.add(round.tick, record);
       host.emit({ type: "round", record, trace, seconds: state.seconds });
@@ -282,7 +294,7 @@ export class Run {
     };
   }
 
-  private async conclude(setupSeconds: number): Promise<Outcome> {
+  private async conclude(seating: Seating): Promise<Outcome> {
     const { crew, learner, examiner } = this;
     this.ending ??= { reason: "rounds" };
     const { state, accuracy } = await examiner.conclude(this.diverged ? learner.lastGood : learner.state);
@@ -296,8 +308,7 @@ export class Run {
       ending: examiner.passed ? { reason: "target" } : this.ending,
       accuracy,
       seconds: state.seconds,
-      setupSeconds,
-      workers: crew.seats.flatMap((seat) => seat.record ?? []),
+      ...seating,
       rounds: [...checkpoint.rounds],
       evaluations: [...checkpoint.evaluations],
     };

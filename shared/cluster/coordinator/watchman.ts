@@ -51,10 +51,13 @@ function describeProgress(crew: Crew, round: Round | undefined): { phase: Phase;
     return { phase: "gathering", detail: `Waiting for workers: ${joined} of ${design.seats} have joined.` };
   }
   if (!round && crew.loading.length > 0) {
-    return { phase: "loading", detail: `Dealing shards: ${crew.live.length} of ${design.seats} workers are ready.` };
+    return { phase: "loading", detail: `Loading: ${crew.live.length} of ${design.seats} workers are ready.` };
   }
   if (crew.live.length === 0) {
     return { phase: "waiting", detail: "No workers are left. Training goes on when one opens the join link." };
+  }
+  if (!crew.canPlay) {
+    return { phase: "waiting", detail: "No device in touch holds any rows. Training goes on when one brings some." };
   }
   if (waitsForAll && crew.absent.length > 0) {
     const detail = `This scheme needs every worker, and has lost ${seatList(crew.absent)}. Open the join link to replace it.`;

@@ -2,12 +2,13 @@ import { range } from "../../coding/lists.ts";
 import { toBatch } from "../../data/batch.ts";
 import type { Rows } from "../../data/dataset.ts";
 import { parseJob } from "../../job.ts";
+import { memoryLinks } from "../../link/memory-link.ts";
 import type { Assignment } from "../coordinator/run.ts";
 import type { ClusterEvent, Emit } from "../events.ts";
 import { planCode } from "../plan.ts";
 import { VirtualCluster } from "../virtual-cluster.ts";
 import type { ShardCache } from "../worker/shelf.ts";
-import type { WorkerOptions } from "../worker/worker.ts";
+import type { ClusterWorker, WorkerOptions } from "../worker/worker.ts";
 import { TamperedLink } from "./tampered-link.ts";
 import { TOY_PARAMETERS, toyDataset, toyEvaluate, toyPass, toyTrainer } from "./toy.ts";
 
@@ -54,9 +55,17 @@ export function classroom(settings: Record<string, unknown>, devices?: Partial<W
     },
   });
   let arrivals = 0;
+  const byAddress = new Map<string, ClusterWorker>();
+  function dial(address: string) {
+    const [near, far] = memoryLinks(cluster.clock);
+    byAddress.get(address)?.accept(far);
+    return Promise.resolve(near);
+  }
   function join(options: Partial<WorkerOptions> = {}) {
-    const identity = { token: `token ${arrivals++}`, cache: memoryCache(), ...options };
+    const address = `address ${arrivals}`;
+    const identity = { token: `token ${arrivals++}`, cache: memoryCache(), peers: { address, dial }, ...options };
     const worker = cluster.createWorker(identity);
+    byAddress.set(identity.peers.address, worker);
     const link = new TamperedLink(cluster.connect());
     return { identity, worker, link, parted: worker.serve(link) };
   }

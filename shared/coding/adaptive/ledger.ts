@@ -1,6 +1,5 @@
 import { Matrix } from "ml-matrix";
 import { decode } from "../decode.ts";
-import { range } from "../lists.ts";
 import type { Progress, Slot } from "../rounds/policy.ts";
 import type { ColouredSlot } from "./colouring.ts";
 
@@ -73,12 +72,15 @@ export class Ledger {
       const covered = new Set(entries.flatMap(({ terms }) => terms.map(({ shard }) => shard)));
       return {
         rows: new Map(entries.map(({ id, row }) => [id, row])),
-        shardErrors: range(shares.length).map((shard) => (covered.has(shard) ? 0 : m)),
+        shardErrors: shares.map((share, shard) => (covered.has(shard) || share === 0 ? 0 : m)),
       };
     }
     const ids = [...answered.keys()];
     const { matrix, shardErrors } = decode(encodingOf(this.entries, m, shares.length), m, ids, { noise });
-    return { rows: new Map(ids.map((id) => [id, matrix.getRow(id)])), shardErrors };
+    return {
+      rows: new Map(ids.map((id) => [id, matrix.getRow(id)])),
+      shardErrors: shardErrors.map((error, shard) => (shares[shard] === 0 ? 0 : error)),
+    };
   }
 }
 

@@ -116,7 +116,7 @@ export class AdaptiveRound implements RoundPolicy {
     const awaited = [...(this.leadersOnly ? this.queues : progress.working).keys()]
       .flatMap((seat) => this.queues.get(seat) ?? [])
       .filter((id) => !done.has(id));
-    const hasQuorum = 2 * done.size >= shares.length;
+    const hasQuorum = 2 * done.size >= shares.filter((share) => share > 0).length;
     const arrivals = hasQuorum ? [...memory.arrivals, median([...this.finishedAt.values()])] : memory.arrivals;
     const misses = Math.min(MOST_DOUBLINGS, Math.max(0, ...awaited.map((shard) => memory.misses[shard] ?? 0)));
     const typical = learnedDeadline(arrivals.length > 0 ? arrivals : [...this.finishedAt.values()], hasQuorum);

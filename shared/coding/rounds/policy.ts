@@ -30,7 +30,7 @@ export const EMPTY_MEMORY: Memory = { arrivals: [], errors: [], uploads: [], spe
 
 export interface RoundContext {
   readonly random: Random;
-  /** Each shard's fraction of the training rows. */
+  /** Each shard's fraction of the training rows. One with none is no shard. */
   readonly shares: readonly number[];
   /** The shards of each seat that is in touch as the round begins. */
   readonly holdings: ReadonlyMap<number, readonly number[]>;
