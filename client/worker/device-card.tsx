@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { WorkerStatus } from "../../shared/cluster/worker/worker.ts";
+import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
 import type { Handicap } from "../../shared/wire/messages.ts";
 import { Figures } from "../common/figures.tsx";
 import type { Address } from "./address.ts";
@@ -8,20 +8,23 @@ import type { WorkerSession, WorkerView } from "./session.ts";
 
 const STATES = {
   joining: "Joining the room",
+  retrying: "Not connected, and trying again",
   idle: "Ready, and waiting for a run",
   loading: "Loading its share of the data",
   training: "Training",
   slowed: "Slowed down on purpose",
   frozen: "Frozen by the coordinator",
+  aside: "Set aside by the coordinator",
   left: "You have left",
   lost: "Not connected",
 };
 
 /** Who this device is, what it is doing, and what its owner can do about it. */
 export function DeviceCard({ view, session }: { view: WorkerView; session: WorkerSession }) {
-  const { place, code, name, status, problem } = view;
+  const { place, code, name, status, link } = view;
   const [renaming, setRenaming] = useState(false);
   const state = stateOf(view);
+  const problem = state === "aside" ? `Its answers are not used: ${status?.fault}.` : view.problem;
   const slowed = status !== undefined && isSlowed(status.handicap);
   const join = (address: Address) => void session.join(address.code, address.name);
   return (
@@ -43,6 +46,9 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
         <p role="alert" class="problem">
           {problem}
         </p>
+      )}
+      {place === "inside" && link === "relay" && (
+        <p class="faint">No direct link opened, so it goes through the server's relay, which can be slower.</p>
       )}
       {place === "inside" && status && <Work status={status} />}
       <div class="actions">
@@ -82,7 +88,8 @@ function Work({ status }: { status: WorkerStatus }) {
 
 function stateOf({ place, status, problem }: WorkerView): keyof typeof STATES {
   if (place === "away") return problem ? "lost" : "left";
-  if (place !== "inside" || !status) return "joining";
+  if (place !== "inside" || !status) return problem ? "retrying" : "joining";
+  if (status.fault) return "aside";
   if (status.handicap.frozen) return "frozen";
   return isSlowed(status.handicap) && status.state !== "loading" ? "slowed" : status.state;
 }

@@ -1,24 +1,34 @@
 // A Web Worker, because a hidden tab's main thread runs its timers and WebGL only once a second.
 import { expose } from "comlink";
-import { ClusterWorker, type Parting } from "../../shared/cluster/worker/worker.ts";
+import { attend } from "../../shared/cluster/worker/attend.ts";
+import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
 import { featureCount } from "../../shared/data/rows.ts";
 import type { Predictor } from "../../shared/learning/predictor.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
 import type { Setup } from "../../shared/wire/messages.ts";
+import { HurriedClock } from "./hurried-clock.ts";
+import type { Identity } from "./identity.ts";
 import { type News, Reporter } from "./reporter.ts";
+import { openShardCache } from "./shard-cache.ts";
 
-export interface Identity {
-  readonly token: string;
-  /** Empty to let the coordinator choose. */
-  readonly name: string;
+type Badge = Pick<Identity, "token" | "name">;
+
+/** The page's part in a visit: WebRTC lives on its main thread. */
+export interface Doorway {
+  connect(): Promise<LentLink>;
+  /** Why there is no link, or null once there is one. */
+  onOutage(reason: string | null): void;
 }
 
 const learning = () => import("./learning.ts");
 
 class WorkerEngine {
+  private readonly cache = openShardCache();
+  private readonly retryClock = new HurriedClock(systemClock);
   private worker?: ClusterWorker;
-  private token?: string;
+  private badge?: Badge;
+  private attendance?: AbortController;
   private reporter?: Reporter;
   private reader?: { setup: Setup; predictor: Predictor };
 
@@ -31,20 +41,30 @@ class WorkerEngine {
     this.reporter?.setWatched(watched);
   }
 
-  /** Under the same token as before, it still has its shards and its model. */
-  serve(link: LentLink, identity: Identity): Promise<Parting> {
-    if (!this.worker || identity.token !== this.token) {
-      this.worker?.leave();
-      this.token = identity.token;
-      this.worker = new ClusterWorker({
-        ...identity,
-        clock: systemClock,
-        openTrainer: async (setup) => (await learning()).openTrainer(setup),
-        profile: async () => (await learning()).profile(),
-        onStatus: (status) => this.reporter?.note(status),
-      });
-    }
-    return this.worker.serve(borrowLink(link));
+  /**
+   * Serves the coordinator over one link after another. Resolves to why it stopped, or to null after `leave`.
+   * Under the same token as before, it still has its shards and its model.
+   */
+  attend(badge: Badge, doorway: Doorway): Promise<string | null> {
+    const worker = this.workerFor(badge);
+    this.attendance = new AbortController();
+    return attend({
+      clock: this.retryClock,
+      connect: async () => borrowLink(await doorway.connect()),
+      serve: (link) => worker.serve(link),
+      onOutage: (reason) => doorway.onOutage(reason),
+      signal: this.attendance.signal,
+    });
+  }
+
+  /** If it is waiting to connect again, it waits no longer. */
+  hurry(): void {
+    this.retryClock.hurry();
+  }
+
+  leave(): void {
+    this.attendance?.abort();
+    this.worker?.leave();
   }
 
   dawdle(on: boolean): void {
@@ -61,6 +81,21 @@ class WorkerEngine {
       this.reader = { setup, predictor };
     }
     return this.reader.predictor.predict(weights, inputs);
+  }
+
+  private workerFor(badge: Badge): ClusterWorker {
+    if (!this.worker || badge.token !== this.badge?.token || badge.name !== this.badge.name) {
+      this.badge = badge;
+      this.worker = new ClusterWorker({
+        ...badge,
+        clock: systemClock,
+        cache: this.cache,
+        openTrainer: async (setup) => (await learning()).openTrainer(setup),
+        profile: async () => (await learning()).profile(),
+        onStatus: (status) => this.reporter?.note(status),
+      });
+    }
+    return this.worker;
   }
 }
 

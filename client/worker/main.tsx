@@ -5,6 +5,7 @@ import { useStore } from "../common/store.ts";
 import { readAddress, showAddress } from "./address.ts";
 import { DeviceCard } from "./device-card.tsx";
 import { JoinForm } from "./forms.tsx";
+import { recallIdentity } from "./identity.ts";
 import { SampleCard } from "./sample-card.tsx";
 import { WorkerSession } from "./session.ts";
 import { keepAwake } from "./wake-lock.ts";
@@ -14,8 +15,9 @@ function WorkerPage({ session }: { session: WorkerSession }) {
   const view = useStore(session.view);
   const { place, code, name, problem, status, sample } = view;
   const outside = place === "outside";
+  const attending = place === "joining" || place === "inside";
   useEffect(() => showAddress({ code: outside ? "" : code, name }), [outside, code, name]);
-  useEffect(() => (place === "inside" ? keepAwake() : undefined), [place]);
+  useEffect(() => (attending ? keepAwake() : undefined), [attending]);
   if (outside) {
     return (
       <main>
@@ -39,6 +41,6 @@ function WorkerPage({ session }: { session: WorkerSession }) {
 
 const session = new WorkerSession();
 const { code, name } = readAddress();
-if (code) void session.join(code, name);
+if (code) void session.join(code, name || recallIdentity(code).name);
 else session.view.patch({ name });
 mount(<WorkerPage session={session} />);

@@ -1,12 +1,12 @@
 import type { Rows } from "../../shared/data/dataset.ts";
-import type { WorkerStatus } from "../../shared/cluster/worker/worker.ts";
+import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
 import type { Cancel, Clock } from "../../shared/link/clock.ts";
 import { type Sample, sampleOf } from "./sample.ts";
 
 /** Counters and progress reach the page at most this often. */
 const ROUTINE_MS = 1000;
 /** A change to one of these is told at once. */
-const HEADLINES = ["state", "name", "backend", "handicap"] as const;
+const HEADLINES = ["state", "name", "backend", "handicap", "fault"] as const;
 
 export interface News {
   readonly status: WorkerStatus;

@@ -1,18 +1,21 @@
 import { proxy, transfer } from "comlink";
 import { messageOf } from "../../shared/input-error.ts";
-import { type JoinedRoom, joinRoom } from "../../shared/link/join-room.ts";
+import type { LinkKind } from "../../shared/link/link.ts";
 import { lendLink } from "../../shared/link/port-link.ts";
 import { Store } from "../common/store.ts";
 import { connectThread } from "../common/thread.ts";
-import type { Identity, WorkerEngine } from "./engine.ts";
+import type { Doorway, WorkerEngine } from "./engine.ts";
+import { keepIdentity, recallIdentity } from "./identity.ts";
 import type { News } from "./reporter.ts";
+import { Visit } from "./visit.ts";
 
 export interface WorkerView extends Partial<News> {
-  /** `outside` has no room yet. `away` has left its room or lost it. */
+  /** `outside` has no room yet. `joining` lasts until there is a link. `away` has left its room or was sent away. */
   readonly place: "outside" | "joining" | "inside" | "away";
   readonly code: string;
   /** The name that its owner chose, if any. */
   readonly name: string;
+  readonly link?: LinkKind;
   readonly problem?: string;
 }
 
@@ -23,47 +26,64 @@ export class WorkerSession {
     new Worker(new URL("./engine.ts", import.meta.url), { type: "module" }),
     (problem) => this.part({ place: "away", problem }),
   );
-  private identity?: Identity;
   /** Whatever an earlier visit still has under way is ignored. */
-  private visit?: { room?: JoinedRoom };
+  private visit?: Visit;
 
   constructor() {
     const tellVisibility = () => void this.engine.setWatched(!document.hidden);
+    const hurry = () => void this.engine.hurry();
     void this.engine.open(proxy((news) => this.view.patch(news)));
     tellVisibility();
     document.addEventListener("visibilitychange", tellVisibility);
-    addEventListener("pagehide", () => this.visit && this.leave());
+    document.addEventListener("visibilitychange", hurry);
+    addEventListener("online", hurry);
+    addEventListener("pagehide", () => this.suspend());
   }
 
   async join(code: string, name: string): Promise<void> {
-    // A coordinator keeps the name that a token first came with.
-    if (this.identity?.name !== name || code !== this.view.value.code) {
-      this.identity = { name, token: crypto.getRandomValues(new Uint32Array(4)).join("-") };
-      this.view.patch({ status: undefined, sample: undefined });
-    }
-    const { identity } = this;
+    if (code !== this.view.value.code) this.view.patch({ status: undefined, sample: undefined });
     this.part({ place: "joining", code, name, problem: undefined });
-    const visit: typeof this.visit = (this.visit = {});
+    const identity = { ...recallIdentity(code), name };
+    const { secret, token } = identity;
+    const visit = (this.visit = new Visit({ origin: location.origin, code, secret, roomId: identity.roomId }));
     try {
-      visit.room = await joinRoom({ origin: location.origin, code });
-      if (this.visit !== visit) return visit.room.close();
-      const link = lendLink(await visit.room.connect());
-      if (this.visit !== visit) return;
-      this.view.patch({ place: "inside" });
-      const { reason, refused } = await this.engine.serve(transfer(link, [link.port]), identity);
-      const problem = refused ? reason : `The coordinator is out of reach: ${reason}.`;
-      if (this.visit === visit) this.part({ place: "away", problem });
+      // A room that it has been in may be vacant for a moment. Any other must be there now.
+      const roomId = identity.roomId ?? (await visit.enter()).roomId;
+      keepIdentity(code, { ...identity, roomId });
+      const problem = await this.engine.attend({ token, name }, proxy(this.doorwayOf(visit)));
+      if (this.visit === visit) this.part({ place: "away", problem: problem ?? undefined });
     } catch (error) {
-      if (this.visit === visit) this.part({ place: visit.room ? "away" : "outside", problem: messageOf(error) });
+      if (this.visit === visit) this.part({ place: "outside", problem: messageOf(error) });
     }
   }
 
   leave(): void {
-    this.part({ place: "away" });
+    this.part({ place: "away", problem: undefined });
+  }
+
+  private doorwayOf(visit: Visit): Doorway {
+    const show = (change: Partial<WorkerView>) => this.visit === visit && this.view.patch(change);
+    return {
+      async connect() {
+        const link = lendLink(await visit.connect());
+        show({ link: link.kind });
+        return transfer(link, [link.port]);
+      },
+      onOutage: (reason) => void show({ place: reason ? "joining" : "inside", problem: reason ?? undefined }),
+    };
+  }
+
+  /** A page that is put away may come back as it was, from the back/forward cache. */
+  private suspend(): void {
+    if (!this.visit) return;
+    const { code, name } = this.view.value;
+    this.leave();
+    addEventListener("pageshow", () => void this.join(code, name), { once: true });
   }
 
   private part(change: Partial<WorkerView>): void {
-    this.visit?.room?.close();
+    void this.engine.leave();
+    this.visit?.close();
     this.visit = undefined;
     this.view.patch(change);
   }

@@ -1,0 +1,40 @@
+import { type DBSchema, type IDBPDatabase, openDB } from "idb";
+import { sleep, systemClock } from "../../shared/link/clock.ts";
+
+/** IndexedDB can stay silent for ever: in Safari, or behind a frozen tab that is in mid-transaction. */
+const PATIENCE_MS = 3000;
+
+/** Resolves to undefined, within seconds, if storage is denied, full, stuck or of a later version. */
+export type Attempt<Schema extends DBSchema> = <T>(
+  action: (database: IDBPDatabase<Schema>) => Promise<T>,
+) => Promise<T | undefined>;
+
+/** A database that the page can do without. Whatever an earlier version stored is dropped. */
+export function openDatabase<Schema extends DBSchema>(
+  name: string,
+  version: number,
+  createStores: (database: IDBPDatabase<Schema>) => void,
+): Attempt<Schema> {
+  let opening: Promise<IDBPDatabase<Schema> | undefined> | undefined;
+  const open = () =>
+    openDB<Schema>(name, version, {
+      upgrade(database) {
+        for (const store of Array.from(database.objectStoreNames)) database.deleteObjectStore(store);
+        createStores(database);
+      },
+      blocking: () => void opening?.then((database) => database?.close()),
+      terminated: () => (opening = undefined),
+    });
+  return async (action) => {
+    const database = await (opening ??= patiently(open));
+    return database && patiently(() => action(database));
+  };
+}
+
+async function patiently<T>(action: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await Promise.race([action(), sleep(systemClock, PATIENCE_MS).then(() => undefined)]);
+  } catch {
+    return undefined;
+  }
+}
