@@ -1,6 +1,7 @@
-import { gunzipSync, type UnzipFileInfo, unzipSync } from "fflate";
+import { Gunzip, type UnzipFileInfo, unzipSync } from "fflate";
 import { InputError, isBadInput } from "../input-error.ts";
 import type { DataFile } from "./dataset.ts";
+import { concatBytes, feed } from "./inflate.ts";
 import { allowance, isClutter } from "./limits.ts";
 import { hasSignature } from "./signature.ts";
 
@@ -35,7 +36,7 @@ export function unzipAll(zips: readonly DataFile[], source: string): DataFile[] 
 export function gunzipAll(files: readonly DataFile[], source: string): DataFile[] {
   const admit = allowance(source);
   for (const file of files) admit(isGzip(file) ? unpackedSize(file) : file.bytes.length);
-  return files.map((file) => (isGzip(file) ? { path: file.path, bytes: gunzip(file) } : file));
+  return files.map((file) => (isGzip(file) ? { path: file.path, bytes: gunzip(file, admit) } : file));
 }
 
 /** Reads the zip's index and unpacks nothing. No entry can later outgrow the size that it declares there. */
@@ -75,6 +76,7 @@ function isGzip({ bytes }: DataFile): boolean {
   return hasSignature(bytes, "\x1f\x8b");
 }
 
+/** Of the last member only. `cat` and bgzip make files of several. */
 function unpackedSize(file: DataFile): number {
   const { buffer, byteOffset, length } = file.bytes;
   if (length < MIN_GZIP_BYTES) throw damagedGzip(file);
@@ -83,12 +85,26 @@ function unpackedSize(file: DataFile): number {
   return declared;
 }
 
-function gunzip(file: DataFile): Uint8Array {
+/** What exceeds the declared size, which has been admitted already, is admitted as it comes. */
+function gunzip(file: DataFile, admit: Admit): Uint8Array {
+  const declared = unpackedSize(file);
+  const parts: Uint8Array[] = [];
+  let [credit, memberBytes] = [declared, 0];
+  const stream = new Gunzip((part) => {
+    admit(Math.max(0, part.length - credit), 0);
+    credit = Math.max(0, credit - part.length);
+    memberBytes += part.length;
+    parts.push(part);
+  });
+  stream.onmember = () => (memberBytes = 0);
   try {
-    return gunzipSync(file.bytes, { out: new Uint8Array(unpackedSize(file)) });
-  } catch {
-    throw damagedGzip(file);
+    feed(stream, file.bytes);
+    stream.push(new Uint8Array(), true);
+  } catch (error) {
+    throw isBadInput(error) ? error : damagedGzip(file);
   }
+  if (memberBytes !== declared) throw damagedGzip(file);
+  return concatBytes(parts);
 }
 
 function damagedGzip({ path }: DataFile): InputError {

@@ -52,6 +52,12 @@ export interface Examples {
   readonly warnings: string[];
 }
 
+/** A device's own rows, encoded as a published task asks. */
+export interface OwnRows {
+  readonly rows: Rows;
+  readonly warnings: string[];
+}
+
 /** Rows as a model takes them. */
 export interface Batch {
   readonly inputs: Float32Array;

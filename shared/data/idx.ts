@@ -1,6 +1,9 @@
 import { InputError } from "../input-error.ts";
 import { gunzipAll } from "./archive.ts";
-import type { DataFile, Dataset, Examples, Rows, Task } from "./dataset.ts";
+import { matchClasses } from "./classes.ts";
+import type { DataFile, Dataset, Examples, OwnRows, Rows, Task } from "./dataset.ts";
+import { RGB } from "./images/bitmap.ts";
+import { refit } from "./images/read.ts";
 import { summarise } from "./images/summary.ts";
 import { featureCount } from "./rows.ts";
 
@@ -67,15 +70,38 @@ export function readIdxDataset(files: readonly DataFile[], name: string): Datase
 
 /** The one file of images among these, to predict on. */
 export function readIdxInputs(files: readonly DataFile[], task: Task): Examples {
-  const holdsImages = ({ bytes }: DataFile) => bytes[MAGIC_BYTES - 1] > 1;
   const [file = files[0], another] = files.filter(holdsImages);
   if (another) throw new InputError(`Both ${file.path} and ${another.path} hold images. Give one of them.`);
   const { count, shape, features } = readImages(file);
-  if (String(shape) !== String(task.shape)) {
-    const [found, wanted] = [shape.join(" × "), task.shape.join(" × ")];
-    throw new InputError(`The images in ${file.path} are ${found}, but the model takes ${wanted}.`);
-  }
+  if (String(shape) !== String(task.shape)) throw misfit(file, shape, task);
   return { features, count, warnings: [] };
+}
+
+/** A file of images and one of labels. Of a set like MNIST's, the training pair. */
+export function readIdxRows(files: readonly DataFile[], task: Task, source: string): OwnRows {
+  const training = files.filter((file) => isNamed(file, "train-"));
+  const pair = files.length > 2 ? training : files;
+  const [images, labelFile] = [pair.find(holdsImages), pair.find((file) => !holdsImages(file))];
+  if (!images || !labelFile || pair.length > 2) {
+    throw new InputError(`${source} must hold one IDX file of images and one of labels. Give a folder or zip of both.`);
+  }
+  const { shape, features, labels: values } = readPair(images, labelFile);
+  const labels = matchClasses(Array.from(values, String), task, labelFile.path);
+  if (String(shape) === String(task.shape)) return { rows: { features, labels }, warnings: [] };
+  if ([shape, task.shape].some(([, , channels]) => channels !== 1 && channels !== RGB))
+    throw misfit(images, shape, task);
+  const warning = `Resized the images from ${shape.join(" × ")} to ${task.shape.join(" × ")}.`;
+  return { rows: { features: refit(features, shape, task), labels }, warnings: [warning] };
+}
+
+function holdsImages({ bytes }: DataFile): boolean {
+  return bytes[MAGIC_BYTES - 1] > 1;
+}
+
+function misfit({ path }: DataFile, shape: number[], task: Task): InputError {
+  return new InputError(
+    `The images in ${path} are ${shape.join(" × ")}, but the model takes ${task.shape.join(" × ")}.`,
+  );
 }
 
 function readPair(imageFile: DataFile, labelFile: DataFile) {

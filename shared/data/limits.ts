@@ -7,14 +7,15 @@ const MAX_FILES = 100_000;
  * Counts files against the limits. Give it each file's size before reading or unpacking the file.
  * @param source What holds the files, for the message.
  */
-export function allowance(source: string): (bytes: number) => void {
+export function allowance(source: string): (bytes: number, newFiles?: number) => void {
   let [files, total] = [0, 0];
   const refusal = (limit: string) =>
     new InputError(`${source} holds more than the limit of ${limit}. Use a part of it.`);
-  return (bytes) => {
+  return (bytes, newFiles = 1) => {
     total += bytes;
     if (total > MAX_GIB * 2 ** 30) throw refusal(`${MAX_GIB} GiB`);
-    if (++files > MAX_FILES) throw refusal(`${MAX_FILES.toLocaleString("en")} files`);
+    files += newFiles;
+    if (files > MAX_FILES) throw refusal(`${MAX_FILES.toLocaleString("en")} files`);
   };
 }
 

@@ -1,11 +1,11 @@
 import { InputError } from "../input-error.ts";
 import { gunzipAll, isTar, isZip, unzipAll } from "./archive.ts";
-import type { DataFile, Dataset, Examples, Task } from "./dataset.ts";
-import { isIdx, readIdxDataset, readIdxInputs } from "./idx.ts";
+import type { DataFile, Dataset, Examples, OwnRows, Task } from "./dataset.ts";
+import { isIdx, readIdxDataset, readIdxInputs, readIdxRows } from "./idx.ts";
 import { isImage } from "./images/decode.ts";
-import { type OnProgress, readImageDataset, readImageInputs } from "./images/read.ts";
+import { type OnProgress, readImageDataset, readImageInputs, readImageRows } from "./images/read.ts";
 import { isClutter } from "./limits.ts";
-import { readTableDataset, readTableInputs } from "./table/read.ts";
+import { readTableDataset, readTableInputs, readTableRows } from "./table/read.ts";
 
 /** What comes with published data, and is not data. */
 const NOTES = /(^|\/)(readme|licen[cs]e)[^/]*$|\.(md|names|pdf)$/i;
@@ -35,7 +35,7 @@ export async function readContents(contents: Contents, { name, label, onProgress
 
 /** Unlabelled examples, prepared as the task's own were. */
 export async function readInputs(files: readonly DataFile[], task: Task): Promise<Examples> {
-  const source = files.length === 1 ? files[0].path : "The folder";
+  const source = sourceOf(files);
   const contents = identify(files, source);
   const takesImages = task.shape.length === 3;
   if (takesImages === (contents.kind === "table")) {
@@ -44,6 +44,22 @@ export async function readInputs(files: readonly DataFile[], task: Task): Promis
   }
   if (contents.kind === "table") return readTableInputs(contents.file, task);
   return contents.kind === "idx" ? readIdxInputs(contents.files, task) : readImageInputs(contents.files, task);
+}
+
+/**
+ * A device's labelled examples, prepared as the task's own were. They may be of one class only.
+ * @throws InputError that names how they differ from the task.
+ */
+export async function readRows(files: readonly DataFile[], task: Task): Promise<OwnRows> {
+  const source = sourceOf(files);
+  const contents = identify(files, source);
+  if (contents.kind === "table") return readTableRows(contents.file, task);
+  if (task.shape.length !== 3) throw new InputError(`${source} holds images, but this run takes a table. Give a CSV.`);
+  return (contents.kind === "idx" ? readIdxRows : readImageRows)(contents.files, task, source);
+}
+
+function sourceOf(files: readonly DataFile[]): string {
+  return files.length === 1 ? files[0].path : "The folder";
 }
 
 /** Goes by content. Names only settle which of several text files is the table. */

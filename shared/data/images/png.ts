@@ -1,4 +1,6 @@
 import { decode, type DecodedPng } from "fast-png";
+import { strFromU8, Unzlib } from "fflate";
+import { concatBytes, feed } from "../inflate.ts";
 import { type Bitmap, RGB, type Size } from "./bitmap.ts";
 
 // Offsets in the file, whose first chunk is always the header.
@@ -9,6 +11,13 @@ const COLOUR_TYPE_AT = DEPTH_AT + 1;
 const INTERLACE_AT = COLOUR_TYPE_AT + 3;
 const INDEXED = 3;
 const WHITE = 255;
+const SIGNATURE_BYTES = 8;
+/** A chunk is its length, its type, its content and a checksum. */
+const FIELD_BYTES = 4;
+/** The others do not bear on the pixels, and a colour profile is a compressed stream of any size. */
+const NEEDED_CHUNKS = ["IHDR", "PLTE", "tRNS", "IDAT", "IEND"];
+/** Four channels of 16 bits. */
+const MOST_PIXEL_BYTES = 8;
 
 export function measure(bytes: Uint8Array): Size {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -19,7 +28,7 @@ export function measure(bytes: Uint8Array): Size {
 export function toBitmap(bytes: Uint8Array): Bitmap {
   // fast-png would scramble these without a word.
   if (bytes[INTERLACE_AT] && bytes[DEPTH_AT] < 8) throw new Error("interlacing is not supported below 8 bits");
-  const png = decode(bytes, { checkCrc: true });
+  const png = decode(bounded(bytes), { checkCrc: true });
   const { width, height } = png;
   const readColour = bytes[COLOUR_TYPE_AT] === INDEXED ? paletteReader(png) : directReader(png);
   const pixels = new Uint8Array(width * height * RGB);
@@ -31,6 +40,29 @@ export function toBitmap(bytes: Uint8Array): Bitmap {
     }
   }
   return { width, height, pixels };
+}
+
+/** The same picture, sure to inflate to no more than its size warrants. fast-png sets no limit. */
+function bounded(bytes: Uint8Array): Uint8Array {
+  const { width, height } = measure(bytes);
+  // The extra column covers the filter byte of each row, interlaced or not.
+  let room = (width + 1) * height * MOST_PIXEL_BYTES;
+  const counter = new Unzlib(({ length }) => {
+    room -= length;
+    if (room < 0) throw new Error(`it holds far more than the ${width} × ${height} pixels that it declares`);
+  });
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const kept = [bytes.subarray(0, SIGNATURE_BYTES)];
+  for (let at = SIGNATURE_BYTES, type = ""; type !== "IEND";) {
+    const start = at + 2 * FIELD_BYTES;
+    const end = start + view.getUint32(at);
+    type = strFromU8(bytes.subarray(at + FIELD_BYTES, start), true);
+    if ((type === "IHDR") !== (at === SIGNATURE_BYTES)) throw new Error("its header is out of place");
+    if (type === "IDAT") feed(counter, bytes.subarray(start, end));
+    if (NEEDED_CHUNKS.includes(type)) kept.push(bytes.subarray(at, end + FIELD_BYTES));
+    at = end + FIELD_BYTES;
+  }
+  return concatBytes(kept);
 }
 
 /** Gives a pixel's red, green, blue and perhaps alpha, each from 0 to 255. */

@@ -1,5 +1,6 @@
 import { InputError } from "../../input-error.ts";
-import type { DataFile, Dataset, Examples, Task } from "../dataset.ts";
+import { matchClasses } from "../classes.ts";
+import type { DataFile, Dataset, Examples, OwnRows, Task } from "../dataset.ts";
 import { featureCount, pickRows, sliceRows } from "../rows.ts";
 import { holdOut } from "../split.ts";
 import { type Bitmap, brightness, isGrey, resize, RGB, type Size } from "./bitmap.ts";
@@ -59,6 +60,41 @@ export async function readImageInputs(files: readonly DataFile[], task: Task): P
     features.set(featuresOf(bitmap, task), row * featureCount(task));
   }
   return { features, count: images.length, names: images.map(({ path }) => path), warnings };
+}
+
+/** Images in a folder per class, for a task that is already settled. Of a split, only the training part. */
+export async function readImageRows(files: readonly DataFile[], task: Task, source: string): Promise<OwnRows> {
+  const { images, warnings } = pickImages(files);
+  const { train } = sortIntoClasses(images);
+  if (train.length === 0) throw new InputError(`${source} has no class folders. ${LAYOUT}`);
+  const labels = matchClasses(
+    train.map(({ folders }) => folders[0]),
+    task,
+    source,
+  );
+  const used = new Set(train.map(({ file }) => file));
+  warnings.push(
+    ...leftOut(
+      images.filter((file) => !used.has(file)),
+      "outside the class folders that are trained on",
+    ),
+  );
+  const { features } = await readImageInputs([...used], task);
+  return { rows: { features, labels }, warnings };
+}
+
+/** Brings images of one shape to the task's. Both must be grey or RGB. */
+export function refit(features: Uint8Array, shape: number[], task: Task): Uint8Array {
+  const [height, width, channels] = shape;
+  const [from, to] = [featureCount({ shape }), featureCount(task)];
+  const fitted = new Uint8Array((features.length / from) * to);
+  for (let row = 0; row * from < features.length; row++) {
+    const image = features.subarray(row * from, (row + 1) * from);
+    const pixels = channels === RGB ? image : new Uint8Array(from * RGB).map((_, at) => image[Math.floor(at / RGB)]);
+    const bitmap = resize({ width, height, pixels }, { height: task.shape[0], width: task.shape[1] });
+    fitted.set(featuresOf(bitmap, task), row * to);
+  }
+  return fitted;
 }
 
 function pickImages(files: readonly DataFile[]): { images: DataFile[]; warnings: string[] } {

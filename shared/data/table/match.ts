@@ -15,7 +15,7 @@ export interface Match {
 export function matchColumns(table: Table, task: TableTask, warnings: string[]): Match {
   const wanted = task.columns.map(({ name }) => name);
   const absent = wanted.filter((name) => columnsNamed(table.header, name).length === 0);
-  const trainedWithoutHeader = task.header.every((name, column) => name === `column ${column + 1}`);
+  const trainedWithoutHeader = isUnnamed(task);
   if (table.hasHeader && absent.length > 0 && !trainedWithoutHeader) {
     const lack = `The file lacks ${absent.length === 1 ? "the column" : "the columns"} ${listed(absent)}`;
     throw new InputError(`${lack}, which the model needs. Its header has ${listed(table.header)}.`);
@@ -33,6 +33,23 @@ export function matchColumns(table: Table, task: TableTask, warnings: string[]):
   if (shared.length > 0)
     throw new InputError(`The model needs a column for each of ${listed(shared)}. Add the missing one.`);
   return { columns, label: columnsNamed(header, task.label).at(0) };
+}
+
+/** Unnamed columns pass, since pandas and R write their row numbers in one. */
+export function refuseOtherColumns({ header }: Table, task: TableTask): void {
+  if (isUnnamed(task)) return;
+  const others = header.filter((name, at) => name !== standIn(at) && columnsNamed(task.header, name).length === 0);
+  if (others.length === 0) return;
+  const found = `${others.length === 1 ? "the column" : "the columns"} ${listed(others)}`;
+  throw new InputError(`The file has ${found}, but this run knows only ${listed(task.header)}. Remove the rest.`);
+}
+
+function isUnnamed({ header }: TableTask): boolean {
+  return header.every((name, column) => name === standIn(column));
+}
+
+function standIn(column: number): string {
+  return `column ${column + 1}`;
 }
 
 /** The training file's columns, with or without the label, or only those that the model uses. */

@@ -1,6 +1,7 @@
 import { range } from "../../coding/lists.ts";
 import { InputError } from "../../input-error.ts";
-import type { DataFile, Dataset, DataSummary, Examples, TablePreview } from "../dataset.ts";
+import { matchClasses } from "../classes.ts";
+import type { DataFile, Dataset, DataSummary, Examples, OwnRows, TablePreview } from "../dataset.ts";
 import { pickRows } from "../rows.ts";
 import { holdOut } from "../split.ts";
 import type { Task } from "../task.ts";
@@ -8,7 +9,8 @@ import { isMissing } from "./cells.ts";
 import { encode, fitColumn, type Source, sourceOf } from "./encode.ts";
 import { namesColumnsOf } from "./header.ts";
 import { findLabel, readClasses } from "./label.ts";
-import { matchColumns } from "./match.ts";
+import { matchColumns, refuseOtherColumns } from "./match.ts";
+import { findPixelLabel, readPixels } from "./pixels.ts";
 import { type Role, roleOf } from "./roles.ts";
 import { keepRows, parseTable, type Table } from "./table.ts";
 import { counted, quoted } from "./wording.ts";
@@ -79,6 +81,27 @@ export function readTableInputs(file: DataFile, task: Task): Examples {
     const { columns } = matchColumns(table, trained, warnings);
     const sources = trained.columns.map((column, at) => sourceOf(table, columns[at], column, warnings));
     return { features: encode(sources, table.lines, warnings).features, count: table.lines.length, warnings };
+  });
+}
+
+/** Encodes a file's labelled rows as the task's own were. For a task of images, its columns are their pixels. */
+export function readTableRows(file: DataFile, task: Task): OwnRows {
+  return naming(file, (warnings) => {
+    const published = task.table;
+    const whole = parseTable(file.bytes, warnings, published && namesColumnsOf({ ...task, table: published }));
+    const { columns, label } = published
+      ? matchColumns(whole, published, warnings)
+      : { columns: [], label: findPixelLabel(whole, task) };
+    if (label === undefined || label >= whole.columns.length) {
+      throw new InputError(`The file lacks the label column ${quoted(published?.label ?? "label")}. Add it.`);
+    }
+    if (published) refuseOtherColumns(whole, published);
+    const table = labelledRows(whole, label, warnings);
+    if (table.lines.length === 0) throw new InputError(`No row has a ${quoted(table.header[label])}. Fill it in.`);
+    const labels = matchClasses(table.columns[label], task, `The column ${quoted(table.header[label])}`);
+    const sources = published?.columns.map((column, at) => sourceOf(table, columns[at], column, warnings));
+    const features = sources ? encode(sources, table.lines, warnings).features : readPixels(table, label);
+    return { rows: { features, labels }, warnings };
   });
 }
 
