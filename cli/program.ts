@@ -3,6 +3,7 @@ import manifest from "../package.json" with { type: "json" };
 import { isBadInput, messageOf } from "../shared/input-error.ts";
 import { addCode } from "./commands/code.ts";
 import { addInspect } from "./commands/inspect.ts";
+import { addJoin } from "./commands/join.ts";
 import { addPredict } from "./commands/predict.ts";
 import { addReproduce } from "./commands/reproduce.ts";
 import { addRun } from "./commands/run.ts";
@@ -13,7 +14,7 @@ import { printable } from "./printable.ts";
 
 const EXIT = { success: 0, failure: 1, badInput: 2 };
 /** Each imports what is heavy only once it runs, so that help and errors come at once. */
-const COMMANDS = [addServe, addRun, addSimulate, addPredict, addReproduce, addInspect, addCode, addSweep];
+const COMMANDS = [addServe, addRun, addJoin, addSimulate, addPredict, addReproduce, addInspect, addCode, addSweep];
 
 /** Resolves to the exit status. */
 export async function runProgram(args: readonly string[]): Promise<number> {

@@ -2,7 +2,7 @@
 // each. An argument names a program to run the training under, such as .ci/private-network.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -44,6 +44,14 @@ function checkLibrary(project: string): void {
   run(project, [process.execPath, "user.mjs"]);
 }
 
+/** Nothing listens on port 0, so it gets as far as loading WebRTC and calling the server. */
+function checkJoin(project: string): void {
+  const args = ["join", "http://127.0.0.1:0/join/ABCDEF"];
+  const { status, stderr } = spawnSync(join(project, "node_modules/.bin/tabgrad"), args, { timeout: STEP_MS });
+  assert.equal(status, 2);
+  assert.match(String(stderr), /^error: The server .* does not answer/);
+}
+
 function check(source: string): void {
   console.log(`Installing ${source}`);
   const project = mkdtempSync(join(scratch, "project-"));
@@ -55,6 +63,7 @@ function check(source: string): void {
   assert.equal(report.rounds.length, ROUNDS);
   assert.ok(report.accuracy > LEAST_ACCURACY, `The accuracy is only ${report.accuracy}.`);
   assert.ok(existsSync(join(project, "out/model.json")), "There is no model.json.");
+  checkJoin(project);
   checkLibrary(project);
 }
 

@@ -1,0 +1,52 @@
+import type { Command } from "commander";
+import { InputError } from "../../shared/input-error.ts";
+import { MAX_COPIES, MAX_NAME_LENGTH } from "../../shared/wire/messages.ts";
+import { readWhole } from "../flags.ts";
+import { interruptible } from "../interrupt.ts";
+
+/** After this the process ends, even if a link is still waiting for its other side to hang up. */
+const LINGER_MS = 500;
+
+interface Flags {
+  readonly data?: string;
+  readonly copies?: string;
+  readonly name?: string;
+}
+
+export function addJoin(program: Command): void {
+  program
+    .command("join")
+    .description("work for a coordinator from this machine, until Ctrl-C")
+    .argument("<url>", "the join link that the coordinator shows")
+    .option("--data <file>", "this device's own labelled rows: a table, or a folder or zip of images or IDX files")
+    .option("--copies <number>", `how many other devices may hold those rows, up to ${MAX_COPIES} (default: 0)`)
+    .option("--name <name>", "what the coordinator calls this device")
+    .action(run);
+}
+
+async function run(url: string, { data, ...flags }: Flags): Promise<void> {
+  const { origin, code, name: linkName } = readJoinUrl(url);
+  const copies = readWhole("--copies", flags.copies ?? "0", MAX_COPIES);
+  if (copies > 0 && data === undefined) throw new InputError("--copies needs rows to copy. Add --data FILE.");
+  const name = (flags.name ?? linkName).trim().slice(0, MAX_NAME_LENGTH);
+  await interruptible(async (signal) => {
+    const { readOwnFiles, work } = await import("../join/work.ts");
+    const files = data === undefined ? undefined : await readOwnFiles(data);
+    try {
+      await work({ origin, code, name, files, copies, signal });
+    } finally {
+      setTimeout(() => process.exit(), LINGER_MS).unref();
+    }
+  });
+}
+
+function readJoinUrl(text: string): { origin: string; code: string; name: string } {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const code = url && /^https?:$/.test(url.protocol) && /^\/join\/([a-z\d]+)\/?$/i.exec(url.pathname)?.[1];
+  if (!url || !code) {
+    throw new InputError(
+      `${JSON.stringify(text)} is not a join link. Give all of it, as in http://HOST:8080/join/CODE.`,
+    );
+  }
+  return { origin: url.origin, code, name: url.searchParams.get("name") ?? "" };
+}

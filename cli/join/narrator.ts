@@ -1,0 +1,46 @@
+import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
+import { counted } from "../../shared/data/table/wording.ts";
+import { printable } from "../printable.ts";
+
+const ROUNDS_PER_LINE = 100;
+
+/** Tells a worker's owner what it is doing, with a line whenever the news on a topic changes. */
+export class Narrator {
+  private readonly said = new Map<string, string | undefined>();
+
+  constructor(private readonly hasData: boolean) {}
+
+  say(topic: string, line: string | undefined): void {
+    if (line && line !== this.said.get(topic)) process.stderr.write(`${printable(line)}\n`);
+    this.said.set(topic, line);
+  }
+
+  show(status: WorkerStatus): void {
+    const { seat, invited, fault, own } = status;
+    const unused = this.hasData && seat !== null && !invited;
+    this.say("state", describeState(status));
+    this.say("fault", fault === null ? undefined : `Set aside by the coordinator: ${fault}`);
+    this.say("unused", unused ? "This run deals its own data, so --data is unused." : undefined);
+    this.say("holders", invited && own.rows > 0 ? describeHolders(status) : undefined);
+  }
+}
+
+export function describeExposure(copies: number): string {
+  const who =
+    copies === 0
+      ? "Your rows stay on this device."
+      : `Up to ${counted(copies, "other device")}, which the coordinator picks, will see your rows.`;
+  return `${who} The coordinator sees their class counts and gradients, and gradients can reveal data too.`;
+}
+
+function describeState({ state, name, seat, backend, round }: WorkerStatus): string | undefined {
+  if (seat === null) return name ? `${name} is waiting for a seat.` : undefined;
+  if (state !== "training") return `${name} is getting ready in seat ${seat}.`;
+  const passed = round - (round % ROUNDS_PER_LINE);
+  return `${name} is training in seat ${seat} on ${backend}${passed > 0 ? `, past round ${passed}` : ""}.`;
+}
+
+function describeHolders({ own: { rows, holders, blocked } }: WorkerStatus): string {
+  const others = holders.length > 0 ? `and by ${holders.join(", ")}` : "alone";
+  return `${counted(rows, "row")}, held by this device ${others}.${blocked ? " No direct link opened for a copy." : ""}`;
+}

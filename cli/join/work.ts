@@ -1,0 +1,113 @@
+import { setImmediate, setTimeout } from "node:timers/promises";
+import { attend } from "../../shared/cluster/worker/attend.ts";
+import type { OpenTrainer } from "../../shared/cluster/worker/bench.ts";
+import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
+import type { DataFile } from "../../shared/data/dataset.ts";
+import { identify, readRows } from "../../shared/data/read.ts";
+import { previewTable } from "../../shared/data/table/read.ts";
+import { InputError, messageOf } from "../../shared/input-error.ts";
+import { openTrainer } from "../../shared/learning/open-trainer.ts";
+import { systemClock } from "../../shared/link/clock.ts";
+import { type JoinedRoom, joinRoom } from "../../shared/link/join-room.ts";
+import type { Link } from "../../shared/link/link.ts";
+import { drawSecret } from "../../shared/link/signaling-client.ts";
+import { readFiles } from "../data.ts";
+import { warn } from "../printable.ts";
+import { describeExposure, Narrator } from "./narrator.ts";
+import { installWebRtc } from "./webrtc.ts";
+
+/** For the goodbye to leave, so that the coordinator need not wait for this device. */
+const GOODBYE_MS = 200;
+const NO_WEBRTC =
+  "The optional package node-datachannel did not load, so this device goes through the server's relay, and can neither make nor hold copies.";
+
+interface Engagement {
+  readonly origin: string;
+  readonly code: string;
+  readonly name: string;
+  readonly files?: readonly DataFile[];
+  readonly copies: number;
+  readonly signal: AbortSignal;
+}
+
+/** Refuses, before anyone is called, the files that no task could take. */
+export async function readOwnFiles(path: string): Promise<DataFile[]> {
+  const files = await readFiles(path);
+  const contents = identify(files, path);
+  if (contents.kind === "table") previewTable(contents.file);
+  return files;
+}
+
+/**
+ * Works in a room until the signal comes.
+ * @throws InputError if the room is not there, or the files do not suit its task.
+ */
+export async function work({ origin, code, name, files, copies, signal }: Engagement): Promise<void> {
+  const direct = await installWebRtc();
+  if (!direct) warn(NO_WEBRTC);
+  const onPeerLink = (link: Link) => worker.accept(link);
+  const room = await joinRoom({ origin, code, onPeerLink }).catch((error: unknown) => {
+    throw new InputError(messageOf(error), { cause: error });
+  });
+  const narrator = new Narrator(files !== undefined);
+  const mismatch = new AbortController();
+  const worker = new ClusterWorker({
+    ...{ name, clock: systemClock, token: drawSecret(), openTrainer: openYieldingTrainer },
+    peers: direct ? room : undefined,
+    onStatus(status) {
+      if (status.own.problem !== null) mismatch.abort(new InputError(status.own.problem));
+      else if (!signal.aborted) narrator.show(status);
+    },
+  });
+  if (files) {
+    narrator.say("exposure", describeExposure(direct ? copies : 0));
+    worker.allowCopies(copies);
+    worker.bring(async (task) => {
+      const { rows, warnings } = await readRows(files, task);
+      warnings.forEach(warn);
+      return rows;
+    });
+  }
+
+  const refusal = await serve(room, worker, narrator, AbortSignal.any([signal, mismatch.signal]));
+  room.close();
+  await setTimeout(GOODBYE_MS);
+  mismatch.signal.throwIfAborted();
+  if (refusal !== null) throw new Error(refusal);
+  narrator.say("link", "Left the room.");
+}
+
+/** Like `attend`, but leaves at the signal, whatever attempt is under way. */
+function serve(
+  room: JoinedRoom,
+  worker: ClusterWorker,
+  narrator: Narrator,
+  signal: AbortSignal,
+): Promise<string | null> {
+  return new Promise((resolve, reject) => {
+    signal.addEventListener("abort", () => {
+      worker.leave();
+      resolve(null);
+    });
+    attend({
+      clock: systemClock,
+      signal,
+      connect: () => room.connect(),
+      serve(link) {
+        narrator.say("link", `Connected ${link.kind === "relay" ? "through the relay" : "directly"}. Ctrl-C leaves.`);
+        return worker.serve(link);
+      },
+      onOutage: (reason) => reason !== null && narrator.say("link", `${reason} Trying again.`),
+    }).then(resolve, reject);
+  });
+}
+
+/** Gradients share a thread with the heartbeat, which gets a turn before each, however many local steps there are. */
+const openYieldingTrainer: OpenTrainer = async (setup) => {
+  const { trainer, fallback } = await openTrainer(setup);
+  const differentiate: typeof trainer.differentiate = async (...request) => {
+    await setImmediate();
+    return trainer.differentiate(...request);
+  };
+  return { trainer: { ...trainer, differentiate }, fallback };
+};
