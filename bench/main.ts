@@ -18,6 +18,7 @@ const SECTIONS: Record<string, Section> = {
   wire: { inTabs: true, load: async () => (await import("./wire.ts")).benchWire },
   exactness: { inTabs: true, load: async () => (await import("./exactness.ts")).benchExactness },
   churn: { inTabs: true, load: async () => (await import("./churn.ts")).benchChurn },
+  federated: { inTabs: true, load: async () => (await import("./federated.ts")).benchFederated },
   gradient: { inTabs: false, load: async () => (await import("./gradient.ts")).benchGradient },
   scale: { inTabs: true, load: async () => (await import("./scale.ts")).benchScale },
   memory: { inTabs: true, load: async () => (await import("./memory.ts")).benchMemory },
