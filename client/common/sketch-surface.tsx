@@ -16,14 +16,18 @@ interface Props {
   readonly strokes: readonly Stroke[];
   /** Takes an update, as a state setter does, because a pen can move several times between two renders. */
   readonly onDraw: (update: (strokes: readonly Stroke[]) => readonly Stroke[]) => void;
+  /** Follows the help for the keyboard. */
+  readonly moreHelp?: string;
 }
 
 /** A square to draw on by finger, mouse or keyboard. */
-export function SketchSurface({ strokes, onDraw }: Props) {
+export function SketchSurface({ strokes, onDraw, moreHelp }: Props) {
   const help = useId();
   /** The pointer that is drawing. A second finger is ignored. */
   const pointer = useRef<number>();
   const [pen, setPen] = useState<{ at: Point; down: boolean }>({ at: [SIDE / 2, SIDE / 2], down: false });
+  // A cleared square starts with the pen lifted.
+  const down = pen.down && strokes.length > 0;
 
   const begin = (point: Point) => onDraw((all) => [...all, [point]]);
   const extend = (point: Point) => onDraw((all) => [...all.slice(0, -1), [...(all.at(-1) ?? []), point]]);
@@ -39,11 +43,11 @@ export function SketchSurface({ strokes, onDraw }: Props) {
     const step = ARROWS[event.key];
     if (step) {
       const at = inside(pen.at[0] + step[0], pen.at[1] + step[1]);
-      if (pen.down) extend(at);
-      setPen({ ...pen, at });
+      if (down) extend(at);
+      setPen({ at, down });
     } else if (event.key === " " || event.key === "Enter") {
-      if (!pen.down) begin(pen.at);
-      setPen({ ...pen, down: !pen.down });
+      if (!down) begin(pen.at);
+      setPen({ ...pen, down: !down });
     } else return;
     event.preventDefault();
   }
@@ -66,11 +70,11 @@ export function SketchSurface({ strokes, onDraw }: Props) {
         <svg viewBox={`0 0 ${SIDE} ${SIDE}`} aria-hidden="true">
           {/* A path of one point is not painted, so the first point comes twice. */}
           <path d={strokes.map((stroke) => `M${[stroke[0], ...stroke].join(" ")}`).join("")} />
-          <circle class={pen.down ? "down" : ""} cx={pen.at[0]} cy={pen.at[1]} r={3} />
+          <circle class={down ? "down" : ""} cx={pen.at[0]} cy={pen.at[1]} r={3} />
         </svg>
       </div>
       <p id={help} class="faint">
-        Arrow keys move the pen. Space {pen.down ? "lifts it" : "puts it down"}.
+        Arrow keys move the pen. Space {down ? "lifts it" : "puts it down"}. {moreHelp}
       </p>
     </div>
   );

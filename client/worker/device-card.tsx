@@ -75,15 +75,27 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
 }
 
 function Work({ status }: { status: WorkerStatus }) {
-  const { state, loaded, shards, allShards, round, computed } = status;
+  const { state, loaded, shards, allShards, round, computed, invited, seat } = status;
   if (state === "loading") return <progress aria-label="Data loaded" value={loaded} />;
   if (state === "idle" && computed === 0) return <p class="faint">Keep this page open. It starts by itself.</p>;
   const figures = {
-    "Shards held": `${shards.length} of ${allShards}`,
+    "Shards held": invited ? shards.length : `${shards.length} of ${allShards}`,
     Gradients: computed.toLocaleString("en"),
     [state === "idle" ? "Last round" : "Round"]: round.toLocaleString("en"),
   };
-  return <Figures figures={figures} />;
+  // A device's own shard has the number of its seat.
+  const copies = invited && state === "training" ? shards.filter((shard) => shard !== seat).length : 0;
+  return (
+    <>
+      <Figures figures={figures} />
+      {copies > 0 && (
+        <p class="faint">
+          It holds {copies === 1 ? "a copy of another device's" : `copies of ${copies} other devices'`} data, which is
+          not shown, and is deleted when the run ends.
+        </p>
+      )}
+    </>
+  );
 }
 
 function stateOf({ place, status, problem }: WorkerView): keyof typeof STATES {

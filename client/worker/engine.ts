@@ -1,10 +1,12 @@
 // A Web Worker, because a hidden tab's main thread runs its timers and WebGL only once a second.
 import { expose } from "comlink";
 import { attend } from "../../shared/cluster/worker/attend.ts";
+import type { RowSource } from "../../shared/cluster/worker/owner.ts";
 import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
 import { featureCount } from "../../shared/data/rows.ts";
 import type { Predictor } from "../../shared/learning/predictor.ts";
 import { systemClock } from "../../shared/link/clock.ts";
+import type { Link } from "../../shared/link/link.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
 import type { Setup } from "../../shared/wire/messages.ts";
 import { HurriedClock } from "./hurried-clock.ts";
@@ -12,11 +14,11 @@ import type { Identity } from "./identity.ts";
 import { type News, Reporter } from "./reporter.ts";
 import { openShardCache } from "./shard-cache.ts";
 
-type Badge = Pick<Identity, "token" | "name">;
-
 /** The page's part in a visit: WebRTC lives on its main thread. */
 export interface Doorway {
-  connect(): Promise<LentLink>;
+  /** A link to the coordinator, and the address at which peers can dial this device. */
+  connect(): Promise<{ link: LentLink; address: string }>;
+  dial(address: string): Promise<LentLink>;
   /** Why there is no link, or null once there is one. */
   onOutage(reason: string | null): void;
 }
@@ -26,8 +28,13 @@ const learning = () => import("./learning.ts");
 class WorkerEngine {
   private readonly cache = openShardCache();
   private readonly retryClock = new HurriedClock(systemClock);
+  /** Filled in by each visit, since a worker outlasts them. */
+  private readonly peers = {
+    address: "",
+    dial: (address: string) => Promise.reject<Link>(new Error(`${address} is out of reach`)),
+  };
   private worker?: ClusterWorker;
-  private badge?: Badge;
+  private token?: string;
   private attendance?: AbortController;
   private reporter?: Reporter;
   private reader?: { setup: Setup; predictor: Predictor };
@@ -41,20 +48,50 @@ class WorkerEngine {
     this.reporter?.setWatched(watched);
   }
 
-  /**
-   * Serves the coordinator over one link after another. Resolves to why it stopped, or to null after `leave`.
-   * Under the same token as before, it still has its shards and its model.
-   */
-  attend(badge: Badge, doorway: Doorway): Promise<string | null> {
-    const worker = this.workerFor(badge);
+  /** Under the same token as before, it still has its shards, its model and its owner's rows. */
+  become({ token, name, copies }: Pick<Identity, "token" | "name" | "copies">): void {
+    if (!this.worker || token !== this.token) {
+      this.token = token;
+      this.worker = new ClusterWorker({
+        ...{ token, name, clock: systemClock, cache: this.cache, peers: this.peers },
+        openTrainer: async (setup) => (await learning()).openTrainer(setup),
+        profile: async () => (await learning()).profile(),
+        onStatus: (status) => this.reporter?.note(status),
+      });
+    }
+    this.worker.rename(name);
+    this.worker.allowCopies(copies);
+  }
+
+  /** Serves the coordinator over one link after another. Resolves to why it stopped, or to null after `leave`. */
+  attend(doorway: Doorway): Promise<string | null> {
+    const { worker } = this;
+    if (!worker) throw new Error("the engine has no identity yet");
     this.attendance = new AbortController();
+    this.peers.dial = async (address) => borrowLink(await doorway.dial(address));
     return attend({
       clock: this.retryClock,
-      connect: async () => borrowLink(await doorway.connect()),
+      connect: async () => {
+        const { link, address } = await doorway.connect();
+        this.peers.address = address;
+        return borrowLink(link);
+      },
       serve: (link) => worker.serve(link),
       onOutage: (reason) => doorway.onOutage(reason),
       signal: this.attendance.signal,
     });
+  }
+
+  accept(link: LentLink): void {
+    this.worker?.accept(borrowLink(link));
+  }
+
+  bring(source: RowSource): void {
+    this.worker?.bring(source);
+  }
+
+  allowCopies(copies: number): void {
+    this.worker?.allowCopies(copies);
   }
 
   /** If it is waiting to connect again, it waits no longer. */
@@ -81,21 +118,6 @@ class WorkerEngine {
       this.reader = { setup, predictor };
     }
     return this.reader.predictor.predict(weights, inputs);
-  }
-
-  private workerFor(badge: Badge): ClusterWorker {
-    if (!this.worker || badge.token !== this.badge?.token || badge.name !== this.badge.name) {
-      this.badge = badge;
-      this.worker = new ClusterWorker({
-        ...badge,
-        clock: systemClock,
-        cache: this.cache,
-        openTrainer: async (setup) => (await learning()).openTrainer(setup),
-        profile: async () => (await learning()).profile(),
-        onStatus: (status) => this.reporter?.note(status),
-      });
-    }
-    return this.worker;
   }
 }
 

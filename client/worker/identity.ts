@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { drawSecret } from "../../shared/link/signaling-client.ts";
+import { MAX_COPIES } from "../../shared/wire/messages.ts";
 
 const VERSION = 1;
 
@@ -10,6 +11,8 @@ const stored = z.object({
   secret: z.string().min(1),
   /** Empty to let the coordinator choose. */
   name: z.string(),
+  /** How many peers may hold its owner's rows. */
+  copies: z.int().min(0).max(MAX_COPIES).default(0),
   /** Known once it has been in the room. */
   roomId: z.string().optional(),
 });
@@ -22,7 +25,7 @@ const remembered = new Map<string, Identity>();
 
 /** The one that this tab has used in the room, or else a new one. */
 export function recallIdentity(code: string): Identity {
-  return remembered.get(code) ?? read(code) ?? { token: drawSecret(), secret: drawSecret(), name: "" };
+  return remembered.get(code) ?? read(code) ?? { token: drawSecret(), secret: drawSecret(), name: "", copies: 0 };
 }
 
 export function keepIdentity(code: string, identity: Identity): void {

@@ -3,6 +3,7 @@ import { mount } from "../common/mount.ts";
 import { canSketch, Sketchpad } from "../common/sketchpad.tsx";
 import { useStore } from "../common/store.ts";
 import { readAddress, showAddress } from "./address.ts";
+import { OwnData } from "./bring/own-data.tsx";
 import { DeviceCard } from "./device-card.tsx";
 import { JoinForm } from "./forms.tsx";
 import { recallIdentity } from "./identity.ts";
@@ -13,7 +14,7 @@ import "./worker.css";
 
 function WorkerPage({ session }: { session: WorkerSession }) {
   const view = useStore(session.view);
-  const { place, code, name, problem, status, sample } = view;
+  const { place, code, name, problem, status, sample, collection } = view;
   const outside = place === "outside";
   const attending = place === "joining" || place === "inside";
   useEffect(() => showAddress({ code: outside ? "" : code, name }), [outside, code, name]);
@@ -28,10 +29,18 @@ function WorkerPage({ session }: { session: WorkerSession }) {
   return (
     <main>
       <DeviceCard view={view} session={session} />
+      {collection && (
+        <OwnData
+          collection={collection}
+          status={status}
+          connected={place === "inside"}
+          onCopies={(copies) => session.allowCopies(copies)}
+        />
+      )}
       {sample && <SampleCard sample={sample} />}
-      {status?.task && canSketch(status.task) && (
+      {status?.task && canSketch(status.task) && (!status.invited || status.round > 0) && (
         <section class="card">
-          <h2>Draw a digit</h2>
+          <h2>Draw a digit for the model to read</h2>
           <Sketchpad task={status.task} predict={(inputs) => session.engine.predict(inputs)} version={status.round} />
         </section>
       )}

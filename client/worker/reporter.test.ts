@@ -37,3 +37,12 @@ test("tells a hidden page nothing, and catches it up when it is shown", () => {
   reporter.setWatched(true);
   expect(told).toMatchObject([{ status: { state: "idle", round: 9 }, sample: { task: TASK } }]);
 });
+
+test("gives the page no sample while devices bring the rows", () => {
+  const { told, note } = watch();
+  note({ invited: false });
+  note({ invited: true });
+  note({ invited: false });
+  expect(told.map(({ sample }) => sample?.classCounts)).toEqual([[2], undefined, [2]]);
+  expect(told[1]).toHaveProperty("sample");
+});

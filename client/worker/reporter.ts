@@ -6,7 +6,7 @@ import { type Sample, sampleOf } from "./sample.ts";
 /** Counters and progress reach the page at most this often. */
 const ROUTINE_MS = 1000;
 /** A change to one of these is told at once. */
-const HEADLINES = ["state", "name", "backend", "handicap", "fault"] as const;
+const HEADLINES = ["state", "name", "backend", "handicap", "fault", "invited", "task", "own"] as const;
 
 export interface News {
   readonly status: WorkerStatus;
@@ -47,7 +47,12 @@ export class Reporter {
     if (this.watched && this.latest) this.tell({ status: this.latest, ...this.resample(this.latest) });
   }
 
-  private resample({ state, task }: WorkerStatus): { sample?: Sample } {
+  private resample({ state, task, invited }: WorkerStatus): { sample?: Sample } {
+    // What it holds then may be other people's rows, which are not for show.
+    if (invited) {
+      this.sampled = [];
+      return { sample: undefined };
+    }
     const shards = this.held().filter(({ labels }) => labels.length > 0);
     // While it loads, the shards may still be those of an earlier task.
     if (state === "loading" || !task || shards.length === 0) return {};

@@ -43,7 +43,7 @@ function Thumbnails({ sample: { task, examples } }: { sample: Sample }) {
   );
 }
 
-function Thumbnail({ pixels, shape }: { pixels: Uint8Array | Float32Array; shape: number[] }) {
+export function Thumbnail({ pixels, shape }: { pixels: Uint8Array | Float32Array; shape: number[] }) {
   const [height, width, channels] = shape;
   const canvas = useRef<HTMLCanvasElement>(null);
   useEffect(() => {

@@ -1,9 +1,10 @@
 import { proxy, transfer } from "comlink";
 import { messageOf } from "../../shared/input-error.ts";
-import type { LinkKind } from "../../shared/link/link.ts";
-import { lendLink } from "../../shared/link/port-link.ts";
+import type { Link, LinkKind } from "../../shared/link/link.ts";
+import { lendLink, type LentLink } from "../../shared/link/port-link.ts";
 import { Store } from "../common/store.ts";
 import { connectThread } from "../common/thread.ts";
+import { Collection } from "./bring/collection.ts";
 import type { Doorway, WorkerEngine } from "./engine.ts";
 import { keepIdentity, recallIdentity } from "./identity.ts";
 import type { News } from "./reporter.ts";
@@ -17,6 +18,8 @@ export interface WorkerView extends Partial<News> {
   readonly name: string;
   readonly link?: LinkKind;
   readonly problem?: string;
+  /** The data that its owner has brought to this room. */
+  readonly collection?: Collection;
 }
 
 /** This tab as a worker, over one visit to a room after another. */
@@ -28,6 +31,8 @@ export class WorkerSession {
   );
   /** Whatever an earlier visit still has under way is ignored. */
   private visit?: Visit;
+  /** A duplicated tab has its original's identity. On the relay, the two would cut each other off for ever. */
+  private readonly twins = new BroadcastChannel("tabgrad-tokens");
 
   constructor() {
     const tellVisibility = () => void this.engine.setWatched(!document.hidden);
@@ -38,37 +43,66 @@ export class WorkerSession {
     document.addEventListener("visibilitychange", hurry);
     addEventListener("online", hurry);
     addEventListener("pagehide", () => this.suspend());
+    this.twins.onmessage = ({ data }) => {
+      if (this.visit && data === this.view.value.collection?.token) this.leave("This device has moved to another tab.");
+    };
   }
 
   async join(code: string, name: string): Promise<void> {
     if (code !== this.view.value.code) this.view.patch({ status: undefined, sample: undefined });
     this.part({ place: "joining", code, name, problem: undefined });
     const identity = { ...recallIdentity(code), name };
-    const { secret, token } = identity;
-    const visit = (this.visit = new Visit({ origin: location.origin, code, secret, roomId: identity.roomId }));
+    const visit = (this.visit = new Visit({
+      ...{ origin: location.origin, code, secret: identity.secret, roomId: identity.roomId },
+      onPeerLink: (link) => void this.engine.accept(lend(link)),
+    }));
+    this.twins.postMessage(identity.token);
     try {
       // A room that it has been in may be vacant for a moment. Any other must be there now.
       const roomId = identity.roomId ?? (await visit.enter()).roomId;
       keepIdentity(code, { ...identity, roomId });
-      const problem = await this.engine.attend({ token, name }, proxy(this.doorwayOf(visit)));
+      void this.engine.become(identity);
+      await this.restore(identity.token);
+      if (this.visit !== visit) return;
+      const problem = await this.engine.attend(proxy(this.doorwayOf(visit)));
       if (this.visit === visit) this.part({ place: "away", problem: problem ?? undefined });
     } catch (error) {
       if (this.visit === visit) this.part({ place: "outside", problem: messageOf(error) });
     }
   }
 
-  leave(): void {
-    this.part({ place: "away", problem: undefined });
+  leave(problem?: string): void {
+    this.part({ place: "away", problem });
+  }
+
+  allowCopies(copies: number): void {
+    const { code } = this.view.value;
+    keepIdentity(code, { ...recallIdentity(code), copies });
+    void this.engine.allowCopies(copies);
+  }
+
+  /** Comes before the first link, so that the coordinator never takes a reload for a withdrawal. */
+  private async restore(token: string): Promise<void> {
+    if (this.view.value.collection?.token === token) return this.view.value.collection.restored;
+    const handOver = () => {
+      if (this.view.value.collection === collection) void this.engine.bring(proxy((task) => collection.rowsFor(task)));
+    };
+    const collection: Collection = new Collection(token, handOver);
+    this.view.patch({ collection });
+    await collection.restored;
+    if (collection.contents.value.items.length > 0) handOver();
   }
 
   private doorwayOf(visit: Visit): Doorway {
     const show = (change: Partial<WorkerView>) => this.visit === visit && this.view.patch(change);
     return {
       async connect() {
-        const link = lendLink(await visit.connect());
+        const { link, address } = await visit.connect();
         show({ link: link.kind });
-        return transfer(link, [link.port]);
+        const lent = lendLink(link);
+        return transfer({ link: lent, address }, [lent.port]);
       },
+      dial: async (address) => lend(await visit.dial(address)),
       onOutage: (reason) => void show({ place: reason ? "joining" : "inside", problem: reason ?? undefined }),
     };
   }
@@ -87,4 +121,9 @@ export class WorkerSession {
     this.visit = undefined;
     this.view.patch(change);
   }
+}
+
+function lend(link: Link): LentLink {
+  const lent = lendLink(link);
+  return transfer(lent, [lent.port]);
 }

@@ -18,15 +18,21 @@ export class Visit {
     return this.room;
   }
 
-  async connect(): Promise<Link> {
+  /** Also tells where other guests can dial this one. */
+  async connect(): Promise<{ link: Link; address: string }> {
     const room = await this.enter();
     try {
-      return await room.connect();
+      return { link: await room.connect(), address: room.address };
     } catch (error) {
       // A lost socket waits to reconnect on timers that a hidden tab throttles. A new one connects at once.
       if (!isBadInput(error)) this.hangUp();
       throw error;
     }
+  }
+
+  async dial(address: string): Promise<Link> {
+    if (!this.room) throw new Error("This device is not in the room.");
+    return this.room.dial(address);
   }
 
   close(): void {

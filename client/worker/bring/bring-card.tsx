@@ -1,0 +1,77 @@
+import { useState } from "preact/hooks";
+import type { Task } from "../../../shared/data/dataset.ts";
+import { canSketch } from "../../../shared/data/sketch.ts";
+import { messageOf } from "../../../shared/input-error.ts";
+import { type DroppedFile, DropZone } from "../../common/drop-zone.tsx";
+import "./bring.css";
+import type { Collection, Item } from "./collection.ts";
+import { Inventory } from "./inventory.tsx";
+import { Labeller } from "./labeller.tsx";
+import { uploadOf } from "./read.ts";
+
+interface Props {
+  readonly collection: Collection;
+  readonly items: readonly Item[];
+  /** What the coordinator asks for. Without it, rows can only be deleted. */
+  readonly task?: Task;
+  /** What went wrong since they were added. */
+  readonly trouble?: string;
+}
+
+export function BringCard({ collection, items, task, trouble }: Props) {
+  const [reading, setReading] = useState(false);
+  const [refusal, setRefusal] = useState<string>();
+  const problem = refusal ?? trouble;
+
+  function report(adding: Promise<void>): Promise<void> {
+    setRefusal(undefined);
+    return adding.catch((error: unknown) => setRefusal(`${messageOf(error)} Nothing was added.`));
+  }
+
+  async function addFiles(files: DroppedFile[], wanted: Task): Promise<void> {
+    setReading(true);
+    await report(uploadOf(files).then((upload) => collection.add(upload, wanted)));
+    setReading(false);
+  }
+
+  const dropZone = task && (
+    <DropZone label={askFor(task)} disabled={reading} onFiles={(files) => void addFiles(files, task)} />
+  );
+  return (
+    <section class="card bring">
+      <h2>{task ? "Bring your own data" : "Your data"}</h2>
+      {task && canSketch(task) ? (
+        <>
+          <p class="faint">Draw a digit, then press its number.</p>
+          <Labeller
+            classes={task.classes}
+            onDrawing={(drawing) => void report(collection.add(drawing, task))}
+            onUndo={() => collection.remove(items.filter(({ addition }) => addition.kind === "drawing").slice(-1))}
+          />
+          <details>
+            <summary>Or add files</summary>
+            {dropZone}
+          </details>
+        </>
+      ) : (
+        dropZone
+      )}
+      {reading && <progress aria-label="Reading the files" />}
+      {problem && (
+        <p role="alert" class="problem">
+          {problem}
+        </p>
+      )}
+      <Inventory items={items} onRemove={(unwanted) => collection.remove(unwanted)} />
+    </section>
+  );
+}
+
+function askFor({ table, classes }: Task): string {
+  if (!table) return `Add images, in a folder for each class: ${firstFew(classes)}`;
+  return `Add a CSV file with the columns ${firstFew([table.label, ...table.columns.map(({ name }) => name)])}`;
+}
+
+function firstFew(names: readonly string[], most = 10): string {
+  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+}

@@ -1,0 +1,93 @@
+import { sum } from "../../../shared/coding/lists.ts";
+import type { Rows, Task } from "../../../shared/data/dataset.ts";
+import { concatRows, digestRows } from "../../../shared/data/rows.ts";
+import { InputError, messageOf } from "../../../shared/input-error.ts";
+import { type Cancel, systemClock } from "../../../shared/link/clock.ts";
+import { Store } from "../../common/store.ts";
+import { type Addition, type Drawing, eraseAddition, loadAdditions, storeAddition, type Upload } from "./additions.ts";
+import { readAddition, requireRoom } from "./read.ts";
+
+/** Every handover sends the whole shard to its holders again, so changes that come closer than this go together. */
+const SETTLE_MS = 600;
+
+/** An addition, and what it gave when it was last read. */
+export interface Item {
+  readonly addition: Addition;
+  /** The task that it was read for, as JSON. */
+  readFor?: string;
+  /** Absent if it does not suit that task. The notes then say why. */
+  rows?: Rows;
+  notes?: string[];
+}
+
+interface Contents {
+  /** Oldest first. */
+  readonly items: readonly Item[];
+  /** The browser refused to store something, which a reload would therefore lose. */
+  readonly unsaved: boolean;
+}
+
+/** All that an owner has brought to one room. */
+export class Collection {
+  readonly contents = new Store<Contents>({ items: [], unsaved: false });
+  /** Settles once what it had before a reload is back. */
+  readonly restored: Promise<void>;
+  private lastAt = 0;
+  private cancelHandover?: Cancel;
+
+  /** @param handOver Called when `rowsFor` has something new to give. */
+  constructor(
+    readonly token: string,
+    private readonly handOver: () => void,
+  ) {
+    this.restored = loadAdditions(token).then((additions) => {
+      this.lastAt = additions.at(-1)?.at ?? 0;
+      this.contents.patch({ items: additions.map((addition) => ({ addition })) });
+    });
+  }
+
+  private get items(): readonly Item[] {
+    return this.contents.value.items;
+  }
+
+  /** Rejects, and changes nothing, if it does not suit the task or there is no room for it. */
+  async add(given: Drawing | Upload, task: Task): Promise<void> {
+    const { rows, warnings } = await readAddition(given, task);
+    const earlier = this.items.flatMap((item) => item.rows ?? []);
+    const name = given.kind === "upload" ? given.name : "Another drawing";
+    requireRoom(name, sum([...earlier, rows].map(({ features }) => features.byteLength)));
+    if (given.kind === "upload" && earlier.map(digestRows).includes(digestRows(rows))) {
+      throw new InputError(`The rows of ${name} are here already.`);
+    }
+    this.lastAt = Math.max(Date.now(), this.lastAt + 1);
+    const addition = { ...given, at: this.lastAt };
+    this.change([...this.items, { addition, rows, notes: warnings, readFor: JSON.stringify(task) }]);
+    if (!(await storeAddition(this.token, addition))) this.contents.patch({ unsaved: true });
+  }
+
+  remove(unwanted: readonly Item[]): void {
+    this.change(this.items.filter((item) => !unwanted.includes(item)));
+    for (const { addition } of unwanted) void eraseAddition(this.token, addition);
+  }
+
+  /** Leaves out whatever does not suit the task. */
+  async rowsFor(task: Task): Promise<Rows | undefined> {
+    const readFor = JSON.stringify(task);
+    for (const item of this.items.filter((one) => one.readFor !== readFor)) {
+      const { rows, warnings } = await readAddition(item.addition, task).catch((error: unknown) => ({
+        rows: undefined,
+        warnings: [messageOf(error)],
+      }));
+      Object.assign(item, { readFor, rows, notes: warnings });
+    }
+    this.contents.patch({ items: [...this.items] });
+    const parts = this.items.flatMap((item) => (item.readFor === readFor && item.rows) || []);
+    return parts.length > 0 ? concatRows(parts) : undefined;
+  }
+
+  private change(items: readonly Item[]): void {
+    this.contents.patch({ items });
+    this.cancelHandover?.();
+    this.cancelHandover = systemClock.after(SETTLE_MS, this.handOver);
+  }
+}

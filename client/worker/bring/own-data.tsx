@@ -1,0 +1,28 @@
+import type { WorkerStatus } from "../../../shared/cluster/worker/status.ts";
+import { useStore } from "../../common/store.ts";
+import { BringCard } from "./bring-card.tsx";
+import type { Collection } from "./collection.ts";
+import { Sharing } from "./sharing.tsx";
+
+const UNSAVED = "This browser would not store your data, so a reload will lose it.";
+
+interface Props {
+  readonly collection: Collection;
+  readonly status?: WorkerStatus;
+  readonly connected: boolean;
+  readonly onCopies: (copies: number) => void;
+}
+
+/** Shown while the coordinator asks for data, and for as long as the owner has any here. */
+export function OwnData({ collection, status, connected, onCopies }: Props) {
+  const { items, unsaved } = useStore(collection.contents);
+  const task = (status?.invited && status.task) || undefined;
+  if (!task && items.length === 0) return null;
+  const trouble = status?.own.problem ?? (unsaved && items.length > 0 ? UNSAVED : undefined);
+  return (
+    <>
+      <BringCard collection={collection} items={items} task={task} trouble={trouble} />
+      {status && <Sharing own={status.own} connected={connected} onCopies={onCopies} />}
+    </>
+  );
+}

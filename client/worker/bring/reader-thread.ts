@@ -1,0 +1,8 @@
+// A Web Worker of its own, so that decoding a folder of images holds up neither the page nor a round.
+import { expose } from "comlink";
+import { readRows } from "../../../shared/data/read.ts";
+
+const reader = { readRows };
+export type ReaderThread = typeof reader;
+
+expose(reader);

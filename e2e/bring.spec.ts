@@ -1,0 +1,101 @@
+import AxeBuilder from "@axe-core/playwright";
+import type { Page } from "@playwright/test";
+import { readDataset } from "../shared/data/read.ts";
+import { expect, test } from "./support/fixtures.ts";
+import { whileTraining } from "./support/scenario.ts";
+import type { Watch } from "./support/watch.ts";
+
+const JOB = { shards: "devices", scheme: "adaptive", workers: 2, model: "linear", pace: 10 };
+const HOLDING = /holds a copy of another device's data/;
+
+test.use({ viewport: { width: 390, height: 844 } });
+
+const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
+
+async function inspect(page: Page, colorScheme: "light" | "dark") {
+  await page.emulateMedia({ colorScheme });
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  expect(violations).toEqual([]);
+  await page.screenshot({ path: test.info().outputPath(`${colorScheme}.png`), fullPage: true });
+}
+
+/** Waits until the coordinator has been offered so many rows by Ada. */
+function offered(watch: Watch, rows: number) {
+  return expect.poll(() => watch.devices.find(({ name }) => name === "Ada")?.brings?.rows).toBe(rows);
+}
+
+test("a phone draws digits, allows a copy, keeps them across a reload, and withdraws", async ({ page }) => {
+  await whileTraining(
+    JOB,
+    async ({ joinUrl, workers: [peer], watch }) => {
+      const shard = () =>
+        watch.events.findLast((event) => event.type === "shards")?.shards.find(({ owner }) => owner === "Ada");
+      await page.goto(`${joinUrl}?name=Ada`);
+      const surface = page.getByRole("application").first();
+      for (const label of ["0", "0", "7"]) {
+        await surface.dragTo(surface, { sourcePosition: { x: 30, y: 30 }, targetPosition: { x: 90, y: 150 } });
+        await press(page, `It is a ${label}`);
+      }
+      await press(page, "Undo");
+      for (const key of ["Space", "ArrowDown", "ArrowDown", "1"]) await surface.press(key);
+      await expect.poll(() => shard()?.classes.join("")).toBe("2100000000");
+      await watch.roundsWith(1);
+      await expect(page.getByText("Your rows stay on this device.")).toBeVisible();
+      expect(shard().seats).toHaveLength(1);
+
+      await page.getByLabel("Copies").selectOption("1");
+      await press(page, "Allow copies");
+      await expect(page.getByText("Worker 1 holds a copy.")).toBeVisible();
+      await expect(peer.getByText(HOLDING)).toBeVisible();
+      await expect(peer.locator("canvas")).toHaveCount(0);
+      await inspect(page, "light");
+      await inspect(page, "dark");
+
+      await page.reload();
+      await expect(page.getByLabel("Your latest drawings").getByRole("listitem")).toHaveText(["0", "0", "1"]);
+      await expect(page.getByText("Worker 1 holds a copy.")).toBeVisible();
+
+      await press(page, "Withdraw");
+      await expect(peer.getByText(HOLDING)).toBeHidden();
+      await expect(peer.getByLabel("Shards held")).toHaveText("0");
+      await expect.poll(() => shard().seats.length).toBe(1);
+
+      await press(page, "Delete all");
+      await press(page, "Really delete?");
+      await offered(watch, 0);
+      await page.reload();
+      await expect(page.getByText(/^Nothing yet/)).toBeVisible();
+    },
+    { workerTabs: 1 },
+  );
+});
+
+test("a table with other columns is refused, and the rows before it stay", async ({ page }) => {
+  const csv = (header: string, count: number) =>
+    Buffer.from(
+      [header, ...Array.from({ length: count }, (_, at) => `${at % 7},${at % 5},${"ab"[at % 2]}`)].join("\n"),
+    );
+  const dataset = await readDataset([{ path: "all.csv", bytes: csv("mass,span,kind", 60) }], { name: "birds" });
+  const add = (name: string, buffer: Buffer) =>
+    page.getByLabel(/^Add a CSV file/).setInputFiles({ name, mimeType: "text/csv", buffer });
+
+  await whileTraining(
+    { ...JOB, workers: 1 },
+    async ({ joinUrl, watch }) => {
+      await page.goto(`${joinUrl}?name=Ada`);
+      await add("mine.csv", csv("Span,MASS,kind", 12));
+      await offered(watch, 12);
+      await add("other.csv", csv("mass,colour,kind", 9));
+      await expect(page.getByRole("alert")).toHaveText(/other\.csv.*span/);
+      await expect(page.getByText("12 examples of your own")).toBeVisible();
+      await inspect(page, "dark");
+
+      await page.reload();
+      await expect(page.getByText("mine.csv: 12 examples")).toBeVisible();
+      await watch.roundsWith(1);
+      await press(page, "Remove mine.csv");
+      await offered(watch, 0);
+    },
+    { dataset, workerTabs: 0 },
+  );
+});
