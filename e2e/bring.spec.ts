@@ -70,7 +70,7 @@ test("a phone draws digits, allows a copy, keeps them across a reload, and withd
   );
 });
 
-test("a table with other columns is refused, and the rows before it stay", async ({ page }) => {
+test("a table with other columns is refused, and rows stay private where no direct link opens", async ({ page }) => {
   const csv = (header: string, count: number) =>
     Buffer.from(
       [header, ...Array.from({ length: count }, (_, at) => `${at % 7},${at % 5},${"ab"[at % 2]}`)].join("\n"),
@@ -80,7 +80,7 @@ test("a table with other columns is refused, and the rows before it stay", async
     page.getByLabel(/^Add a CSV file/).setInputFiles({ name, mimeType: "text/csv", buffer });
 
   await whileTraining(
-    { ...JOB, workers: 1 },
+    JOB,
     async ({ joinUrl, watch }) => {
       await page.goto(`${joinUrl}?name=Ada`);
       await add("mine.csv", csv("Span,MASS,kind", 12));
@@ -88,14 +88,20 @@ test("a table with other columns is refused, and the rows before it stay", async
       await add("other.csv", csv("mass,colour,kind", 9));
       await expect(page.getByRole("alert")).toHaveText(/other\.csv.*span/);
       await expect(page.getByText("12 examples of your own")).toBeVisible();
-      await inspect(page, "dark");
 
+      await page.addInitScript(() => {
+        RTCPeerConnection.prototype.createOffer = () => Promise.reject(new Error("WebRTC is blocked"));
+      });
       await page.reload();
       await expect(page.getByText("mine.csv: 12 examples")).toBeVisible();
+      await expect(page.getByText(/through the server's relay/)).toBeVisible();
+      await press(page, "Allow copies");
+      await expect(page.getByText(/No direct link to a peer opened/)).toBeVisible();
       await watch.roundsWith(1);
+      await inspect(page, "dark");
       await press(page, "Remove mine.csv");
       await offered(watch, 0);
     },
-    { dataset, workerTabs: 0 },
+    { dataset, workerTabs: 1 },
   );
 });

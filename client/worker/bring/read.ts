@@ -1,4 +1,4 @@
-import type { Rows, Task } from "../../../shared/data/dataset.ts";
+import type { OwnRows, Task } from "../../../shared/data/dataset.ts";
 import { allowance, isClutter } from "../../../shared/data/limits.ts";
 import { canSketch } from "../../../shared/data/sketch.ts";
 import { InputError } from "../../../shared/input-error.ts";
@@ -7,11 +7,6 @@ import type { DroppedFile } from "../../common/drop-zone.tsx";
 import { connectThread } from "../../common/thread.ts";
 import type { Drawing, Upload } from "./additions.ts";
 import type { ReaderThread } from "./reader-thread.ts";
-
-export interface Reading {
-  readonly rows: Rows;
-  readonly warnings: string[];
-}
 
 /** @throws InputError, before anything is read, if they are too large or too many. */
 export async function uploadOf(chosen: readonly DroppedFile[]): Promise<Upload> {
@@ -35,14 +30,14 @@ export function requireRoom(name: string, bytes: number): void {
 }
 
 /** Rejects, naming the difference, if it does not suit the task. */
-export async function readAddition(addition: Drawing | Upload, task: Task): Promise<Reading> {
+export async function readAddition(addition: Drawing | Upload, task: Task): Promise<OwnRows> {
   if (addition.kind === "upload") return readUpload(addition, task);
   const label = task.classes.indexOf(addition.label);
   if (!canSketch(task) || label < 0) throw new InputError(`This task has no use for a drawn ${addition.label}.`);
   return { rows: { features: addition.pixels, labels: Uint16Array.of(label) }, warnings: [] };
 }
 
-async function readUpload({ files }: Upload, task: Task): Promise<Reading> {
+async function readUpload({ files }: Upload, task: Task): Promise<OwnRows> {
   const worker = new Worker(new URL("./reader-thread.ts", import.meta.url), { type: "module" });
   try {
     return await new Promise((resolve, reject) => {
