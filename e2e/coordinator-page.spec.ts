@@ -1,5 +1,6 @@
 import { AxeBuilder } from "@axe-core/playwright";
-import { CoordinatorPage } from "./support/coordinator-page.ts";
+import { unzipSync } from "fflate";
+import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
 
 async function expectAccessible(page) {
@@ -103,6 +104,33 @@ test("a race puts its schemes on one chart, and says who reached the target", as
   ]);
   await coordinator.button("Back to the lobby").click();
   await coordinator.connected(2);
+});
+
+test("trains the user's own model, refuses to start on refused data, and removes a device", async ({ page }) => {
+  const coordinator = new CoordinatorPage(page);
+  await page.goto("/?model=linear&rounds=5");
+  await page.getByLabel(/^Drop a CSV/).setInputFiles(upload("empty.csv", "a,b\n"));
+  await expect(page.getByText("empty.csv was refused")).toBeVisible();
+  await expect(coordinator.button("Start")).toBeDisabled();
+  await coordinator.button("Go back to MNIST").click();
+  await coordinator.openWorkers(2);
+  await coordinator.play();
+  const files = unzipSync(await coordinator.download("Download the model"));
+  await coordinator.button("Back to the lobby").click();
+
+  const picker = page.getByRole("group", { name: "Your own model" });
+  const choose = (chosen) => picker.getByLabel(/^Your own model:/).setInputFiles(chosen);
+  await choose(upload("model.json", "{"));
+  await expect(picker.getByRole("alert")).toHaveText(/model.json/);
+  await choose(Object.entries(files).map(([name, bytes]) => upload(name, bytes)));
+  await expect(picker).toContainText("starts from its saved weights");
+  await coordinator.play();
+  const { evaluations } = JSON.parse((await coordinator.download("Run (JSON)")).toString());
+  expect(evaluations[0].accuracy).toBeGreaterThan(0.3);
+
+  await page.locator(".device-menu-button").first().click();
+  await coordinator.button("Remove from the room").click();
+  await coordinator.connected(1);
 });
 
 test("an unknown room says so", async ({ page }) => {

@@ -2,7 +2,7 @@ import { expect, test, vi } from "vitest";
 import type { DeviceView } from "../../shared/cluster/events.ts";
 import { classroom } from "../../shared/cluster/testing/classroom.ts";
 import { type Job, parseJob } from "../../shared/job.ts";
-import { Controller, createPageStore, type Engine, receiveEvents } from "./controller.ts";
+import { Controller, createPageStore, type Engine, type Keeping, receiveEvents } from "./controller.ts";
 
 const turns = ["wait-all", "adaptive"].map((scheme) => ({
   label: scheme,
@@ -10,17 +10,30 @@ const turns = ["wait-all", "adaptive"].map((scheme) => ({
 }));
 
 /** A controller whose engine trains in virtual time. */
-function setUp() {
+function setUp(saved = {}) {
   const store = createPageStore();
   const engine = {
-    train: vi.fn(async (job: Job) => {
+    train: vi.fn(async (job: Job, _materials, save) => {
+      await save(new Uint8Array([job.rounds]));
       const { report } = await classroom(job).train();
       return { report, files: {} };
     }),
     stop: vi.fn(),
     induce: vi.fn(),
+    setLocked: vi.fn(),
   };
-  return { store, engine, controller: new Controller(store, engine as unknown as Engine) };
+  const vault = {
+    load: vi.fn(async () => saved),
+    keepRun: vi.fn(async (run) => void Object.assign(saved, { run })),
+    keepLock: vi.fn(async (lockedWith) => void Object.assign(saved, { lockedWith })),
+    prune: async () => undefined,
+  };
+  return {
+    store,
+    engine,
+    vault,
+    controller: new Controller(store, engine as unknown as Engine, vault as unknown as Keeping),
+  };
 }
 
 test("plays every turn in order, and ignores a second start meanwhile", async () => {
@@ -53,9 +66,34 @@ test("a standard programme restores every device and leaves out the user's model
   receiveEvents(store, [{ type: "devices", devices: [{ id: 4 }, { id: 7 }] as DeviceView[] }]);
   controller.bring({ model: { name: "mine", files: [] } });
   await controller.start({ title: "Race", turns });
-  expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, { model: [] });
+  expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, { model: [] }, expect.anything());
   expect(engine.induce).not.toHaveBeenCalled();
   await controller.start({ title: "Lesson", turns, standard: true });
-  expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, {});
+  expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, {}, expect.anything());
   expect(engine.induce.mock.calls).toEqual([4, 7].map((id) => [id, null]));
+});
+
+test("a reload takes up the turn that was going, but not a run that had ended", async () => {
+  const saved = {};
+  const before = setUp(saved);
+  await before.controller.start({ title: "Race", turns });
+  const ended = setUp(saved);
+  await ended.controller.recover();
+  expect(ended.engine.train).not.toHaveBeenCalled();
+  expect(ended.store.value.kept?.trained?.report.job.scheme).toBe("adaptive");
+
+  const cut = setUp({ run: before.vault.keepRun.mock.calls[0][0] });
+  await cut.controller.recover();
+  expect(cut.engine.train).toHaveBeenCalledWith(turns[0].job, { resume: expect.any(Blob) }, expect.anything());
+});
+
+test("a locked room locks again once its devices are back", async () => {
+  const { store, engine, vault, controller } = setUp({ lockedWith: 2 });
+  await controller.recover();
+  receiveEvents(store, [{ type: "devices", devices: [{ id: 0 }] as DeviceView[] }]);
+  expect(engine.setLocked).not.toHaveBeenCalled();
+  receiveEvents(store, [{ type: "devices", devices: [{ id: 0 }, { id: 1 }] as DeviceView[] }]);
+  expect(engine.setLocked).toHaveBeenCalledExactlyOnceWith(true);
+  controller.setLocked(false);
+  expect(vault.keepLock).toHaveBeenCalledExactlyOnceWith(undefined);
 });

@@ -1,14 +1,20 @@
+import { proxy } from "comlink";
 import type { ClusterEvent, DeviceView } from "../../shared/cluster/events.ts";
 import type { Report } from "../../shared/cluster/report.ts";
 import type { DataFile } from "../../shared/data/dataset.ts";
 import { messageOf } from "../../shared/input-error.ts";
+import type { Job } from "../../shared/job.ts";
 import type { Handicap } from "../../shared/wire/messages.ts";
 import { Store } from "../common/store.ts";
 import type { OwnData } from "./data/panel.tsx";
 import type { Trained } from "./engine.ts";
 import type { Programme } from "./programme.ts";
+import type { AbandonedRoom, KeptRun, Vault } from "./recovery/vault.ts";
 import type { Session } from "./session.ts";
 import { applyEvent, type ClusterView, EMPTY_VIEW } from "./view.ts";
+
+/** After a reload, a locked room stays open for at most this long, for its devices to return. */
+const RELOCK_MS = 15_000;
 
 /** A programme, as far as it has come. */
 export interface Progress {
@@ -25,14 +31,22 @@ export interface PageState {
   readonly screen: "lobby" | "stage";
   readonly cluster: ClusterView;
   readonly data?: OwnData;
+  /** Why the files that the user chose are not the data yet. */
+  readonly dataProblem?: string;
   readonly model?: { name: string; files: DataFile[] };
   readonly progress?: Progress;
+  readonly locked: boolean;
+  readonly kept?: KeptRun;
+  readonly abandoned?: AbandonedRoom;
 }
 
-export type Engine = Pick<Session["engine"], "train" | "stop" | "pause" | "resume" | "induce">;
+export type Engine = Pick<Session["engine"], "train" | "stop" | "pause" | "resume" | "induce" | "setLocked" | "remove">;
+export type Keeping = Pick<Vault, "load" | "keepRun" | "keepLock" | "prune" | "forget">;
+
+type Materials = Pick<PageState, "data" | "model"> & { readonly resume?: Blob };
 
 export function createPageStore(): Store<PageState> {
-  return new Store<PageState>({ screen: "lobby", cluster: EMPTY_VIEW });
+  return new Store<PageState>({ screen: "lobby", cluster: EMPTY_VIEW, locked: false });
 }
 
 export function receiveEvents(store: Store<PageState>, events: readonly ClusterEvent[]): void {
@@ -47,22 +61,45 @@ export function countPresent(devices: readonly DeviceView[]): number {
 /** All that a user can do on the coordinator's page. It touches no DOM. */
 export class Controller {
   private stopping = false;
+  /** As the vault has it. */
+  private lockedWith?: number;
+  private cancelRelock?: () => void;
 
   constructor(
     readonly store: Store<PageState>,
     private readonly engine: Engine,
-  ) {}
+    private readonly vault: Keeping,
+  ) {
+    store.follow(() => {
+      const { locked, cluster } = store.value;
+      const inside = locked ? countPresent(cluster.devices) : undefined;
+      if (inside === this.lockedWith || this.cancelRelock) return;
+      this.lockedWith = inside;
+      this.watch(vault.keepLock(inside));
+    });
+  }
+
+  /** Takes up what this room was doing before a reload. Resolves once the page can be drawn. */
+  async recover(): Promise<void> {
+    try {
+      const { lockedWith, run } = await this.vault.load();
+      if (lockedWith !== undefined) this.relock(lockedWith);
+      this.store.patch({ kept: run, data: run?.data });
+      if (run?.running) void this.resume(run.job, new Blob([run.checkpoint as BlobPart]), run.data);
+      this.watch(this.vault.prune().then((abandoned) => this.store.patch({ abandoned })));
+    } catch (error) {
+      this.warn(error);
+    }
+  }
 
   /** Plays the turns in order, up to the first that is stopped or fails. */
-  async start(programme: Programme): Promise<void> {
-    if (this.store.value.progress?.state === "running") return;
-    this.stopping = false;
-    this.store.patch({ screen: "stage", progress: { programme, state: "running", reports: [] } });
-    try {
-      this.advance({ state: await this.play(programme) });
-    } catch (error) {
-      this.advance({ state: "failed", problem: messageOf(error) });
-    }
+  start(programme: Programme): Promise<void> {
+    const { data, model } = this.store.value;
+    return this.perform(programme, programme.standard ? {} : { data, model });
+  }
+
+  resume(job: Job, checkpoint: Blob, data: OwnData | undefined): Promise<void> {
+    return this.perform({ title: "Training", turns: [{ label: job.scheme, job }] }, { data, resume: checkpoint });
   }
 
   stop(): void {
@@ -74,15 +111,32 @@ export class Controller {
     void (paused ? this.engine.pause() : this.engine.resume());
   }
 
-  readonly induce = (deviceId: number, handicap: Handicap | null): void => {
+  induce(deviceId: number, handicap: Handicap | null): void {
     void this.engine.induce(deviceId, handicap);
-  };
+  }
+
+  remove(deviceId: number): void {
+    void this.engine.remove(deviceId);
+  }
+
+  setLocked(locked: boolean): void {
+    this.cancelRelock?.();
+    this.cancelRelock = undefined;
+    void this.engine.setLocked(locked);
+    this.store.patch({ locked });
+  }
+
+  /** Deletes the run of an abandoned room, with its data. */
+  forget(secret: string): void {
+    this.store.patch({ abandoned: undefined });
+    this.watch(this.vault.forget(secret));
+  }
 
   show(screen: PageState["screen"]): void {
     this.store.patch({ screen });
   }
 
-  bring(own: Pick<PageState, "data" | "model">): void {
+  bring(own: Pick<PageState, "data" | "dataProblem" | "model">): void {
     this.store.patch(own);
   }
 
@@ -90,14 +144,23 @@ export class Controller {
     this.store.patch({ cluster: { ...this.store.value.cluster, notices: [] } });
   }
 
-  private async play({ turns, standard }: Programme): Promise<"finished" | "stopped"> {
-    const { cluster, data, model } = this.store.value;
-    if (standard) for (const { id } of cluster.devices) this.induce(id, null);
-    const own = standard ? {} : { data: data?.packed, model: model?.files };
+  private async perform(programme: Programme, materials: Materials): Promise<void> {
+    if (this.store.value.progress?.state === "running") return;
+    this.stopping = false;
+    this.store.patch({ screen: "stage", progress: { programme, state: "running", reports: [] } });
+    try {
+      this.advance({ state: await this.play(programme, materials) });
+    } catch (error) {
+      this.advance({ state: "failed", problem: messageOf(error) });
+    }
+  }
+
+  private async play({ turns, standard }: Programme, materials: Materials): Promise<"finished" | "stopped"> {
+    if (standard) for (const { id } of this.store.value.cluster.devices) this.induce(id, null);
     const reports: Report[] = [];
     for (const { job } of turns) {
       this.store.patch({ cluster: { ...this.store.value.cluster, run: undefined } });
-      const trained = await this.engine.train(job, own);
+      const trained = await this.train(job, materials);
       const { ending } = trained.report;
       reports.push(trained.report);
       this.advance({ reports: [...reports], trained });
@@ -105,6 +168,46 @@ export class Controller {
       if (this.stopping) return "stopped";
     }
     return "finished";
+  }
+
+  private async train(job: Job, { data, model, resume }: Materials): Promise<Trained> {
+    let latest: KeptRun | undefined;
+    const keep = (run: KeptRun) => {
+      latest = run;
+      this.store.patch({ kept: run });
+      return this.vault.keepRun(run);
+    };
+    const save = (checkpoint: Uint8Array) => keep({ job, data, checkpoint, running: !this.stopping });
+    let trained: Trained | undefined;
+    try {
+      trained = await this.engine.train(job, { data: data?.packed, model: model?.files, resume }, proxy(save));
+      return trained;
+    } finally {
+      if (latest) await keep({ ...latest, running: false, trained }).catch((error: unknown) => this.warn(error));
+    }
+  }
+
+  /** A new coordinator knows no device, so locking at once would shut out those that were inside. */
+  private relock(inside: number): void {
+    this.lockedWith = inside;
+    const timer = setTimeout(() => this.setLocked(true), RELOCK_MS);
+    const unfollow = this.store.follow(() => {
+      if (countPresent(this.store.value.cluster.devices) >= inside) this.setLocked(true);
+    });
+    this.cancelRelock = () => {
+      clearTimeout(timer);
+      unfollow();
+    };
+    this.store.patch({ locked: true });
+  }
+
+  private watch(storing: Promise<void>): void {
+    storing.catch((error: unknown) => this.warn(error));
+  }
+
+  private warn(error: unknown): void {
+    const message = `This browser's storage is full or unavailable (${messageOf(error)}), so a reload would lose your work.`;
+    if (!this.store.value.cluster.notices.includes(message)) receiveEvents(this.store, [{ type: "notice", message }]);
   }
 
   private advance(change: Partial<Progress>): void {

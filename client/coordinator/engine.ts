@@ -1,13 +1,19 @@
 // A Web Worker, so that rounds keep their pace in a hidden tab and the page stays responsive.
 import { expose } from "comlink";
-import { readCheckpoint, requireSameData } from "../../shared/cluster/checkpoint.ts";
+import {
+  type Checkpoint,
+  MAX_CHECKPOINT_BYTES,
+  readCheckpoint,
+  requireSameData,
+} from "../../shared/cluster/checkpoint.ts";
 import { Coordinator } from "../../shared/cluster/coordinator/coordinator.ts";
 import type { SaveCheckpoint } from "../../shared/cluster/coordinator/keeper.ts";
 import type { ClusterEvent } from "../../shared/cluster/events.ts";
 import type { Report } from "../../shared/cluster/report.ts";
-import type { DataFile, Dataset } from "../../shared/data/dataset.ts";
+import type { DataFile, Dataset, Task } from "../../shared/data/dataset.ts";
 import { unpackDataset } from "../../shared/data/pack.ts";
 import { testRows } from "../../shared/data/split.ts";
+import { InputError, messageOf } from "../../shared/input-error.ts";
 import type { Job } from "../../shared/job.ts";
 import type { Predictions } from "../../shared/learning/output/predict-files.ts";
 import { systemClock } from "../../shared/link/clock.ts";
@@ -22,8 +28,17 @@ const EVENTS_MS = 100;
 
 export interface Trained {
   readonly report: Report;
+  readonly task: Task;
   /** What `--out` would hold, by name: the model, its preprocessing and the run. */
   readonly files: Record<string, Uint8Array>;
+}
+
+export interface Examined {
+  /** Its own job or, if that was done, as many rounds again. */
+  readonly job: Job;
+  readonly round: number;
+  /** Why it cannot go on with the data that was given. */
+  readonly mismatch?: string;
 }
 
 interface Materials {
@@ -56,7 +71,7 @@ class CoordinatorEngine {
 
   async train(job: Job, { data, model: own, resume: file }: Materials = {}, save?: SaveCheckpoint): Promise<Trained> {
     this.stopped = false;
-    const resume = file && readCheckpoint(new Uint8Array(await file.arrayBuffer()));
+    const resume = file && (await openCheckpoint(file));
     const dataset = await load(data);
     if (resume) requireSameData(resume, dataset);
     this.lastWeights = undefined;
@@ -75,7 +90,20 @@ class CoordinatorEngine {
     this.lastWeights = weights;
     await this.flush();
     const { architecture } = model;
-    return { report, files: await this.model.files({ architecture, weights, task: dataset.task, report }) };
+    const { task } = dataset;
+    return { report, task, files: await this.model.files({ architecture, weights, task, report }) };
+  }
+
+  /** @throws InputError if the file is not a checkpoint that this release can read. */
+  async examine(file: File, data?: Blob): Promise<Examined> {
+    const checkpoint = await openCheckpoint(file, file.name);
+    const examined = { job: jobToGoOn(checkpoint), round: checkpoint.state.round };
+    try {
+      requireSameData(checkpoint, await load(data));
+      return examined;
+    } catch (error) {
+      return { ...examined, mismatch: messageOf(error) };
+    }
   }
 
   /** Class probabilities, row after row, from the model that is training or else the last, if there is one. */
@@ -131,6 +159,20 @@ class CoordinatorEngine {
 
 async function load(data: Blob | undefined): Promise<Dataset> {
   return data ? unpackDataset(new Uint8Array(await data.arrayBuffer())) : loadMnist();
+}
+
+async function openCheckpoint(file: Blob, name = "The file"): Promise<Checkpoint> {
+  if (file.size > MAX_CHECKPOINT_BYTES) throw new InputError(`${name} is too large to be a tabgrad checkpoint.`);
+  return readCheckpoint(new Uint8Array(await file.arrayBuffer()), name);
+}
+
+function jobToGoOn({ job, state: { round }, evaluations }: Checkpoint): Job {
+  const reached = evaluations.some(({ accuracy }) => accuracy >= (job.targetAccuracy ?? Infinity));
+  return {
+    ...job,
+    rounds: round < job.rounds ? job.rounds : round + job.rounds,
+    targetAccuracy: reached ? undefined : job.targetAccuracy,
+  };
 }
 
 export type { CoordinatorEngine };

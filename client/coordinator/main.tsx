@@ -4,27 +4,34 @@ import { useStore } from "../common/store.ts";
 import { Controller, countPresent, createPageStore, receiveEvents } from "./controller.ts";
 import "./coordinator.css";
 import { Lobby } from "./lobby/lobby.tsx";
+import { Problem } from "./problem.tsx";
+import { claimRoom } from "./recovery/claim.ts";
+import { Checkpoints } from "./recovery/recovery.tsx";
+import { Vault } from "./recovery/vault.ts";
 import { openSession, type Session } from "./session.ts";
 import { Experiment } from "./settings/experiment.tsx";
 import { Stage } from "./stage/stage.tsx";
 
 function CoordinatorPage({ session, controller }: { session: Session; controller: Controller }) {
-  const { screen, cluster, progress, data } = useStore(controller.store);
+  const page = useStore(controller.store);
+  const { screen, cluster, progress, data, dataProblem } = page;
   const onStage = screen === "stage" && progress;
   return (
     <main class={onStage ? "stage" : "lobby"}>
       {onStage ? (
-        <Stage session={session} controller={controller} cluster={cluster} progress={progress} />
+        <Stage session={session} controller={controller} page={page} progress={progress} />
       ) : (
-        <Lobby session={session} controller={controller} devices={cluster.devices} progress={progress} />
+        <Lobby session={session} controller={controller} page={page} />
       )}
       {/* Hidden rather than removed, so that it keeps the files that the user has loaded. */}
       <Experiment
         hidden={Boolean(onStage)}
         controller={controller}
         present={countPresent(cluster.devices)}
-        dataName={data?.name}
+        data={data}
+        dataProblem={dataProblem}
       />
+      {!onStage && <Checkpoints session={session} controller={controller} page={page} />}
       <Notices notices={cluster.notices} onDismiss={() => controller.dismissNotices()} />
     </main>
   );
@@ -45,13 +52,12 @@ function Notices({ notices, onDismiss }: { notices: readonly string[]; onDismiss
   );
 }
 
-const store = createPageStore();
-openSession((events) => receiveEvents(store, events)).then(
-  (session) => mount(<CoordinatorPage session={session} controller={new Controller(store, session.engine)} />),
-  (error: unknown) =>
-    mount(
-      <p role="alert" class="problem">
-        {messageOf(error)}
-      </p>,
-    ),
-);
+async function openPage(): Promise<void> {
+  const store = createPageStore();
+  const session = await openSession((events) => receiveEvents(store, events), await claimRoom());
+  const controller = new Controller(store, session.engine, new Vault(session.secret));
+  await controller.recover();
+  mount(<CoordinatorPage session={session} controller={controller} />);
+}
+
+openPage().catch((error: unknown) => mount(<Problem text={messageOf(error)} />));

@@ -24,6 +24,7 @@ export async function openSession(
   const { code, joinUrl, secret } = await hostRoom({
     origin: location.origin,
     secret: earlierSecret,
+    onProblem: (message) => onEvents([{ type: "notice", message }]),
     onLink(link) {
       const lent = lendLink(link);
       void engine.accept(transfer(lent, [lent.port]));

@@ -5,6 +5,7 @@ const NOTICES_KEPT = 5;
 const NO_TRAFFIC: Traffic = { sent: 0, plain: 0 };
 
 export type Played = Extract<ClusterEvent, { type: "round" }>;
+type Resumed = Extract<ClusterEvent, { type: "resumed" }>;
 type Underway = Extract<ClusterEvent, { type: "underway" }>;
 
 /** Bytes that were sent, and what one uncoded float32 vector for each of the same workers would have taken. */
@@ -17,6 +18,8 @@ export interface Traffic {
 export interface RunView {
   readonly plan: PlanView;
   readonly shards: ShardView[];
+  /** The seats that held each shard in the first round that this page saw. */
+  readonly opening?: number[][];
   /** The devices that have a seat or, once the run is over, that last had one. */
   readonly seated: DeviceView[];
   /** How many there are, empty or not. */
@@ -49,7 +52,7 @@ export function applyEvent(view: ClusterView, event: ClusterEvent): ClusterView 
     case "devices":
       return { ...view, devices: event.devices, run: view.run && withDevices(view.run, event.devices) };
     case "notice":
-      return { ...view, notices: [...view.notices, event.message].slice(-NOTICES_KEPT) };
+      return { ...view, notices: [...new Set([...view.notices, event.message])].slice(-NOTICES_KEPT) };
     case "plan":
       return { ...view, notices: [], run: emptyRun(event.plan) };
     default:
@@ -79,8 +82,29 @@ function withDevices(run: RunView, devices: readonly DeviceView[]): RunView {
   return { ...run, seated, seats: Math.max(run.seats, ...seated.map(({ seat }) => (seat ?? 0) + 1)) };
 }
 
+function withHistory(run: RunView, { rounds, evaluations }: Resumed): RunView {
+  let seconds = 0;
+  // A checkpoint does not say how many seats were sent the weights, so all are taken to have been.
+  const refilled = rounds.reduce(
+    (view, record) => withRecord(view, record, (seconds += record.ms / 1000), run.seats),
+    run,
+  );
+  return { ...refilled, evaluations: [...evaluations] };
+}
+
 function withRound(run: RunView, latest: Played): RunView {
   const { record, trace, seconds } = latest;
+  // News of the shards can trail the first round, whose queues then fill in for it.
+  const opening =
+    run.opening ??
+    run.shards.map(({ seats }, shard) => [
+      ...seats,
+      ...trace.seats.filter(({ queue }) => queue.includes(shard)).map(({ seat }) => seat),
+    ]);
+  return { ...withRecord(run, record, seconds, trace.seats.length), latest, opening, underway: undefined };
+}
+
+function withRecord(run: RunView, record: RoundRecord, seconds: number, invited: number): RunView {
   run.rounds.push({ ...record, seconds });
   const missing = Math.max(0, run.seats - record.responders.length);
   const { rounds = 0, total = 0 } = run.errors.get(missing) ?? {};
@@ -91,9 +115,7 @@ function withRound(run: RunView, latest: Played): RunView {
   });
   return {
     ...run,
-    latest,
-    underway: undefined,
-    down: add(run.down, record.bytesDown, trace.seats.length),
+    down: add(run.down, record.bytesDown, invited),
     up: add(run.up, record.bytesUp, record.responders.length),
   };
 }
@@ -107,6 +129,8 @@ function applyToRun(run: RunView, event: ClusterEvent): RunView {
       );
       return { ...run, shards: event.shards, seats };
     }
+    case "resumed":
+      return withHistory(run, event);
     case "phase":
       return { ...run, phase: event.phase, detail: event.detail };
     case "round":

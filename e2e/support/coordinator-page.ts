@@ -1,4 +1,9 @@
+import { readFile } from "node:fs/promises";
 import { expect, type Page } from "@playwright/test";
+
+export function upload(name: string, content: string | Uint8Array) {
+  return { name, mimeType: "application/octet-stream", buffer: Buffer.from(content) };
+}
 
 /** The coordinator's page, as its user works it. */
 export class CoordinatorPage {
@@ -29,6 +34,17 @@ export class CoordinatorPage {
 
   async connected(count: number): Promise<void> {
     await this.page.getByText(`${count} connected`, { exact: true }).waitFor();
+  }
+
+  /** Gives it a table, and waits until that has been read. */
+  async dropData(file: ReturnType<typeof upload>): Promise<void> {
+    await this.page.getByLabel(/^Drop a CSV/).setInputFiles(file);
+    await this.page.getByText(/rows in \d+ classes/).waitFor();
+  }
+
+  async download(button: string): Promise<Buffer> {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), this.button(button).click()]);
+    return readFile(await download.path());
   }
 
   /** Presses a button that starts a run, a race or a lesson, and waits for its end. */

@@ -17,11 +17,13 @@ export interface OwnData {
 
 interface Props {
   readonly disabled?: boolean;
-  /** Undefined means MNIST, which also stands in while files are being read or have been refused. */
-  readonly onData: (data: OwnData | undefined) => void;
+  /** The page's data, which after a reload has come from storage and not from this panel. */
+  readonly data?: OwnData;
+  /** Neither means MNIST. */
+  readonly onData: (data: OwnData | undefined, problem?: string) => void;
 }
 
-export function DataPanel({ disabled, onData }: Props) {
+export function DataPanel({ disabled, data, onData }: Props) {
   const [source, setSource] = useState<Source>();
   const [outcome, setOutcome] = useState<Understood | Refused>();
   /** What is being done, while something is. */
@@ -37,12 +39,13 @@ export function DataPanel({ disabled, onData }: Props) {
     if (next?.files !== source?.files) setOutcome(undefined);
     setSource(next);
     setActivity(next && `Reading ${next.name}…`);
-    onData(undefined);
+    onData(undefined, next && `${next.name} is still being read.`);
     if (!next) return;
     cancel.current = startReading(next, setActivity, (result) => {
       setActivity(undefined);
       setOutcome(result);
       if ("task" in result) tell.current({ name: next.name, task: result.task, packed: result.packed });
+      else tell.current(undefined, `${next.name} was refused. Mend it under Data, or go back to MNIST.`);
     });
   }
 
@@ -54,13 +57,13 @@ export function DataPanel({ disabled, onData }: Props) {
     <section class="card data-panel" aria-label="Data">
       <div class="row">
         <h2>Data</h2>
-        {source && (
+        {(source ?? data) && (
           <button type="button" disabled={disabled} onClick={() => choose(undefined)}>
             Go back to MNIST
           </button>
         )}
       </div>
-      <p aria-live="polite">{activity ?? describe(source, understood)}</p>
+      <p aria-live="polite">{activity ?? describe(source, understood, data)}</p>
       {refused && !activity && (
         <p class="problem" role="alert">
           {refused.problem}
@@ -123,9 +126,9 @@ function nameOf(files: DroppedFile[]): string {
   return others.length === 0 ? first : `${first} and ${others.length} more`;
 }
 
-function describe(source: Source | undefined, understood: Understood | undefined): string {
-  if (!source) return "MNIST: 70,000 handwritten digits.";
-  if (!understood?.summary) return `${source.name} cannot be used as it is, so MNIST is still the data.`;
+function describe(source: Source | undefined, understood: Understood | undefined, kept: OwnData | undefined): string {
+  if (!source) return kept ? `${kept.name}, as the last run had it.` : "MNIST: 70,000 handwritten digits.";
+  if (!understood?.summary) return `${source.name} cannot be used as it is.`;
   const { task, summary, testRows, heldOut } = understood;
   const [height, width, channels] = task.shape;
   const examples = task.table ? "rows" : `${channels === 1 ? "grey" : "colour"} images of ${width} × ${height} pixels`;

@@ -2,7 +2,7 @@ import { useMemo, useState } from "preact/hooks";
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import type { RunView } from "../view.ts";
 import "./board.css";
-import type { Induce } from "./device-menu.tsx";
+import type { DeviceActions } from "./device-menu.tsx";
 import { HistoryPane } from "./history-pane.tsx";
 import { FRAME_MS, nextScene, type Scene } from "./replay.ts";
 import { ShardsPane } from "./shards-pane.tsx";
@@ -24,6 +24,7 @@ const KEYS = {
   "done upload": "upload",
   "unfinished compute": "unfinished",
   unused: "not used",
+  "held compute added": "added later",
   "reply-answered": "answered",
   "reply-late": "late",
   "reply-absent": "no reply",
@@ -42,7 +43,7 @@ const LEGEND = (
 export interface BoardProps {
   readonly run: RunView;
   readonly devices: readonly DeviceView[];
-  readonly onInduce: Induce;
+  readonly actions: DeviceActions;
 }
 
 function useScene(run: RunView): Scene | undefined {
@@ -62,14 +63,14 @@ function Caption({ scene: { outcome }, run: { ending, latest } }: { scene: Scene
 }
 
 /** One round, with a lane for each seat. Each part is drawn again only when what it shows has changed. */
-export function Board({ run, devices, onInduce }: BoardProps) {
+export function Board({ run, devices, actions }: BoardProps) {
   const { seats, shards, seated, ending } = run;
   const scene = useScene(run);
   const sampled = useSampled(run, HISTORY_MS);
   const [pane, setPane] = useState<(typeof PANES)[number]>("Shards");
   const workers = useMemo(
-    () => <WorkersPane run={run} devices={devices} onInduce={onInduce} />,
-    [seats, seated, ending, devices, onInduce],
+    () => <WorkersPane run={run} devices={devices} actions={actions} />,
+    [seats, seated, ending, devices, actions],
   );
   const round = useMemo(
     () => (

@@ -4,11 +4,14 @@ import type { DeviceView } from "../../../shared/cluster/events.ts";
 import { FROZEN, type Handicap, SLOWED } from "../../../shared/wire/messages.ts";
 import "./device-menu.css";
 
-export type Induce = (deviceId: number, handicap: Handicap | null) => unknown;
+export interface DeviceActions {
+  induce(deviceId: number, handicap: Handicap | null): void;
+  remove(deviceId: number): void;
+}
 
 interface DeviceMenuProps {
   readonly device: DeviceView;
-  readonly onInduce: Induce;
+  readonly actions: DeviceActions;
   /** What the button shows. By default, the device's name and any induced slowness. */
   readonly children?: ComponentChildren;
 }
@@ -25,8 +28,8 @@ export function InducedTag({ handicap }: { handicap: Handicap }) {
   return state ? <span class={`induced induced-${state}`}>{state} (induced)</span> : null;
 }
 
-/** A button that offers to slow, freeze or restore a device. */
-export function DeviceMenu({ device, onInduce, children }: DeviceMenuProps) {
+/** A button that offers to slow, freeze, restore or remove a device. */
+export function DeviceMenu({ device, actions, children }: DeviceMenuProps) {
   const { id, name, backend, shardMs, link, handicap, state } = device;
   const menuId = useId();
   const menu = useRef<HTMLDivElement>(null);
@@ -40,7 +43,7 @@ export function DeviceMenu({ device, onInduce, children }: DeviceMenuProps) {
   }
 
   const choice = (label: string, chosen: Handicap | null, disabled: boolean) => (
-    <button type="button" popovertarget={menuId} disabled={disabled} onClick={() => onInduce(id, chosen)}>
+    <button type="button" popovertarget={menuId} disabled={disabled} onClick={() => actions.induce(id, chosen)}>
       {label}
     </button>
   );
@@ -50,7 +53,7 @@ export function DeviceMenu({ device, onInduce, children }: DeviceMenuProps) {
       <button
         type="button"
         class="device-menu-button"
-        title="Slow, freeze or restore"
+        title="Slow, freeze, restore or remove"
         popovertarget={menuId}
         disabled={state === "gone"}
         onClick={placeBelow}
@@ -67,6 +70,9 @@ export function DeviceMenu({ device, onInduce, children }: DeviceMenuProps) {
         {choice("Slow down", SLOWED, induced === "slow")}
         {choice("Freeze", FROZEN, induced === "frozen")}
         {choice("Restore", null, induced === undefined)}
+        <button type="button" popovertarget={menuId} onClick={() => actions.remove(id)}>
+          Remove from the room
+        </button>
       </div>
     </div>
   );

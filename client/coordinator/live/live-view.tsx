@@ -1,6 +1,5 @@
-import { useCallback, useMemo, useRef } from "preact/hooks";
+import { useMemo } from "preact/hooks";
 import { Board, type BoardProps } from "./board.tsx";
-import type { Induce } from "./device-menu.tsx";
 import "./live-view.css";
 import { FRAME_MS } from "./replay.ts";
 import { Results } from "./results.tsx";
@@ -10,9 +9,6 @@ const RESULTS_MS = 1000;
 
 /** A run as it happens. It draws at its own slow pace, since the workers may share this processor. */
 export function LiveView(props: BoardProps) {
-  const latest = useRef(props);
-  latest.current = props;
-  const onInduce = useCallback<Induce>((id, handicap) => latest.current.onInduce(id, handicap), []);
   const run = useSampled(props.run, FRAME_MS);
   const devices = useSampled(props.devices, FRAME_MS);
   const results = useSampled(props.run, RESULTS_MS);
@@ -20,7 +16,7 @@ export function LiveView(props: BoardProps) {
     <div class="live">
       {useMemo(
         () => (
-          <Board run={run} devices={devices} onInduce={onInduce} />
+          <Board run={run} devices={devices} actions={props.actions} />
         ),
         [run, devices],
       )}

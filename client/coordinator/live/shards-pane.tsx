@@ -54,7 +54,7 @@ function cellLooks(trace: SeatTrace, scene: Scene): Map<number | undefined, stri
 
 /** The design's matrix, filling in: a cell for each shard that a seat holds. */
 export function ShardsPane({ run, scene }: { run: RunView; scene?: Scene }) {
-  const { shards, seats, plan } = run;
+  const { shards, seats, plan, opening } = run;
   const head = useMemo(() => <Classes run={run} />, [shards]);
   const holdings = useMemo(
     () => range(seats).map((seat) => range(shards.length).filter((shard) => shards[shard].seats.includes(seat))),
@@ -76,7 +76,10 @@ export function ShardsPane({ run, scene }: { run: RunView; scene?: Scene }) {
         return (
           <div class="lane shard-columns">
             {held.map((shard) => (
-              <i class={`cell compute ${looks?.get(shard) ?? "held"}`} style={{ gridColumn: `${shard + 1}` }} />
+              <i
+                class={`cell compute ${looks?.get(shard) ?? "held"} ${opening?.[shard]?.includes(seat) === false ? "added" : ""}`}
+                style={{ gridColumn: `${shard + 1}` }}
+              />
             ))}
           </div>
         );

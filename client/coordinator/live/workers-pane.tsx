@@ -1,33 +1,32 @@
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import { range } from "../../../shared/coding/lists.ts";
 import type { RunView } from "../view.ts";
-import { DeviceMenu, type Induce, InducedTag } from "./device-menu.tsx";
+import { type DeviceActions, DeviceMenu, InducedTag } from "./device-menu.tsx";
 import { Pane } from "./pane.tsx";
 import { percent } from "./words.ts";
 
-const TROUBLES: Partial<Record<string, string>> = { silent: "silent", gone: "left", aside: "set aside" };
+const TROUBLES: Partial<Record<DeviceView["state"], string>> = { silent: "silent", gone: "left", aside: "set aside" };
 
 interface WorkersProps {
   readonly run: RunView;
   readonly devices: readonly DeviceView[];
-  readonly onInduce: Induce;
+  readonly actions: DeviceActions;
 }
 
-function faultOf(device: DeviceView): string | undefined {
-  return "fault" in device && typeof device.fault === "string" ? device.fault : undefined;
-}
-
-function Status({ device }: { device: DeviceView }) {
-  const text = device.state === "loading" ? `loading ${percent(device.loaded)}` : TROUBLES[device.state];
-  if (!text || (device.state === "silent" && device.handicap.frozen)) return <InducedTag handicap={device.handicap} />;
+/** One line under a name: its trouble, or else its induced slowness and how it came to be here. */
+function Status({ device, isNew }: { device: DeviceView; isNew: boolean }) {
+  const { state, loaded, handicap, fault, link } = device;
+  const trouble = state === "loading" ? `loading ${percent(loaded)}` : TROUBLES[state];
+  const notes = [isNew && "new seat", link === "relay" && "relayed"].filter(Boolean);
   return (
-    <span class="worker-status" title={faultOf(device)}>
-      {text}
+    <span class="worker-status" title={fault ?? undefined}>
+      {trouble && !(state === "silent" && handicap.frozen) ? trouble : <InducedTag handicap={handicap} />}{" "}
+      <span class="faint">{notes.join(" · ")}</span>
     </span>
   );
 }
 
-export function WorkersPane({ run: { seats, seated, ending }, devices, onInduce }: WorkersProps) {
+export function WorkersPane({ run: { seats, seated, ending, plan }, devices, actions }: WorkersProps) {
   return (
     <Pane name="workers" title="Seat and worker" head="Click one to slow or freeze it" foot={<b>Recovered?</b>}>
       {range(seats).map((seat) => {
@@ -37,9 +36,12 @@ export function WorkersPane({ run: { seats, seated, ending }, devices, onInduce 
         return (
           <div key={`${seat} ${holder?.id}`} class="lane">
             {holder ? (
-              <DeviceMenu device={device ?? { ...holder, state: "gone" }} onInduce={onInduce}>
+              <DeviceMenu device={device ?? { ...holder, state: "gone" }} actions={actions}>
                 {number} <span class="device-menu-name">{holder.name}</span>{" "}
-                <Status device={ending ? holder : (device ?? holder)} />
+                <Status
+                  device={ending ? holder : (device ?? { ...holder, state: "gone" })}
+                  isNew={seat >= plan.job.workers}
+                />
               </DeviceMenu>
             ) : (
               <span class="worker-empty">{number} empty seat</span>
@@ -52,10 +54,10 @@ export function WorkersPane({ run: { seats, seated, ending }, devices, onInduce 
 }
 
 /** The devices that the board does not explain: those set aside, and those that wait for a seat. */
-export function Sidelines({ run, devices }: Omit<WorkersProps, "onInduce">) {
+export function Sidelines({ run, devices }: Omit<WorkersProps, "actions">) {
   const faults = devices.flatMap((device) => {
-    const fault = device.state !== "gone" && faultOf(device);
-    return fault ? `${device.name} was set aside: ${fault}` : [];
+    const fault = device.state === "aside" && device.fault;
+    return fault ? `${device.name} was set aside: ${fault}.` : [];
   });
   const spare = run.ending ? 0 : devices.filter(({ seat, state }) => seat === null && state === "idle").length;
   const lines = spare > 0 && run.rounds.length > 0 ? [...faults, `Waiting for a seat: ${spare}`] : faults;

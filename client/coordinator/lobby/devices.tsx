@@ -1,17 +1,17 @@
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import type { LinkKind } from "../../../shared/link/link.ts";
-import { type Controller, countPresent } from "../controller.ts";
-import { DeviceMenu, InducedTag } from "../live/device-menu.tsx";
+import { countPresent } from "../controller.ts";
+import { type DeviceActions, DeviceMenu, InducedTag } from "../live/device-menu.tsx";
 
 const LINKS: Record<LinkKind, string> = { webrtc: "direct", relay: "relayed", memory: "in memory" };
 const ABSENCES: Partial<Record<DeviceView["state"], string>> = { silent: "not answering", gone: "left" };
 
 interface DevicesProps {
   readonly devices: readonly DeviceView[];
-  readonly onInduce: Controller["induce"];
+  readonly actions: DeviceActions;
 }
 
-export function Devices({ devices, onInduce }: DevicesProps) {
+export function Devices({ devices, actions }: DevicesProps) {
   return (
     <section class="card roll" aria-label="Devices">
       <div class="card-heading">
@@ -19,13 +19,13 @@ export function Devices({ devices, onInduce }: DevicesProps) {
         <p class="faint">
           {devices.length === 0
             ? "Devices appear here as they join. They must be on the same network as this computer."
-            : "Click a device to slow or freeze it. The time is what it needs for one gradient."}
+            : "Click a device to slow, freeze or remove it. The time is what it needs for one gradient."}
         </p>
       </div>
       <ul>
         {devices.map((device) => (
           <li key={device.id} data-state={device.state}>
-            <DeviceMenu device={device} onInduce={onInduce}>
+            <DeviceMenu device={device} actions={actions}>
               <span class="device-menu-name">{device.name}</span>
               <InducedTag handicap={device.handicap} />
               <small class="faint">{ABSENCES[device.state] ?? describe(device)}</small>
@@ -38,7 +38,8 @@ export function Devices({ devices, onInduce }: DevicesProps) {
   );
 }
 
-function describe({ backend, shardMs, link }: DeviceView): string {
+function describe({ backend, shardMs, link, fault }: DeviceView): string {
+  if (fault) return `set aside: ${fault}`;
   const speed = shardMs === null ? "starting…" : `${Number(shardMs.toPrecision(2))} ms`;
   return [backend, speed, LINKS[link]].filter(Boolean).join(" · ");
 }

@@ -9,11 +9,17 @@ const TAB_PATIENCE_MS = 5000;
 
 type Room = Pick<Session, "code" | "joinUrl">;
 
+interface InvitationProps {
+  readonly room: Room;
+  readonly present: number;
+  readonly locked: boolean;
+}
+
 /** Every way into the room. */
-export function Invitation({ room: { code, joinUrl }, present }: { room: Room; present: number }) {
+export function Invitation({ room: { code, joinUrl }, present, locked }: InvitationProps) {
   return (
     <section class="card invitation" aria-label="How to join">
-      <h2>Scan to join</h2>
+      <h2>{locked ? "The room is locked" : "Scan to join"}</h2>
       <QrCode text={joinUrl} label="QR code of the join link" />
       <dl>
         <dt>or go to</dt>

@@ -1,33 +1,35 @@
-import type { DeviceView } from "../../../shared/cluster/events.ts";
-import { type Controller, countPresent, type Progress } from "../controller.ts";
+import { type Controller, countPresent, type PageState } from "../controller.ts";
 import { LessonCards } from "../lessons/lesson-cards.tsx";
+import { AbandonedRun } from "../recovery/recovery.tsx";
 import type { Session } from "../session.ts";
 import { Devices } from "./devices.tsx";
 import { Invitation } from "./invitation.tsx";
 import "./lobby.css";
+import { LockButton } from "./lock.tsx";
 
 interface LobbyProps {
   readonly session: Session;
   readonly controller: Controller;
-  readonly devices: DeviceView[];
-  /** Of the programme that ran last. */
-  readonly progress: Progress | undefined;
+  readonly page: PageState;
 }
 
-export function Lobby({ session, controller, devices, progress }: LobbyProps) {
-  const present = countPresent(devices);
+export function Lobby({ session, controller, page }: LobbyProps) {
+  const { cluster, progress, locked, kept, abandoned } = page;
+  const present = countPresent(cluster.devices);
   return (
     <>
       <header class="lobby-header">
         <h1>tabgrad</h1>
         <p class="faint">The phones in this room train one model together, and do not wait for the slowest.</p>
         {progress && <button onClick={() => controller.show("stage")}>Back to the results</button>}
+        <LockButton locked={locked} controller={controller} />
         <a href="/lab" target="_blank">
           Explore the codes in the lab
         </a>
       </header>
-      <Invitation room={session} present={present} />
-      <Devices devices={devices} onInduce={controller.induce} />
+      {abandoned && !kept && <AbandonedRun room={abandoned} controller={controller} />}
+      <Invitation room={session} present={present} locked={locked} />
+      <Devices devices={cluster.devices} actions={controller} />
       <LessonCards present={present} onStart={(programme) => void controller.start(programme)} />
     </>
   );

@@ -1,7 +1,6 @@
 import type { Remote } from "comlink";
 import { zipSync } from "fflate";
 import { useState } from "preact/hooks";
-import type { Task } from "../../../shared/data/dataset.ts";
 import { messageOf } from "../../../shared/input-error.ts";
 import { csv } from "../../../shared/learning/output/csv.ts";
 import { FILES, MODEL_FILES } from "../../../shared/learning/output/names.ts";
@@ -18,7 +17,6 @@ const RUN_FILES = { "Run (JSON)": FILES.report, "Rounds (CSV)": FILES.rounds, "A
 interface Props {
   readonly trained: Trained;
   readonly engine: Remote<CoordinatorEngine>;
-  readonly task: Task;
 }
 
 /** It is shown only beside the run that it came from. */
@@ -28,8 +26,8 @@ interface Attempt {
   readonly problem?: string;
 }
 
-export function TakeHome({ trained, engine, task }: Props) {
-  const { files } = trained;
+export function TakeHome({ trained, engine }: Props) {
+  const { files, task } = trained;
   const [latest, setLatest] = useState<Attempt>();
   const attempt = latest?.of === trained ? latest : undefined;
   const model = Object.fromEntries(MODEL_FILES.map((name) => [name, files[name]]));

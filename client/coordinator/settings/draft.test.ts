@@ -27,3 +27,10 @@ test("a race needs two known schemes", () => {
   expect(proposeRace({ race: "drop,drop" }, { present: 6 }).problem).toContain("at least two");
   expect(proposeRace({ race: "drop,magic" }, { present: 6 }).problem).toContain('"magic"');
 });
+
+test("nothing starts on MNIST in place of files that are unread or refused", () => {
+  const dataProblem = "fruit.csv is still being read.";
+  for (const propose of [proposeRun, proposeRace]) {
+    expect(propose({}, { present: 3, dataProblem })).toEqual({ problem: dataProblem });
+  }
+});

@@ -21,6 +21,7 @@ export type Settings = Draft<JobSetting | "race">;
 export interface Surroundings {
   readonly present: number;
   readonly dataName?: string;
+  readonly dataProblem?: string;
 }
 
 /** A programme that can start and a few words on it, or what is wrong. */
@@ -61,7 +62,8 @@ export function proposeRace(settings: Settings, surroundings: Surroundings): Pro
   });
 }
 
-function jobOf(settings: Settings, { present, dataName }: Surroundings): Job {
+function jobOf(settings: Settings, { present, dataName, dataProblem }: Surroundings): Job {
+  if (dataProblem) throw new InputError(dataProblem);
   const typed = Object.fromEntries(JOB_SETTINGS.map((name) => [name, settings[name]?.trim() || undefined]));
   const job = parseJob({ ...typed, data: dataName });
   // A named design has its own number of seats.

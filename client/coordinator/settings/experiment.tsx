@@ -1,25 +1,27 @@
 import { useMemo } from "preact/hooks";
 import { SCHEME_NAMES } from "../../../shared/coding/schemes/index.ts";
 import { useUrlState } from "../../common/url-state.ts";
-import type { Controller } from "../controller.ts";
+import type { Controller, PageState } from "../controller.ts";
 import { DataPanel } from "../data/panel.tsx";
 import { ModelPicker } from "../model/picker.tsx";
+import { Problem } from "../problem.tsx";
 import { type Proposal, proposeRace, proposeRun, racers, SETTING_NAMES } from "./draft.ts";
-import { type Settings, type Surroundings, withRacers } from "./draft.ts";
+import { type Settings, withRacers } from "./draft.ts";
 import { MainFields, OtherFields } from "./fields.tsx";
 import "./settings.css";
 
-interface ExperimentProps extends Surroundings {
+interface ExperimentProps extends Pick<PageState, "data" | "dataProblem"> {
+  readonly present: number;
   readonly hidden: boolean;
   readonly controller: Controller;
 }
 
 /** A run or a race of the user's own. Its settings live in the page's address. */
-export function Experiment({ hidden, controller, present, dataName }: ExperimentProps) {
+export function Experiment({ hidden, controller, present, data, dataProblem }: ExperimentProps) {
   const [settings, change] = useUrlState(SETTING_NAMES);
   const [run, race] = useMemo(
-    () => [proposeRun, proposeRace].map((propose) => propose(settings, { present, dataName })),
-    [settings, present, dataName],
+    () => [proposeRun, proposeRace].map((propose) => propose(settings, { present, dataName: data?.name, dataProblem })),
+    [settings, present, data, dataProblem],
   );
   const launch = ({ programme }: Proposal) => ({
     disabled: !programme,
@@ -45,7 +47,11 @@ export function Experiment({ hidden, controller, present, dataName }: Experiment
         </div>
       </div>
       <div class="own">
-        <DataPanel disabled={hidden} onData={(data) => controller.bring({ data })} />
+        <DataPanel
+          disabled={hidden}
+          data={data}
+          onData={(data, dataProblem) => controller.bring({ data, dataProblem })}
+        />
         <ModelPicker disabled={hidden} onModel={(model) => controller.bring({ model })} />
       </div>
       <details>
@@ -54,14 +60,6 @@ export function Experiment({ hidden, controller, present, dataName }: Experiment
         <OtherFields settings={settings} onChange={change} />
       </details>
     </section>
-  );
-}
-
-function Problem({ text }: { text: string }) {
-  return (
-    <p role="alert" class="problem">
-      {text}
-    </p>
   );
 }
 

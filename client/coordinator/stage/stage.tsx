@@ -1,13 +1,14 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { canSketch, Sketchpad } from "../../common/sketchpad.tsx";
-import { type Controller, countPresent, type Progress } from "../controller.ts";
+import { type Controller, countPresent, type PageState, type Progress } from "../controller.ts";
 import { LiveView } from "../live/live-view.tsx";
 import { Devices } from "../lobby/devices.tsx";
 import { Invitation } from "../lobby/invitation.tsx";
+import { LockButton } from "../lobby/lock.tsx";
 import { TakeHome } from "../model/take-home.tsx";
 import { Results } from "../race/results.tsx";
+import { DownloadCheckpoint } from "../recovery/recovery.tsx";
 import type { Session } from "../session.ts";
-import type { ClusterView } from "../view.ts";
 import { Drawer } from "./drawer.tsx";
 import "./stage.css";
 import { Status } from "./status.tsx";
@@ -15,12 +16,14 @@ import { Status } from "./status.tsx";
 interface StageProps {
   readonly session: Session;
   readonly controller: Controller;
-  readonly cluster: ClusterView;
+  readonly page: PageState;
   readonly progress: Progress;
 }
 
 /** The screen from the moment that a programme starts. */
-export function Stage({ session, controller, cluster: { run, devices }, progress }: StageProps) {
+export function Stage({ session, controller, page, progress }: StageProps) {
+  const { cluster, locked, kept } = page;
+  const { run, devices } = cluster;
   const { programme, trained } = progress;
   const { engine } = session;
   const [drawer, setDrawer] = useState<"invitation" | "sketchpad">();
@@ -32,8 +35,8 @@ export function Stage({ session, controller, cluster: { run, devices }, progress
   const present = countPresent(devices);
   const paused = run?.phase === "paused";
   const gathering = running && run?.phase === "gathering" && run.detail !== "";
-  const hasModel = !running && run && trained;
-  const invitation = <Invitation room={session} present={present} />;
+  const hasModel = !running && trained;
+  const invitation = <Invitation room={session} present={present} locked={locked} />;
   const results = programme.comparison && <Results comparison={programme.comparison} progress={progress} run={run} />;
   const toggles = (name: typeof drawer) => ({
     "aria-expanded": drawer === name,
@@ -48,11 +51,13 @@ export function Stage({ session, controller, cluster: { run, devices }, progress
           <span class="faint">{new URL(session.joinUrl).host}/join</span> <span class="room-code">{session.code}</span>
         </p>
         <button {...toggles("invitation")}>QR code</button>
+        <LockButton locked={locked} controller={controller} />
         <span class="faint">{present} connected</span>
         <div class="row stage-actions">
           {run && canSketch(run.plan.task) && <button {...toggles("sketchpad")}>Draw a digit</button>}
           {running && results && <button onClick={() => standings.current?.focus()}>Results so far</button>}
           {hasModel && <button onClick={() => takeHome.current?.focus()}>Take it home</button>}
+          {run && kept && <DownloadCheckpoint kept={kept} />}
           {running && (
             <button disabled={!run} onClick={() => controller.setPaused(!paused)}>
               {paused ? "Resume" : "Pause"}
@@ -78,12 +83,12 @@ export function Stage({ session, controller, cluster: { run, devices }, progress
         </Drawer>
       )}
       {!running && results}
-      {run && run.rounds.length > 0 ? (
-        <LiveView run={run} devices={devices} onInduce={controller.induce} />
+      {run && (run.rounds.length > 0 || run.underway) ? (
+        <LiveView run={run} devices={devices} actions={controller} />
       ) : (
         <div class={gathering ? "gathering" : ""}>
           {gathering && invitation}
-          <Devices devices={devices} onInduce={controller.induce} />
+          <Devices devices={devices} actions={controller} />
         </div>
       )}
       {running && results && (
@@ -93,7 +98,7 @@ export function Stage({ session, controller, cluster: { run, devices }, progress
       )}
       {hasModel && (
         <div ref={takeHome} tabIndex={-1}>
-          <TakeHome trained={trained} engine={engine} task={run.plan.task} />
+          <TakeHome trained={trained} engine={engine} />
         </div>
       )}
     </>

@@ -1,5 +1,6 @@
 import { SCHEMES } from "../../../shared/coding/schemes/index.ts";
 import type { Progress } from "../controller.ts";
+import { Problem } from "../problem.tsx";
 import type { RunView } from "../view.ts";
 
 /** Which turn it is, and what that is doing or waiting for. */
@@ -23,11 +24,7 @@ export function Status({ progress, run }: { progress: Progress; run: RunView | u
       <p role="status" aria-label="Progress">
         {describe(progress, run)}
       </p>
-      {problem && (
-        <p role="alert" class="problem">
-          {problem}
-        </p>
-      )}
+      {problem && <Problem text={problem} />}
     </div>
   );
 }

@@ -1,0 +1,7 @@
+export function Problem({ text }: { text: string }) {
+  return (
+    <p role="alert" class="problem">
+      {text}
+    </p>
+  );
+}
