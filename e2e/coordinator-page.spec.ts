@@ -133,6 +133,33 @@ test("trains the user's own model, refuses to start on refused data, and removes
   await coordinator.connected(1);
 });
 
+test("shows what devices bring, and whose data is at risk or lost", async ({ page, context }) => {
+  const table = (...rows) =>
+    upload("fruit.csv", ["grams,fruit", ...rows.flatMap((row) => Array(10).fill(row))].join("\n"));
+  const coordinator = new CoordinatorPage(page);
+  await page.goto("/?model=linear&pace=100&rounds=10000");
+  await coordinator.dropData(table("60,plum", "900,melon"));
+  await page.getByLabel("Training rows").selectOption("Devices bring them");
+  await expect(page.getByLabel("Scheme", { exact: true })).toBeHidden();
+  const joinUrl = await coordinator.joinUrl();
+  const tabs = [];
+  for (const row of [undefined, "70,plum", "800,melon"]) {
+    const tab = await context.newPage();
+    await tab.goto(joinUrl);
+    await coordinator.connected(tabs.push(tab));
+    if (row) await tab.locator("input[type=file]").first().setInputFiles(table(row));
+  }
+  await page.bringToFront();
+  await expect(page.getByText("brings 10 rows · private")).toHaveCount(2);
+
+  await coordinator.button("Start").click();
+  await expect(page.getByText("All 2 shards recovered")).toBeVisible();
+  await expect(page.getByText(/At risk.*Worker 2 \(10 rows\), Worker 3 \(10 rows\)/)).toBeVisible();
+  await tabs[2].close();
+  await expect(page.getByText(/Lost.*Worker 3 \(10 rows\)/)).toBeVisible();
+  await expectAccessible(page);
+});
+
 test("an unknown room says so", async ({ page }) => {
   await page.goto("/join/ZZZZZZ");
   await expect(page.getByRole("alert")).toHaveText(/no room/i);

@@ -40,7 +40,10 @@ export interface PageState {
   readonly abandoned?: AbandonedRoom;
 }
 
-export type Engine = Pick<Session["engine"], "train" | "stop" | "pause" | "resume" | "induce" | "setLocked" | "remove">;
+export type Engine = Pick<
+  Session["engine"],
+  "train" | "stop" | "pause" | "resume" | "induce" | "setLocked" | "remove" | "publish"
+>;
 export type Keeping = Pick<Vault, "load" | "keepRun" | "keepLock" | "prune" | "forget">;
 
 type Materials = Pick<PageState, "data" | "model"> & { readonly resume?: Blob };
@@ -124,6 +127,13 @@ export class Controller {
     this.cancelRelock = undefined;
     void this.engine.setLocked(locked);
     this.store.patch({ locked });
+  }
+
+  /** Asks devices to bring rows like the data's, or to bring none, ahead of a run. */
+  publish(wanted: boolean): void {
+    this.engine
+      .publish(wanted, this.store.value.data?.packed)
+      .catch((error: unknown) => receiveEvents(this.store, [{ type: "notice", message: messageOf(error) }]));
   }
 
   /** Deletes the run of an abandoned room, with its data. */

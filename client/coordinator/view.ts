@@ -47,6 +47,11 @@ export interface ClusterView {
 
 export const EMPTY_VIEW: ClusterView = { devices: [], notices: [] };
 
+/** A seat that brings nothing still has a shard, which is neither drawn nor counted. */
+export function isEmptyShard(shard: ShardView | undefined): boolean {
+  return shard?.classes.length === 0;
+}
+
 export function applyEvent(view: ClusterView, event: ClusterEvent): ClusterView {
   switch (event.type) {
     case "devices":

@@ -7,7 +7,7 @@ export function LessonCards({ present, onStart }: { present: number; onStart: (p
     <section class="card" aria-label="Lessons">
       <div class="card-heading">
         <h2>Teach a lesson</h2>
-        <p class="faint">About a minute each, on handwritten digits, with {LEAST_DEVICES} devices or more.</p>
+        <p class="faint">A minute or two each, on handwritten digits, with {LEAST_DEVICES} devices or more.</p>
       </div>
       <ol class="lessons">
         {LESSONS.map((lesson, index) => (

@@ -27,3 +27,13 @@ test.for([3, 31])("with %i devices, coding beats waiting, and swapped runs give 
   expect(lesson.conclude(reports)).toMatch(/Coding was [\d.]+ times as fast as waiting/);
   expect(lesson.conclude(reports.toReversed())).toMatch(/Coding was slower than waiting/);
 });
+
+test("the drawing lesson counts what was drawn, and names what was missing or lost", () => {
+  const brought = [
+    { owner: "Ada", classes: { 0: 3, 1: 2, 2: 1, 3: 1 }, holders: [0] },
+    { owner: "Bo", classes: { 3: 1, 4: 1, 5: 1, 6: 1, 8: 1 }, holders: [] },
+  ];
+  expect(LESSONS[3].conclude([{ brought, accuracy: 0.415 }])).toMatch(
+    /^From 12 digits drawn on 2 devices, .* 41.5% .* Nobody drew 7 and 9\. .* digits of Bo\.$/,
+  );
+});

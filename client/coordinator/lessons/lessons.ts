@@ -1,5 +1,7 @@
 import type { Report } from "../../../shared/cluster/report.ts";
+import { range, sum } from "../../../shared/coding/lists.ts";
 import { type Job, parseJob } from "../../../shared/job.ts";
+import { counted } from "../live/words.ts";
 import type { Comparison, Programme } from "../programme.ts";
 import { uploadedMegabytes } from "../race/upload.ts";
 import { comparePace, duration, listed, percent } from "../race/wording.ts";
@@ -95,6 +97,24 @@ export const LESSONS: readonly Lesson[] = [
       );
     },
   },
+  {
+    title: "Train on the class's own handwriting",
+    text:
+      "Everyone draws and labels digits on their own device, and this page never sees them. " +
+      "The model learns as they come, and is tested on strangers' handwriting.",
+    // Two minutes or more from the first drawing, which is time for each to draw a few dozen.
+    settings: () => ({ shards: "devices", pace: 500, rounds: 240 }),
+    turns: [
+      {
+        label: "Our own digits",
+        caption: "Draw a digit on your device, press its number, and draw another. Allow copies, if you wish.",
+        settings: { scheme: "adaptive" },
+      },
+    ],
+    axis: "seconds",
+    showsClasses: true,
+    conclude: ([report]) => describeDrawing(report),
+  },
 ];
 
 /** With too few devices present, its first turn waits for more. */
@@ -115,4 +135,20 @@ function lostDigits({ evaluations }: Report): string {
   const perClass = evaluations.at(-1)?.perClass ?? [];
   const lost = perClass.flatMap((right, digit) => (right !== null && right < LOST_BELOW ? [String(digit)] : []));
   return lost.length === 0 ? "no digit" : `the ${lost.length === 1 ? "digit" : "digits"} ${listed(lost)}`;
+}
+
+function describeDrawing({ brought = [], accuracy }: Report): string {
+  const drawn = sum(brought.flatMap(({ classes }) => Object.values(classes)));
+  const undrawn = range(DIGITS)
+    .map(String)
+    .filter((digit) => !brought.some(({ classes }) => digit in classes));
+  const lost = brought.filter(({ holders }) => holders.length === 0).map(({ owner }) => owner);
+  return [
+    `From ${counted(drawn, "digit")} drawn on ${counted(brought.length, "device")}, the model reads ` +
+      `${percent(accuracy)} of MNIST's test digits; a blind guess gets ${percent(1 / DIGITS)}.`,
+    undrawn.length > 0 && `Nobody drew ${listed(undrawn)}.`,
+    lost.length > 0 && `By the end, no device in touch held the digits of ${listed(lost)}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }

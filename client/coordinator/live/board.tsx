@@ -1,7 +1,8 @@
 import { useMemo, useState } from "preact/hooks";
 import type { DeviceView } from "../../../shared/cluster/events.ts";
-import type { RunView } from "../view.ts";
+import { isEmptyShard, type RunView } from "../view.ts";
 import "./board.css";
+import { ownersWith } from "./custody.ts";
 import type { DeviceActions } from "./device-menu.tsx";
 import { HistoryPane } from "./history-pane.tsx";
 import { FRAME_MS, nextScene, type Scene } from "./replay.ts";
@@ -62,12 +63,32 @@ function Caption({ scene: { outcome }, run: { ending, latest } }: { scene: Scene
   );
 }
 
+function Endangered({ run: { shards }, devices }: Omit<BoardProps, "actions">) {
+  const [risked, lost] = [ownersWith("at risk", shards, devices), ownersWith("lost", shards, devices)];
+  return (
+    <>
+      {risked && (
+        <p>
+          <b data-safety="at risk">! At risk,</b> as only one device in touch holds it: the data of {risked}.
+        </p>
+      )}
+      {lost && (
+        <p>
+          <b data-safety="lost">✕ Lost,</b> as no device in touch holds it: the data of {lost}.
+        </p>
+      )}
+    </>
+  );
+}
+
 /** One round, with a lane for each seat. Each part is drawn again only when what it shows has changed. */
 export function Board({ run, devices, actions }: BoardProps) {
   const { seats, shards, seated, ending } = run;
   const scene = useScene(run);
   const sampled = useSampled(run, HISTORY_MS);
   const [pane, setPane] = useState<(typeof PANES)[number]>("Shards");
+  const columns = useMemo(() => shards.flatMap((shard, id) => (isEmptyShard(shard) ? [] : id)), [shards]);
+  const seating = ending ? seated : devices;
   const workers = useMemo(
     () => <WorkersPane run={run} devices={devices} actions={actions} />,
     [seats, seated, ending, devices, actions],
@@ -75,11 +96,11 @@ export function Board({ run, devices, actions }: BoardProps) {
   const round = useMemo(
     () => (
       <>
-        <ShardsPane run={run} scene={scene} />
+        <ShardsPane run={run} columns={columns} devices={seating} scene={scene} />
         <TimelinePane seats={seats} scene={scene} />
       </>
     ),
-    [seats, shards, scene?.seats, scene?.now],
+    [seats, shards, seating, scene?.seats, scene?.now],
   );
   const history = useMemo(() => <HistoryPane run={{ ...sampled, seats }} />, [sampled, seats]);
   return (
@@ -88,19 +109,20 @@ export function Board({ run, devices, actions }: BoardProps) {
         <h2>
           {scene ? `Round ${scene.round}` : "No round yet"} {scene && <Caption scene={scene} run={run} />}
         </h2>
-        <p>{scene && describeRound(scene, seats)}</p>
+        <p>{scene && describeRound(scene, seats, shards)}</p>
       </div>
       <Toggle label="Show" choices={PANES} chosen={pane} onChoose={setPane} />
       <div
         class={`board-panes ${seats > MOST_ROOMY_SEATS ? "crowded" : "roomy"}`}
         data-pane={pane}
-        style={{ "--seats": seats, "--shards": Math.max(1, shards.length) }}
+        style={{ "--seats": seats, "--shards": Math.max(1, columns.length) }}
       >
         {workers}
         {round}
         {history}
       </div>
       {LEGEND}
+      <Endangered run={run} devices={seating} />
       <Sidelines run={run} devices={devices} />
     </section>
   );

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { Chart, type Series } from "../../common/chart.tsx";
-import type { RunView, Traffic } from "../view.ts";
+import { isEmptyShard, type RunView, type Traffic } from "../view.ts";
 import { boundOf } from "./bound.ts";
 import { classColour } from "./classes.ts";
 import { thin } from "./thin.ts";
@@ -79,8 +79,8 @@ function Classes({ run: { plan, evaluations } }: { run: RunView }) {
 
 function DecodingError({ run: { plan, errors, rounds, seats, shards } }: { run: RunView }) {
   const planned = useMemo(() => boundOf(plan), [plan]);
-  // A class that has grown no longer sits in the design that the bound is about.
-  const bound = seats === plan.job.workers ? planned : undefined;
+  // A class that has grown, or that brings its own rows, does not sit in the design that the bound is about.
+  const bound = seats === plan.job.workers && plan.job.shards === "dealt" ? planned : undefined;
   const tallies = [...errors].sort(([a], [b]) => a - b);
   const series: Series[] = [
     {
@@ -95,7 +95,7 @@ function DecodingError({ run: { plan, errors, rounds, seats, shards } }: { run: 
       colour: bound ? "var(--late)" : "var(--faint)",
       dash: [7, 5],
       x: bound ? [...bound.values.keys()] : [0, seats],
-      y: bound?.values ?? [0, seats].map(() => plan.job.m * shards.length),
+      y: bound?.values ?? [0, seats].map(() => plan.job.m * shards.filter((shard) => !isEmptyShard(shard)).length),
     },
   ];
   return (

@@ -1,27 +1,48 @@
 import { useMemo } from "preact/hooks";
-import type { SeatTrace } from "../../../shared/cluster/events.ts";
+import type { DeviceView, SeatTrace } from "../../../shared/cluster/events.ts";
 import { range } from "../../../shared/coding/lists.ts";
 import type { RunView } from "../view.ts";
 import { classBands, mainClasses } from "./classes.ts";
+import { safetyOf } from "./custody.ts";
 import { Pane } from "./pane.tsx";
 import { hasClosed, type Scene } from "./replay.ts";
 import { spansOf } from "./spans.ts";
 import { percent, recoveryOf } from "./words.ts";
 
 const MARKS = { exact: "✓", partial: "≈", lost: "✕" };
+const SAFETY_MARKS = { copied: "", "at risk": "!", lost: "✕" };
 
-function Classes({ run: { shards, plan } }: { run: RunView }) {
+interface ColumnProps {
+  readonly run: RunView;
+  /** The shard in each column. */
+  readonly columns: readonly number[];
+}
+
+interface ShardsProps extends ColumnProps {
+  readonly devices: readonly DeviceView[];
+  readonly scene?: Scene;
+}
+
+function Classes({ run: { shards, plan }, columns, devices }: ShardsProps) {
   const { classes: names } = plan.task;
   return (
     <div class="shard-columns">
-      {shards.map(({ classes }, shard) => {
+      {columns.map((shard) => {
+        const { classes, owner } = shards[shard];
         const main = mainClasses(classes, names);
+        const safety = safetyOf(shards[shard], devices);
+        const title = safety ? `${owner}, ${safety}` : `Shard ${shard}`;
         return (
-          <div class="shard-classes" title={`Shard ${shard}: ${main.join(", ")}`}>
+          <div class="shard-classes" title={`${title}: ${main.join(", ")}`}>
             {main.map((name) => (
               <span>{name}</span>
             ))}
             <i style={{ background: classBands(classes) }} />
+            {safety && (
+              <b class="shard-owner" data-safety={safety}>
+                {SAFETY_MARKS[safety]} {owner}
+              </b>
+            )}
           </div>
         );
       })}
@@ -29,10 +50,13 @@ function Classes({ run: { shards, plan } }: { run: RunView }) {
   );
 }
 
-function Recoveries({ shardErrors, m }: { shardErrors: readonly number[]; m: number }) {
+function Recoveries({ run, columns, shardErrors }: ColumnProps & { shardErrors: readonly number[] }) {
+  const { m } = run.plan.job;
   return (
     <div class="shard-columns">
-      {shardErrors.map((error, shard) => {
+      {columns.map((shard) => {
+        const error = shardErrors.at(shard);
+        if (error === undefined) return <span />;
         const recovery = recoveryOf(error, m);
         const label = `Shard ${shard}: ${percent(Math.max(0, 1 - error / m))} recovered`;
         return (
@@ -53,11 +77,11 @@ function cellLooks(trace: SeatTrace, scene: Scene): Map<number | undefined, stri
 }
 
 /** The design's matrix, filling in: a cell for each shard that a seat holds. */
-export function ShardsPane({ run, scene }: { run: RunView; scene?: Scene }) {
+export function ShardsPane({ run, columns, devices, scene }: ShardsProps) {
   const { shards, seats, plan, opening } = run;
-  const head = useMemo(() => <Classes run={run} />, [shards]);
+  const head = useMemo(() => <Classes run={run} columns={columns} devices={devices} />, [shards, devices]);
   const holdings = useMemo(
-    () => range(seats).map((seat) => range(shards.length).filter((shard) => shards[shard].seats.includes(seat))),
+    () => range(seats).map((seat) => columns.filter((shard) => shards[shard].seats.includes(seat))),
     [shards, seats],
   );
   const outcome = scene && hasClosed(scene) ? scene.outcome : undefined;
@@ -65,9 +89,9 @@ export function ShardsPane({ run, scene }: { run: RunView; scene?: Scene }) {
   return (
     <Pane
       name="shards"
-      title="Shards of the data, and their classes"
+      title={plan.job.shards === "devices" ? "Whose data, and its classes" : "Shards of the data, and their classes"}
       head={head}
-      foot={outcome && <Recoveries shardErrors={outcome.trace.shardErrors} m={plan.job.m} />}
+      foot={outcome && <Recoveries run={run} columns={columns} shardErrors={outcome.trace.shardErrors} />}
       picture="Which shards each worker holds, and which of them it has computed"
     >
       {holdings.map((held, seat) => {
@@ -78,7 +102,7 @@ export function ShardsPane({ run, scene }: { run: RunView; scene?: Scene }) {
             {held.map((shard) => (
               <i
                 class={`cell compute ${looks?.get(shard) ?? "held"} ${opening?.[shard]?.includes(seat) === false ? "added" : ""}`}
-                style={{ gridColumn: `${shard + 1}` }}
+                style={{ gridColumn: `${columns.indexOf(shard) + 1}` }}
               />
             ))}
           </div>

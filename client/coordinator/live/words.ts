@@ -1,3 +1,5 @@
+import type { ShardView } from "../../../shared/cluster/events.ts";
+import { isEmptyShard } from "../view.ts";
 import type { Scene } from "./replay.ts";
 
 /** Decoding allows for rounding on the wire, so even an exact code misses a shard by a share like this. */
@@ -19,23 +21,33 @@ export function percent(fraction: number, decimals = 0): string {
   return `${(100 * fraction).toFixed(decimals)}%`;
 }
 
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
+}
+
 export function byteSize(bytes: number): string {
   const [unit, size] = UNITS.find(([, least]) => bytes >= least) ?? ["kB", 1e3];
   return `${Number((bytes / size).toPrecision(3))} ${unit}`;
 }
 
 /** What came of a round, in a sentence or two. */
-export function describeRound({ plan, seats: traces, end, outcome }: Scene, seats: number): string {
+export function describeRound(
+  { plan, seats: traces, end, outcome }: Scene,
+  seats: number,
+  views: readonly ShardView[] = [],
+): string {
   if (!outcome) {
     const answered = traces.filter(({ answeredAt }) => answeredAt !== null).length;
     return `Still waiting after ${duration(end)}: ${answered} of ${seats} workers have answered.`;
   }
   const { record, trace } = outcome;
-  const recoveries = trace.shardErrors.map((error) => recoveryOf(error, plan.job.m));
+  const recoveries = trace.shardErrors
+    .filter((_, shard) => !isEmptyShard(views[shard]))
+    .map((error) => recoveryOf(error, plan.job.m));
   const count = (kind: Recovery) => recoveries.filter((recovery) => recovery === kind).length;
   const tally = { recovered: count("exact"), approximate: count("partial"), lost: count("lost") };
   const parts = Object.entries(tally).flatMap(([word, shards]) => (shards > 0 ? `${shards} ${word}` : []));
-  const shards =
-    tally.recovered === recoveries.length ? `All ${tally.recovered} shards recovered.` : `Shards: ${parts.join(", ")}.`;
+  const all = recoveries.length === 1 ? "The one shard" : `All ${recoveries.length} shards`;
+  const shards = tally.recovered === recoveries.length ? `${all} recovered.` : `Shards: ${parts.join(", ")}.`;
   return `${record.responders.length} of ${seats} workers answered in ${duration(end)}. ${shards}`;
 }

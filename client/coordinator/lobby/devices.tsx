@@ -2,6 +2,7 @@ import type { DeviceView } from "../../../shared/cluster/events.ts";
 import type { LinkKind } from "../../../shared/link/link.ts";
 import { countPresent } from "../controller.ts";
 import { type DeviceActions, DeviceMenu, InducedTag } from "../live/device-menu.tsx";
+import { counted } from "../live/words.ts";
 
 const LINKS: Record<LinkKind, string> = { webrtc: "direct", relay: "relayed", memory: "in memory" };
 const ABSENCES: Partial<Record<DeviceView["state"], string>> = { silent: "not answering", gone: "left" };
@@ -29,6 +30,7 @@ export function Devices({ devices, actions }: DevicesProps) {
               <span class="device-menu-name">{device.name}</span>
               <InducedTag handicap={device.handicap} />
               <small class="faint">{ABSENCES[device.state] ?? describe(device)}</small>
+              {device.brings && <small>{describeOffer(device.brings)}</small>}
             </DeviceMenu>
             {device.state === "loading" && <progress aria-label={`Loading ${device.name}`} value={device.loaded} />}
           </li>
@@ -42,4 +44,9 @@ function describe({ backend, shardMs, link, fault }: DeviceView): string {
   if (fault) return `set aside: ${fault}`;
   const speed = shardMs === null ? "starting…" : `${Number(shardMs.toPrecision(2))} ms`;
   return [backend, speed, LINKS[link]].filter(Boolean).join(" · ");
+}
+
+function describeOffer({ rows, copies }: NonNullable<DeviceView["brings"]>): string {
+  if (rows === 0) return "brings no rows";
+  return `brings ${counted(rows, "row")} · ${copies === 0 ? "private" : `allows ${counted(copies, "copy", "copies")}`}`;
 }

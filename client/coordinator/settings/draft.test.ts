@@ -34,3 +34,8 @@ test("nothing starts on MNIST in place of files that are unread or refused", () 
     expect(propose({}, { present: 3, dataProblem })).toEqual({ problem: dataProblem });
   }
 });
+
+test("when devices bring the rows, settings for dealing are ignored", () => {
+  const settings = { shards: "devices", scheme: "cyclic", design: "bibd:7,3", rounds: "9" };
+  expect(jobs(proposeRun(settings, { present: 4 }))).toMatchObject([{ scheme: "adaptive", workers: 4, rounds: 9 }]);
+});

@@ -11,6 +11,12 @@ const DEFAULT_RACE = ["wait-all", "drop", "adaptive"];
 /** These refuse an m, which in a race is meant for the others. */
 const WHOLE_REPLIES = ["fractional", "cyclic"];
 
+/** Owners decide who holds their rows, which only the default scheme can follow. */
+const DEALING_ONLY: readonly JobSetting[] = ["scheme", "design", "load", "epsilon", "vectors", "partition"];
+const BRINGING =
+  "Each device adds its own rows, and this page never sees them. The data below only sets the task and tests the " +
+  "model. An owner may let a few peers hold a copy, and they then cover for it. Gradients can still reveal data.";
+
 /** The data is not among them: it is a file, which an address cannot hold. */
 export type JobSetting = Exclude<keyof Job, "data">;
 export const JOB_SETTINGS = jobSchema.keyof().options.filter((name) => name !== "data");
@@ -34,6 +40,15 @@ export interface Proposal {
   readonly problem?: string;
 }
 
+export function devicesBring({ shards }: Settings): boolean {
+  return shards === "devices";
+}
+
+/** A setting that does not apply is put away and ignored, but keeps its value. */
+export function applies(name: JobSetting, settings: Settings): boolean {
+  return !(devicesBring(settings) && DEALING_ONLY.includes(name));
+}
+
 export function racers({ race }: Settings): string[] {
   return race === undefined ? DEFAULT_RACE : [...new Set(race.split(","))].filter((name) => name !== "none");
 }
@@ -46,6 +61,7 @@ export function proposeRun(settings: Settings, surroundings: Surroundings): Prop
   return attempt(() => {
     const job = jobOf(settings, surroundings);
     const programme = { title: "Training", turns: [{ label: job.scheme, job }] };
+    if (devicesBring(settings)) return { programme, bargain: BRINGING };
     const [scheme, design, ...bargain] = describeCode(planCode(job));
     return { programme, bargain: bargain.join(" "), code: `${scheme} ${design}` };
   });
@@ -64,7 +80,8 @@ export function proposeRace(settings: Settings, surroundings: Surroundings): Pro
 
 function jobOf(settings: Settings, { present, dataName, dataProblem }: Surroundings): Job {
   if (dataProblem) throw new InputError(dataProblem);
-  const typed = Object.fromEntries(JOB_SETTINGS.map((name) => [name, settings[name]?.trim() || undefined]));
+  const names = JOB_SETTINGS.filter((name) => applies(name, settings));
+  const typed = Object.fromEntries(names.map((name) => [name, settings[name]?.trim() || undefined]));
   const job = parseJob({ ...typed, data: dataName });
   // A named design has its own number of seats.
   return job.design === "auto" ? { ...job, workers: job.workers ?? Math.max(LEAST_WORKERS, present) } : job;

@@ -1,4 +1,4 @@
-import { useMemo } from "preact/hooks";
+import { useEffect, useMemo } from "preact/hooks";
 import { SCHEME_NAMES } from "../../../shared/coding/schemes/index.ts";
 import { useUrlState } from "../../common/url-state.ts";
 import type { Controller, PageState } from "../controller.ts";
@@ -6,7 +6,7 @@ import { DataPanel } from "../data/panel.tsx";
 import { ModelPicker } from "../model/picker.tsx";
 import { Problem } from "../problem.tsx";
 import { type Proposal, proposeRace, proposeRun, racers, SETTING_NAMES } from "./draft.ts";
-import { type Settings, withRacers } from "./draft.ts";
+import { devicesBring, type Settings, withRacers } from "./draft.ts";
 import { MainFields, OtherFields } from "./fields.tsx";
 import "./settings.css";
 
@@ -23,6 +23,10 @@ export function Experiment({ hidden, controller, present, data, dataProblem }: E
     () => [proposeRun, proposeRace].map((propose) => propose(settings, { present, dataName: data?.name, dataProblem })),
     [settings, present, data, dataProblem],
   );
+  const brought = devicesBring(settings);
+  useEffect(() => {
+    if (!hidden) controller.publish(brought && !dataProblem);
+  }, [hidden, brought, data, dataProblem]);
   const launch = ({ programme }: Proposal) => ({
     disabled: !programme,
     onClick: () => programme && void controller.start(programme),
@@ -40,8 +44,10 @@ export function Experiment({ hidden, controller, present, data, dataProblem }: E
           Start
         </button>
         {run.problem ? <Problem text={run.problem} /> : <p class="faint">{run.bargain}</p>}
-        <button {...launch(race)}>{race.programme?.title ?? "Race"}</button>
-        <div>
+        <button hidden={brought} {...launch(race)}>
+          {race.programme?.title ?? "Race"}
+        </button>
+        <div hidden={brought}>
           <Racers schemes={racers(settings)} onChange={change} />
           {race.problem && race.problem !== run.problem && <Problem text={race.problem} />}
         </div>

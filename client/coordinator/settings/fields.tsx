@@ -5,7 +5,7 @@ import { MODEL_NAMES } from "../../../shared/learning/model-names.ts";
 import { OPTIMIZER_NAMES } from "../../../shared/learning/optimizers.ts";
 import { BACKENDS } from "../../../shared/learning/trainer.ts";
 import { PRECISIONS } from "../../../shared/wire/vector.ts";
-import { JOB_SETTINGS, type JobSetting, type Settings } from "./draft.ts";
+import { applies, JOB_SETTINGS, type JobSetting, type Settings } from "./draft.ts";
 
 const DEFAULTS = jobSchema.parse({});
 
@@ -19,6 +19,7 @@ interface Field {
 }
 
 const MAIN_FIELDS: readonly Field[] = [
+  { name: "shards", label: "Training rows", choices: { dealt: "Dealt from here", devices: "Devices bring them" } },
   { name: "scheme", label: "Scheme", choices: verbatim(SCHEME_NAMES) },
   {
     name: "straggle",
@@ -50,10 +51,12 @@ const LISTS: Partial<Record<JobSetting, readonly string[]>> = {
 };
 
 /** Under their flags' names, which error messages use. Those with presets above come again, to take any value. */
-const OTHER_FIELDS = JOB_SETTINGS.filter((name) => name !== "scheme" && name !== "rounds").map((name): Field => {
-  const list = LISTS[name];
-  return { name, label: flagName(name), choices: list && verbatim(list) };
-});
+const OTHER_FIELDS = JOB_SETTINGS.filter((name) => !["shards", "scheme", "rounds"].includes(name)).map(
+  (name): Field => {
+    const list = LISTS[name];
+    return { name, label: flagName(name), choices: list && verbatim(list) };
+  },
+);
 
 function verbatim(values: readonly string[]): Choices {
   return Object.fromEntries(values.map((value) => [value, value]));
@@ -67,7 +70,7 @@ interface FormProps {
 export function MainFields(form: FormProps) {
   return (
     <div class="fields">
-      {MAIN_FIELDS.map((field) => (
+      {MAIN_FIELDS.filter(({ name }) => applies(name, form.settings)).map((field) => (
         <Input key={field.name} {...form} {...field} />
       ))}
     </div>
@@ -77,7 +80,7 @@ export function MainFields(form: FormProps) {
 export function OtherFields(form: FormProps) {
   return (
     <div class="fields explained">
-      {OTHER_FIELDS.map((field) => (
+      {OTHER_FIELDS.filter(({ name }) => applies(name, form.settings)).map((field) => (
         <div key={field.name}>
           <Input {...form} {...field} />
           {!field.choices && <small class="faint">{hintFor(field.name)}</small>}
