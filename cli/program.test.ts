@@ -39,7 +39,7 @@ it.each([
   ["run --scheme wait-all --straggle dead:1", /wait for ever/],
   ["run --tabs 8", /--tabs must be a whole number from 0 to 7/],
   ["run --data no-such-folder", /no-such-folder does not exist/],
-  ["run --data cli", /cli has no train-images/],
+  ["run --data .ci", /\.ci holds several files/],
   ["run --out package.json", /--out must be a folder/],
   ["--port 70000", /--port must be a whole number/],
 ])("refuses `tabgrad %s` with status 2 and the cause", async (line, cause) => {
