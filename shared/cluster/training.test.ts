@@ -14,6 +14,29 @@ describe("a run with no faults", () => {
     expect(relativeDistance(weights, descend(5))).toBeLessThan(1e-4);
   });
 
+  it("has every seat in its first round, whichever is the last to be ready", async () => {
+    const room = classroom({ ...DIAGONAL, rounds: 1 });
+    const { clock } = room.cluster;
+    const { link } = room.devices[6];
+    await room.train();
+    // It has its shards from that run, and now hears of its seat all at once.
+    link.freeze();
+    clock.after(10, () => link.thaw());
+    // All that it says after being ready takes a while to arrive.
+    link.tamper = ({ type }, bytes) => {
+      if (type !== "ready") return undefined;
+      link.tamper = undefined;
+      void link.send(bytes);
+      link.freeze();
+      clock.after(20, () => link.thaw());
+      return [];
+    };
+    let invited;
+    room.onEvent = (event) => event.type === "round" && (invited = event.trace.seats.map(({ invitedAt }) => invitedAt));
+    await room.train();
+    expect(invited).toEqual(Array(7).fill(0));
+  });
+
   it("gives one result for one seed", async () => {
     const run = (seed) => classroom({ ...DIAGONAL, straggle: "random:0.25", seed }).train();
     const [first, again, other] = [await run(3), await run(3), await run(4)];
