@@ -4,7 +4,9 @@ import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster
 const NOTICES_KEPT = 5;
 const NO_TRAFFIC: Traffic = { sent: 0, plain: 0 };
 
-export type Played = Extract<ClusterEvent, { type: "round" }>;
+type RoundEvent = Extract<ClusterEvent, { type: "round" }>;
+/** A round, with the shards as they were then. */
+export type Played = RoundEvent & { readonly shards: readonly ShardView[] };
 type Resumed = Extract<ClusterEvent, { type: "resumed" }>;
 type Underway = Extract<ClusterEvent, { type: "underway" }>;
 
@@ -97,8 +99,9 @@ function withHistory(run: RunView, { rounds, evaluations }: Resumed): RunView {
   return { ...refilled, evaluations: [...evaluations] };
 }
 
-function withRound(run: RunView, latest: Played): RunView {
-  const { record, trace, seconds } = latest;
+function withRound(run: RunView, event: RoundEvent): RunView {
+  const { record, trace, seconds } = event;
+  const latest = { ...event, shards: run.shards };
   // News of the shards can trail the first round, whose queues then fill in for it.
   const opening =
     run.opening ??

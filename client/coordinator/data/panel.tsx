@@ -17,13 +17,15 @@ export interface OwnData {
 
 interface Props {
   readonly disabled?: boolean;
+  /** Devices bring the training rows. */
+  readonly onlyTests: boolean;
   /** The page's data, which after a reload has come from storage and not from this panel. */
   readonly data?: OwnData;
   /** Neither means MNIST. */
   readonly onData: (data: OwnData | undefined, problem?: string) => void;
 }
 
-export function DataPanel({ disabled, data, onData }: Props) {
+export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
   const [source, setSource] = useState<Source>();
   const [outcome, setOutcome] = useState<Understood | Refused>();
   /** What is being done, while something is. */
@@ -63,7 +65,7 @@ export function DataPanel({ disabled, data, onData }: Props) {
           </button>
         )}
       </div>
-      <p aria-live="polite">{activity ?? describe(source, understood, data)}</p>
+      <p aria-live="polite">{activity ?? describe(source, understood, data, onlyTests)}</p>
       {refused && !activity && (
         <p class="problem" role="alert">
           {refused.problem}
@@ -126,14 +128,19 @@ function nameOf(files: DroppedFile[]): string {
   return others.length === 0 ? first : `${first} and ${others.length} more`;
 }
 
-function describe(source: Source | undefined, understood: Understood | undefined, kept: OwnData | undefined): string {
+function describe(
+  source: Source | undefined,
+  understood: Understood | undefined,
+  kept: OwnData | undefined,
+  onlyTests: boolean,
+): string {
   if (!source) return kept ? `${kept.name}, as the last run had it.` : "MNIST: 70,000 handwritten digits.";
   if (!understood?.summary) return `${source.name} cannot be used as it is.`;
   const { task, summary, testRows, heldOut } = understood;
   const [height, width, channels] = task.shape;
   const examples = task.table ? "rows" : `${channels === 1 ? "grey" : "colour"} images of ${width} × ${height} pixels`;
-  const testing = `${count(testRows)} ${heldOut ? "are set aside for testing" : "came as a test set"}`;
-  return `${source.name}: ${count(summary.rows)} ${examples} in ${task.classes.length} classes; ${testing}.`;
+  const split = `${count(testRows)} ${heldOut ? "are set aside for testing" : "came as a test set"}`;
+  return `${source.name}: ${count(summary.rows)} ${examples} in ${task.classes.length} classes; ${onlyTests && heldOut ? "all are for testing" : split}.`;
 }
 
 function count(value: number): string {

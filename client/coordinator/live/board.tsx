@@ -109,7 +109,7 @@ export function Board({ run, devices, actions }: BoardProps) {
         <h2>
           {scene ? `Round ${scene.round}` : "No round yet"} {scene && <Caption scene={scene} run={run} />}
         </h2>
-        <p>{scene && describeRound(scene, seats, shards)}</p>
+        <p>{scene && describeRound(scene, seats)}</p>
       </div>
       <Toggle label="Show" choices={PANES} chosen={pane} onChoose={setPane} />
       <div

@@ -121,7 +121,9 @@ function TrafficBar({ label, traffic: { sent, plain } }: { label: string; traffi
 
 function Bytes({ run: { down, up } }: { run: RunView }) {
   const plain = down.plain + up.plain;
-  const figure = plain > 0 ? `${Math.round(100 - (100 * (down.sent + up.sent)) / plain)}%` : "";
+  const saved = 1 - (down.sent + up.sent) / plain;
+  // The messages around a tiny model outweigh it.
+  const figure = plain === 0 ? "" : saved > 0 ? percent(saved) : "none";
   return (
     <Panel name="bytes" title="Bytes saved against uncoded float32" figure={figure}>
       <div class="traffic">

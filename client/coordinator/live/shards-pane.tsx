@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
 import type { DeviceView, SeatTrace } from "../../../shared/cluster/events.ts";
 import { range } from "../../../shared/coding/lists.ts";
-import type { RunView } from "../view.ts";
+import { isEmptyShard, type Played, type RunView } from "../view.ts";
 import { classBands, mainClasses } from "./classes.ts";
 import { safetyOf } from "./custody.ts";
 import { Pane } from "./pane.tsx";
@@ -50,13 +50,13 @@ function Classes({ run: { shards, plan }, columns, devices }: ShardsProps) {
   );
 }
 
-function Recoveries({ run, columns, shardErrors }: ColumnProps & { shardErrors: readonly number[] }) {
+function Recoveries({ run, columns, outcome }: ColumnProps & { outcome: Played }) {
   const { m } = run.plan.job;
   return (
     <div class="shard-columns">
       {columns.map((shard) => {
-        const error = shardErrors.at(shard);
-        if (error === undefined) return <span />;
+        const error = outcome.trace.shardErrors.at(shard);
+        if (error === undefined || isEmptyShard(outcome.shards[shard])) return <span />;
         const recovery = recoveryOf(error, m);
         const label = `Shard ${shard}: ${percent(Math.max(0, 1 - error / m))} recovered`;
         return (
@@ -91,7 +91,7 @@ export function ShardsPane({ run, columns, devices, scene }: ShardsProps) {
       name="shards"
       title={plan.job.shards === "devices" ? "Whose data, and its classes" : "Shards of the data, and their classes"}
       head={head}
-      foot={outcome && <Recoveries run={run} columns={columns} shardErrors={outcome.trace.shardErrors} />}
+      foot={outcome && <Recoveries run={run} columns={columns} outcome={outcome} />}
       picture="Which shards each worker holds, and which of them it has computed"
     >
       {holdings.map((held, seat) => {

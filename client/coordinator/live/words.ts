@@ -1,4 +1,3 @@
-import type { ShardView } from "../../../shared/cluster/events.ts";
 import { isEmptyShard } from "../view.ts";
 import type { Scene } from "./replay.ts";
 
@@ -31,18 +30,14 @@ export function byteSize(bytes: number): string {
 }
 
 /** What came of a round, in a sentence or two. */
-export function describeRound(
-  { plan, seats: traces, end, outcome }: Scene,
-  seats: number,
-  views: readonly ShardView[] = [],
-): string {
+export function describeRound({ plan, seats: traces, end, outcome }: Scene, seats: number): string {
   if (!outcome) {
     const answered = traces.filter(({ answeredAt }) => answeredAt !== null).length;
     return `Still waiting after ${duration(end)}: ${answered} of ${seats} workers have answered.`;
   }
   const { record, trace } = outcome;
   const recoveries = trace.shardErrors
-    .filter((_, shard) => !isEmptyShard(views[shard]))
+    .filter((_, shard) => !isEmptyShard(outcome.shards[shard]))
     .map((error) => recoveryOf(error, plan.job.m));
   const count = (kind: Recovery) => recoveries.filter((recovery) => recovery === kind).length;
   const tally = { recovered: count("exact"), approximate: count("partial"), lost: count("lost") };

@@ -19,7 +19,11 @@ interface Props {
 }
 
 export function DownloadCheckpoint({ kept }: { kept: KeptRun }) {
-  return <button onClick={() => download(CHECKPOINT_FILE, kept.checkpoint)}>Download the checkpoint</button>;
+  return (
+    <button aria-label="Download the checkpoint" onClick={() => download(CHECKPOINT_FILE, kept.checkpoint)}>
+      ↓ Checkpoint
+    </button>
+  );
 }
 
 /** Offers the run of a tab that was closed or crashed. */

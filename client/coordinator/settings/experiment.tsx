@@ -54,6 +54,7 @@ export function Experiment({ hidden, controller, present, data, dataProblem }: E
       </div>
       <div class="own">
         <DataPanel
+          onlyTests={brought}
           disabled={hidden}
           data={data}
           onData={(data, dataProblem) => controller.bring({ data, dataProblem })}
