@@ -25,7 +25,7 @@ function setUp(saved = {}) {
   const vault = {
     load: vi.fn(async () => saved),
     keepRun: vi.fn(async (run) => void Object.assign(saved, { run })),
-    keepLock: vi.fn(async (lockedWith) => void Object.assign(saved, { lockedWith })),
+    keepDoor: vi.fn(async () => {}),
     prune: async () => undefined,
   };
   return {
@@ -87,13 +87,10 @@ test("a reload takes up the turn that was going, but not a run that had ended", 
   expect(cut.engine.train).toHaveBeenCalledWith(turns[0].job, { resume: expect.any(Blob) }, expect.anything());
 });
 
-test("a locked room locks again once its devices are back", async () => {
-  const { store, engine, vault, controller } = setUp({ lockedWith: 2 });
-  await controller.recover();
+test("keeps the door each time that it changes", () => {
+  const { store, vault } = setUp();
+  const door = { locked: true, members: ["a"], removed: [] };
+  receiveEvents(store, [{ type: "door", door }]);
   receiveEvents(store, [{ type: "devices", devices: [{ id: 0 }] as DeviceView[] }]);
-  expect(engine.setLocked).not.toHaveBeenCalled();
-  receiveEvents(store, [{ type: "devices", devices: [{ id: 0 }, { id: 1 }] as DeviceView[] }]);
-  expect(engine.setLocked).toHaveBeenCalledExactlyOnceWith(true);
-  controller.setLocked(false);
-  expect(vault.keepLock).toHaveBeenCalledExactlyOnceWith(undefined);
+  expect(vault.keepDoor).toHaveBeenCalledExactlyOnceWith(door);
 });

@@ -1,5 +1,5 @@
 import { proxy } from "comlink";
-import type { ClusterEvent, DeviceView } from "../../shared/cluster/events.ts";
+import type { ClusterEvent, DeviceView, Door } from "../../shared/cluster/events.ts";
 import type { Report } from "../../shared/cluster/report.ts";
 import type { DataFile } from "../../shared/data/dataset.ts";
 import { messageOf } from "../../shared/input-error.ts";
@@ -12,9 +12,6 @@ import type { Programme } from "./programme.ts";
 import type { AbandonedRoom, KeptRun, Vault } from "./recovery/vault.ts";
 import type { Session } from "./session.ts";
 import { applyEvent, type ClusterView, EMPTY_VIEW } from "./view.ts";
-
-/** After a reload, a locked room stays open for at most this long, for its devices to return. */
-const RELOCK_MS = 15_000;
 
 /** A programme, as far as it has come. */
 export interface Progress {
@@ -44,7 +41,7 @@ export type Engine = Pick<
   Session["engine"],
   "train" | "stop" | "pause" | "resume" | "induce" | "setLocked" | "remove" | "publish"
 >;
-export type Keeping = Pick<Vault, "load" | "keepRun" | "keepLock" | "prune" | "forget">;
+export type Keeping = Pick<Vault, "load" | "keepRun" | "keepDoor" | "prune" | "forget">;
 
 type Materials = Pick<PageState, "data" | "model"> & { readonly resume?: Blob };
 
@@ -65,8 +62,7 @@ export function countPresent(devices: readonly DeviceView[]): number {
 export class Controller {
   private stopping = false;
   /** As the vault has it. */
-  private lockedWith?: number;
-  private cancelRelock?: () => void;
+  private door?: Door;
 
   constructor(
     readonly store: Store<PageState>,
@@ -74,19 +70,17 @@ export class Controller {
     private readonly vault: Keeping,
   ) {
     store.follow(() => {
-      const { locked, cluster } = store.value;
-      const inside = locked ? countPresent(cluster.devices) : undefined;
-      if (inside === this.lockedWith || this.cancelRelock) return;
-      this.lockedWith = inside;
-      this.watch(vault.keepLock(inside));
+      const { door } = store.value.cluster;
+      if (!door || door === this.door) return;
+      this.door = door;
+      this.watch(vault.keepDoor(door));
     });
   }
 
   /** Takes up what this room was doing before a reload. Resolves once the page can be drawn. */
   async recover(): Promise<void> {
     try {
-      const { lockedWith, run } = await this.vault.load();
-      if (lockedWith !== undefined) this.relock(lockedWith);
+      const { run } = await this.vault.load();
       this.store.patch({ kept: run, data: run?.data });
       if (run?.running) void this.resume(run.job, new Blob([run.checkpoint as BlobPart]), run.data);
       this.watch(this.vault.prune().then((abandoned) => this.store.patch({ abandoned })));
@@ -123,8 +117,6 @@ export class Controller {
   }
 
   setLocked(locked: boolean): void {
-    this.cancelRelock?.();
-    this.cancelRelock = undefined;
     void this.engine.setLocked(locked);
     this.store.patch({ locked });
   }
@@ -195,20 +187,6 @@ export class Controller {
     } finally {
       if (latest) await keep({ ...latest, running: false, trained }).catch((error: unknown) => this.warn(error));
     }
-  }
-
-  /** A new coordinator knows no device, so locking at once would shut out those that were inside. */
-  private relock(inside: number): void {
-    this.lockedWith = inside;
-    const timer = setTimeout(() => this.setLocked(true), RELOCK_MS);
-    const unfollow = this.store.follow(() => {
-      if (countPresent(this.store.value.cluster.devices) >= inside) this.setLocked(true);
-    });
-    this.cancelRelock = () => {
-      clearTimeout(timer);
-      unfollow();
-    };
-    this.store.patch({ locked: true });
   }
 
   private watch(storing: Promise<void>): void {

@@ -8,7 +8,7 @@ import {
 } from "../../shared/cluster/checkpoint.ts";
 import { Coordinator } from "../../shared/cluster/coordinator/coordinator.ts";
 import type { SaveCheckpoint } from "../../shared/cluster/coordinator/keeper.ts";
-import type { ClusterEvent } from "../../shared/cluster/events.ts";
+import type { ClusterEvent, Door } from "../../shared/cluster/events.ts";
 import type { Report } from "../../shared/cluster/report.ts";
 import type { DataFile, Dataset, Task } from "../../shared/data/dataset.ts";
 import { unpackDataset } from "../../shared/data/pack.ts";
@@ -138,6 +138,10 @@ class CoordinatorEngine {
   /** Asks devices to bring rows for the data's task, or for none, ahead of a run. */
   async publish(wanted: boolean, data?: Blob): Promise<void> {
     this.coordinator.publish(wanted ? (await load(data)).task : null);
+  }
+
+  restoreDoor(door: Door): void {
+    this.coordinator.restoreDoor(door);
   }
 
   setLocked(locked: boolean): void {

@@ -54,7 +54,11 @@ function Notices({ notices, onDismiss }: { notices: readonly string[]; onDismiss
 
 async function openPage(): Promise<void> {
   const store = createPageStore();
-  const session = await openSession((events) => receiveEvents(store, events), await claimRoom());
+  const secret = await claimRoom();
+  // Read before the room opens, so that a locked one is never open. The controller warns of a store that fails.
+  const door = secret ? await new Vault(secret).loadDoor().catch(() => undefined) : undefined;
+  store.patch({ locked: door?.locked ?? false });
+  const session = await openSession((events) => receiveEvents(store, events), secret, door);
   const controller = new Controller(store, session.engine, new Vault(session.secret));
   await controller.recover();
   mount(<CoordinatorPage session={session} controller={controller} />);

@@ -1,5 +1,5 @@
 import { proxy, type Remote, transfer } from "comlink";
-import type { ClusterEvent } from "../../shared/cluster/events.ts";
+import type { ClusterEvent, Door } from "../../shared/cluster/events.ts";
 import { hostRoom } from "../../shared/link/host-room.ts";
 import { lendLink } from "../../shared/link/port-link.ts";
 import { connectThread } from "../common/thread.ts";
@@ -17,10 +17,12 @@ export interface Session {
 export async function openSession(
   onEvents: (events: ClusterEvent[]) => unknown,
   earlierSecret?: string,
+  earlierDoor?: Door,
 ): Promise<Session> {
   const thread = new Worker(new URL("./engine.ts", import.meta.url), { type: "module" });
   const engine = connectThread<CoordinatorEngine>(thread, (message) => onEvents([{ type: "notice", message }]));
   await engine.follow(proxy(onEvents));
+  if (earlierDoor) await engine.restoreDoor(earlierDoor);
   const { code, joinUrl, secret } = await hostRoom({
     origin: location.origin,
     secret: earlierSecret,

@@ -1,4 +1,4 @@
-import type { ClusterEvent, DeviceView, Phase, PlanView, ShardView } from "../../shared/cluster/events.ts";
+import type { ClusterEvent, DeviceView, Door, Phase, PlanView, ShardView } from "../../shared/cluster/events.ts";
 import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
 
 const NOTICES_KEPT = 5;
@@ -44,6 +44,7 @@ export interface RunView {
 export interface ClusterView {
   readonly devices: DeviceView[];
   readonly notices: string[];
+  readonly door?: Door;
   readonly run?: RunView;
 }
 
@@ -58,6 +59,8 @@ export function applyEvent(view: ClusterView, event: ClusterEvent): ClusterView 
   switch (event.type) {
     case "devices":
       return { ...view, devices: event.devices, run: view.run && withDevices(view.run, event.devices) };
+    case "door":
+      return { ...view, door: event.door };
     case "notice":
       return { ...view, notices: [...new Set([...view.notices, event.message])].slice(-NOTICES_KEPT) };
     case "plan":

@@ -64,10 +64,19 @@ export interface RoundTrace {
   readonly deadline: number | null;
 }
 
+/** Who may enter, by their secret tokens. A coordinator that starts again is handed the last of these. */
+export interface Door {
+  /** While it is, only members are let in. */
+  readonly locked: boolean;
+  readonly members: readonly string[];
+  readonly removed: readonly string[];
+}
+
 export type Phase = "gathering" | "loading" | "training" | "waiting" | "paused";
 
 export type ClusterEvent =
   | { type: "devices"; devices: DeviceView[] }
+  | { type: "door"; door: Door }
   | { type: "plan"; plan: PlanView }
   /** Follows the plan of a run that goes on from a checkpoint. */
   | { type: "resumed"; rounds: readonly RoundRecord[]; evaluations: readonly EvaluationRecord[] }

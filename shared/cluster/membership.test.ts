@@ -104,6 +104,19 @@ describe("the door", () => {
     expect((await room.train()).report.workers).toHaveLength(2);
   });
 
+  it("stays as it was for a coordinator that starts again", async () => {
+    const before = classroom({ workers: 3, rounds: 1 });
+    await before.train();
+    before.cluster.coordinator.remove(0);
+    before.cluster.coordinator.setLocked(true);
+    const room = classroom({ workers: 2, rounds: 1 }, []);
+    room.cluster.coordinator.restoreDoor(before.latest("door").door);
+    const [removed] = before.devices.map(({ identity: { token } }) => room.join({ token }));
+    expect((await parting(room, removed)).reason).toMatch(/removed/);
+    expect((await parting(room, room.join({ token: "stranger" }))).reason).toMatch(/locked/);
+    expect((await room.train()).report.workers).toHaveLength(2);
+  });
+
   it("keeps a removed device out", async () => {
     const room = classroom({ ...SLOW, rounds: 5 });
     room.after(2, 1, () => room.cluster.coordinator.remove(1));

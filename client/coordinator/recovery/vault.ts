@@ -1,4 +1,5 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
+import type { Door } from "../../../shared/cluster/events.ts";
 import type { Job } from "../../../shared/job.ts";
 import type { OwnData } from "../data/panel.tsx";
 import type { Trained } from "../engine.ts";
@@ -23,8 +24,7 @@ export interface KeptRun {
 
 interface RoomRecord {
   readonly secret: string;
-  /** In a locked room, how many devices are inside. */
-  readonly lockedWith?: number;
+  readonly door?: Door;
   readonly run?: { savedAt: number; dataName: string; running: boolean };
 }
 
@@ -44,12 +44,15 @@ export class Vault {
 
   constructor(private readonly secret: string) {}
 
-  async load(): Promise<{ lockedWith?: number; run?: KeptRun }> {
+  async loadDoor(): Promise<Door | undefined> {
+    return (await (await this.open()).get("rooms", this.secret))?.door;
+  }
+
+  async load(): Promise<{ run?: KeptRun }> {
     const database = await this.open();
-    const room = await database.get("rooms", this.secret);
     const run = await database.get("runs", this.secret);
     this.storedData = await database.get("data", this.secret);
-    return { lockedWith: room?.lockedWith, run: run && { ...run, data: this.storedData } };
+    return { run: run && { ...run, data: this.storedData } };
   }
 
   /** In one transaction, so that a checkpoint never lies beside another run's data. */
@@ -67,10 +70,10 @@ export class Vault {
     this.storedData = data;
   }
 
-  async keepLock(lockedWith: number | undefined): Promise<void> {
+  async keepDoor(door: Door): Promise<void> {
     const { secret } = this;
     const { store, done } = (await this.open()).transaction("rooms", "readwrite");
-    await Promise.all([done, store.get(secret).then((room) => store.put({ ...room, secret, lockedWith }, secret))]);
+    await Promise.all([done, store.get(secret).then((room) => store.put({ ...room, secret, door }, secret))]);
   }
 
   /** Deletes what old rooms left behind, and resolves to the latest that has a run and no tab. */

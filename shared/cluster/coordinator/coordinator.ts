@@ -4,7 +4,7 @@ import { InputError } from "../../input-error.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
 import { type Handicap, NO_HANDICAP, SLOWED, type ToCoordinator } from "../../wire/messages.ts";
-import type { ClusterEvent, DeviceView, Emit } from "../events.ts";
+import type { ClusterEvent, DeviceView, Door, Emit } from "../events.ts";
 import { type Device, Roster } from "./roster.ts";
 import { type Assignment, type Outcome, Run } from "./run.ts";
 import type { Seat } from "./seat.ts";
@@ -95,6 +95,11 @@ export class Coordinator {
 
   setLocked(locked: boolean): void {
     this.roster.locked = locked;
+    this.tellChanges();
+  }
+
+  restoreDoor(door: Door): void {
+    this.roster.restoreDoor(door);
   }
 
   remove(deviceId: number): void {
@@ -145,6 +150,7 @@ export class Coordinator {
   private tellChanges(): void {
     const crew = this.run?.crew;
     this.tellIfNew({ type: "devices", devices: this.roster.devices.map((one) => viewOf(one, crew?.seatOf(one))) });
+    this.tellIfNew({ type: "door", door: this.roster.door });
     if (crew) this.tellIfNew({ type: "shards", shards: crew.placement.views });
   }
 

@@ -11,6 +11,7 @@ import {
   type ToWorker,
 } from "../../wire/messages.ts";
 import { Channel } from "../channel.ts";
+import type { Door } from "../events.ts";
 
 export type WorkerChannel = Channel<ToCoordinator, ToWorker>;
 
@@ -58,6 +59,7 @@ export class Roster {
   /** While it is, only devices that have been here before are let in. */
   locked = false;
   private arrivals = 0;
+  private readonly earlierMembers = new Set<string>();
   private readonly removed = new Set<string>();
   private readonly byToken = new Map<string, Device>();
   private readonly channels = new Set<WorkerChannel>();
@@ -70,6 +72,17 @@ export class Roster {
   /** In the order of their first arrival, with those that have left. */
   get devices(): Device[] {
     return [...this.byToken.values()];
+  }
+
+  get door(): Door {
+    const members = new Set([...this.earlierMembers, ...this.byToken.keys()]);
+    return { locked: this.locked, members: [...members].slice(-MAX_DEVICES), removed: [...this.removed] };
+  }
+
+  restoreDoor({ locked, members, removed }: Door): void {
+    this.locked = locked;
+    for (const token of members) this.earlierMembers.add(token);
+    for (const token of removed) this.removed.add(token);
   }
 
   accept(link: Link): void {
@@ -130,7 +143,7 @@ export class Roster {
   private refusalOf({ protocol, token }: Message<"hello">): string | undefined {
     if (protocol !== PROTOCOL) return REFUSALS.version;
     if (this.removed.has(token)) return REFUSALS.removed;
-    return this.locked && !this.byToken.has(token) ? REFUSALS.locked : undefined;
+    return this.locked && !this.byToken.has(token) && !this.earlierMembers.has(token) ? REFUSALS.locked : undefined;
   }
 
   private enrol(channel: WorkerChannel, { token, name }: Message<"hello">): Device {
