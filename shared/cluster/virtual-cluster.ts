@@ -10,7 +10,7 @@ import type { OpenTrainer } from "./worker/bench.ts";
 import { ClusterWorker, type WorkerOptions } from "./worker/worker.ts";
 
 /** The modelled devices and network: a shard's gradient, one way across the network, and the rate that all share. */
-export const VIRTUAL_HARDWARE = { shardMs: 5, latencyMs: 0.5, bitsPerSecond: 50e6 };
+const VIRTUAL_HARDWARE = { shardMs: 5, latencyMs: 0.5, bitsPerSecond: 50e6 };
 
 interface VirtualClusterOptions {
   readonly openTrainer: OpenTrainer;

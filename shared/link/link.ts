@@ -1,5 +1,4 @@
-export const LINK_KINDS = ["webrtc", "relay", "memory"] as const;
-export type LinkKind = (typeof LINK_KINDS)[number];
+export type LinkKind = "webrtc" | "relay" | "memory";
 
 /** No link carries a longer message. */
 export const MAX_MESSAGE_BYTES = 64 * 2 ** 20;

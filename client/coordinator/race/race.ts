@@ -3,7 +3,7 @@ import type { Job } from "../../../shared/job.ts";
 import type { Programme } from "../programme.ts";
 import { comparePace, duration, listed, percent } from "./wording.ts";
 
-export const DEFAULT_TARGET = 0.9;
+const DEFAULT_TARGET = 0.9;
 
 /** The jobs differ only in their scheme. Each runs until it reaches the target or has used its rounds. */
 export function raceProgramme(jobs: readonly Job[]): Programme {
