@@ -30,6 +30,8 @@ test("a phone draws digits, allows a copy, keeps them across a reload, and withd
     async ({ joinUrl, workers: [peer], watch }) => {
       const shard = () =>
         watch.events.findLast((event) => event.type === "shards")?.shards.find(({ owner }) => owner === "Ada");
+      // Names go by order of arrival, so the peer must be in first.
+      await expect(peer.getByRole("heading", { name: "Worker 1" })).toBeVisible();
       await page.goto(`${joinUrl}?name=Ada`);
       const surface = page.getByRole("application").first();
       for (const label of ["0", "0", "7"]) {
