@@ -5,13 +5,14 @@ import { parseJob } from "../shared/job.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { createModel } from "../shared/learning/models.ts";
 import { fewDigits } from "./support/digits.ts";
+import { LONG } from "./support/tags.ts";
 
 // The coefficients come with the round, so WebGL codes its shards on the GPU while the others do so after reading back.
 const CODE = { workers: 2, scheme: "diagonal", precision: "float32", deadline: 60_000 };
 const ONE_STEP = { optimizer: "sgd", lr: 16, batch: 8, rounds: 1 };
 
 for (const model of ["mlp", "cnn"] as const) {
-  test(`the ${model} takes the same first step on webgl, wasm and cpu`, async () => {
+  test(`the ${model} takes the same first step on webgl, wasm and cpu`, LONG, async () => {
     const digits = await fewDigits();
     const dataset = { ...digits, train: sliceRows(digits.train, 0, 100), test: sliceRows(digits.test, 0, 10) };
     await startBackend("cpu");

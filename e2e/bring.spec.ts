@@ -4,6 +4,7 @@ import { readDataset } from "../shared/data/read.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { whileTraining } from "./support/scenario.ts";
 import type { Watch } from "./support/watch.ts";
+import { LONG } from "./support/tags.ts";
 
 const JOB = { shards: "devices", scheme: "adaptive", workers: 2, model: "linear", pace: 10 };
 const HOLDING = /holds a copy of another device's data/;
@@ -24,7 +25,7 @@ function offered(watch: Watch, rows: number) {
   return expect.poll(() => watch.devices.find(({ name }) => name === "Ada")?.brings?.rows).toBe(rows);
 }
 
-test("a phone draws digits, allows a copy, keeps them across a reload, and withdraws", async ({ page }) => {
+test("a phone draws digits, allows a copy, keeps them across a reload, and withdraws", LONG, async ({ page }) => {
   await whileTraining(
     JOB,
     async ({ joinUrl, workers: [peer], watch }) => {
@@ -72,38 +73,42 @@ test("a phone draws digits, allows a copy, keeps them across a reload, and withd
   );
 });
 
-test("a table with other columns is refused, and rows stay private where no direct link opens", async ({ page }) => {
-  const csv = (header: string, count: number) =>
-    Buffer.from(
-      [header, ...Array.from({ length: count }, (_, at) => `${at % 7},${at % 5},${"ab"[at % 2]}`)].join("\n"),
+test(
+  "a table with other columns is refused, and rows stay private where no direct link opens",
+  LONG,
+  async ({ page }) => {
+    const csv = (header: string, count: number) =>
+      Buffer.from(
+        [header, ...Array.from({ length: count }, (_, at) => `${at % 7},${at % 5},${"ab"[at % 2]}`)].join("\n"),
+      );
+    const dataset = await readDataset([{ path: "all.csv", bytes: csv("mass,span,kind", 60) }], { name: "birds" });
+    const add = (name: string, buffer: Buffer) =>
+      page.getByLabel(/^Add a CSV file/).setInputFiles({ name, mimeType: "text/csv", buffer });
+
+    await whileTraining(
+      JOB,
+      async ({ joinUrl, watch }) => {
+        await page.goto(`${joinUrl}?name=Ada`);
+        await add("mine.csv", csv("Span,MASS,kind", 12));
+        await offered(watch, 12);
+        await add("other.csv", csv("mass,colour,kind", 9));
+        await expect(page.getByRole("alert")).toHaveText(/other\.csv.*span/);
+        await expect(page.getByText("12 examples of your own")).toBeVisible();
+
+        await page.addInitScript(() => {
+          RTCPeerConnection.prototype.createOffer = () => Promise.reject(new Error("WebRTC is blocked"));
+        });
+        await page.reload();
+        await expect(page.getByText("mine.csv: 12 examples")).toBeVisible();
+        await expect(page.getByText(/through the server's relay/)).toBeVisible();
+        await press(page, "Allow copies");
+        await expect(page.getByText(/No direct link to a peer opened/)).toBeVisible();
+        await watch.roundsWith(1);
+        await inspect(page, "dark");
+        await press(page, "Remove mine.csv");
+        await offered(watch, 0);
+      },
+      { dataset, workerTabs: 1 },
     );
-  const dataset = await readDataset([{ path: "all.csv", bytes: csv("mass,span,kind", 60) }], { name: "birds" });
-  const add = (name: string, buffer: Buffer) =>
-    page.getByLabel(/^Add a CSV file/).setInputFiles({ name, mimeType: "text/csv", buffer });
-
-  await whileTraining(
-    JOB,
-    async ({ joinUrl, watch }) => {
-      await page.goto(`${joinUrl}?name=Ada`);
-      await add("mine.csv", csv("Span,MASS,kind", 12));
-      await offered(watch, 12);
-      await add("other.csv", csv("mass,colour,kind", 9));
-      await expect(page.getByRole("alert")).toHaveText(/other\.csv.*span/);
-      await expect(page.getByText("12 examples of your own")).toBeVisible();
-
-      await page.addInitScript(() => {
-        RTCPeerConnection.prototype.createOffer = () => Promise.reject(new Error("WebRTC is blocked"));
-      });
-      await page.reload();
-      await expect(page.getByText("mine.csv: 12 examples")).toBeVisible();
-      await expect(page.getByText(/through the server's relay/)).toBeVisible();
-      await press(page, "Allow copies");
-      await expect(page.getByText(/No direct link to a peer opened/)).toBeVisible();
-      await watch.roundsWith(1);
-      await inspect(page, "dark");
-      await press(page, "Remove mine.csv");
-      await offered(watch, 0);
-    },
-    { dataset, workerTabs: 1 },
-  );
-});
+  },
+);

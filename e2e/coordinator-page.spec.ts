@@ -2,6 +2,7 @@ import { AxeBuilder } from "@axe-core/playwright";
 import { unzipSync } from "fflate";
 import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
+import { LONG } from "./support/tags.ts";
 
 async function expectAccessible(page) {
   for (const colorScheme of ["dark", "light"]) {
@@ -73,7 +74,7 @@ test("the lobby shows the way in, checks settings before the start, and keeps th
   await expect(coordinator.status).toHaveText("Stopped.");
 });
 
-test("a lesson pauses, resumes, and finds that dropping lost the zeros", async ({ page }) => {
+test("a lesson pauses, resumes, and finds that dropping lost the zeros", LONG, async ({ page }) => {
   const coordinator = new CoordinatorPage(page);
   await page.goto("/");
   await coordinator.openWorkers(3);
@@ -106,7 +107,7 @@ test("a race puts its schemes on one chart, and says who reached the target", as
   await coordinator.connected(2);
 });
 
-test("trains the user's own model, refuses to start on refused data, and removes a device", async ({ page }) => {
+test("trains the user's own model, refuses to start on refused data, and removes a device", LONG, async ({ page }) => {
   const coordinator = new CoordinatorPage(page);
   await page.goto("/?model=linear&rounds=5");
   await page.getByLabel(/^Drop a CSV/).setInputFiles(upload("empty.csv", "a,b\n"));
@@ -133,7 +134,7 @@ test("trains the user's own model, refuses to start on refused data, and removes
   await coordinator.connected(1);
 });
 
-test("shows what devices bring, and whose data is at risk or lost", async ({ page, context }) => {
+test("shows what devices bring, and whose data is at risk or lost", LONG, async ({ page, context }) => {
   const table = (...rows) =>
     upload("fruit.csv", ["grams,fruit", ...rows.flatMap((row) => Array(10).fill(row))].join("\n"));
   const coordinator = new CoordinatorPage(page);

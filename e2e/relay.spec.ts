@@ -6,6 +6,7 @@ import { startServer } from "../signaling-server/server.ts";
 import { fewDigits } from "./support/digits.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { Watch } from "./support/watch.ts";
+import { LONG } from "./support/tags.ts";
 
 const JOB = parseJob({ scheme: "wait-all", workers: 2, model: "linear", backend: "wasm", pace: 10, rounds: 1_000_000 });
 
@@ -35,7 +36,7 @@ async function coordinate(page) {
   return { watch, code, openWorker };
 }
 
-test("a worker whose WebRTC is blocked trains through the relay, and is marked so", async ({ page }) => {
+test("a worker whose WebRTC is blocked trains through the relay, and is marked so", LONG, async ({ page }) => {
   const { watch, openWorker } = await coordinate(page);
   await openWorker(blockWebRtc);
   await openWorker();
@@ -44,25 +45,26 @@ test("a worker whose WebRTC is blocked trains through the relay, and is marked s
   expect(watch.rounds.at(-1).loss).toBeLessThan(watch.rounds[0].loss / 2);
 });
 
-test("training outlives a restart of the signaling server, and a new worker joins afterwards", async ({
-  page,
-  server,
-}) => {
-  const { watch, code, openWorker } = await coordinate(page);
-  await openWorker();
-  await openWorker();
-  await watch.roundsWith(2);
-  await server.close();
-  await watch.roundsWith(2, 20);
-
-  const restarted = await startServer({ port: server.port, clientDir: clientDir() });
-  try {
-    // The room is back once its coordinator has found the new server.
-    await expect(async () => (await joinRoom({ origin: restarted.localUrl, code })).close()).toPass();
+test(
+  "training outlives a restart of the signaling server, and a new worker joins afterwards",
+  LONG,
+  async ({ page, server }) => {
+    const { watch, code, openWorker } = await coordinate(page);
     await openWorker();
-    await expect.poll(() => watch.devices.length).toBe(3);
+    await openWorker();
     await watch.roundsWith(2);
-  } finally {
-    await restarted.close();
-  }
-});
+    await server.close();
+    await watch.roundsWith(2, 20);
+
+    const restarted = await startServer({ port: server.port, clientDir: clientDir() });
+    try {
+      // The room is back once its coordinator has found the new server.
+      await expect(async () => (await joinRoom({ origin: restarted.localUrl, code })).close()).toPass();
+      await openWorker();
+      await expect.poll(() => watch.devices.length).toBe(3);
+      await watch.roundsWith(2);
+    } finally {
+      await restarted.close();
+    }
+  },
+);

@@ -1,6 +1,7 @@
 import { range } from "../shared/coding/lists.ts";
 import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
+import { LONG } from "./support/tags.ts";
 
 const ROUNDS = 200;
 const ROWS = range(200).map((row) => `${(row % 2 ? 900 : 60) + (row % 23)},${row % 2 ? "melon" : "plum"}`);
@@ -19,40 +20,41 @@ async function savedProgress(page) {
   await expect.poll(savedRound).toBe(true);
 }
 
-test("a coordinator that reloads gets back its room, lock, data and workers, and finishes", async ({
-  page,
-  context,
-}) => {
-  const coordinator = new CoordinatorPage(page);
-  await page.goto(`/?model=linear&rounds=${ROUNDS}&pace=25`);
-  const joinUrl = await coordinator.joinUrl();
-  await coordinator.dropData(FRUIT);
-  await coordinator.openWorkers(2);
-  await coordinator.button("Lock the room").click();
-  await coordinator.button("Start").click();
-  await savedProgress(page);
-  await coordinator.button("Pause").click();
+test(
+  "a coordinator that reloads gets back its room, lock, data and workers, and finishes",
+  LONG,
+  async ({ page, context }) => {
+    const coordinator = new CoordinatorPage(page);
+    await page.goto(`/?model=linear&rounds=${ROUNDS}&pace=25`);
+    const joinUrl = await coordinator.joinUrl();
+    await coordinator.dropData(FRUIT);
+    await coordinator.openWorkers(2);
+    await coordinator.button("Lock the room").click();
+    await coordinator.button("Start").click();
+    await savedProgress(page);
+    await coordinator.button("Pause").click();
 
-  // A tab that its opener opens gets a copy of the session's storage, as a duplicate does.
-  const [twin] = await Promise.all([page.waitForEvent("popup"), page.evaluate(() => void open("/"))]);
-  expect(await new CoordinatorPage(twin).joinUrl()).not.toBe(joinUrl);
-  await twin.close();
+    // A tab that its opener opens gets a copy of the session's storage, as a duplicate does.
+    const [twin] = await Promise.all([page.waitForEvent("popup"), page.evaluate(() => void open("/"))]);
+    expect(await new CoordinatorPage(twin).joinUrl()).not.toBe(joinUrl);
+    await twin.close();
 
-  await page.reload();
-  await expect(coordinator.status).toHaveText("Finished.");
-  await coordinator.connected(2);
-  const report = JSON.parse((await coordinator.download("Run (JSON)")).toString());
-  expect(report).toMatchObject({ job: { data: "fruit.csv" }, accuracy: 1, workers: [{}, {}] });
-  expect(report.rounds.map(({ round }) => round)).toEqual(range(ROUNDS).map((round) => round + 1));
-  const stranger = await context.newPage();
-  await stranger.goto(joinUrl);
-  await expect(stranger.getByText("The room is locked")).toBeVisible();
+    await page.reload();
+    await expect(coordinator.status).toHaveText("Finished.");
+    await coordinator.connected(2);
+    const report = JSON.parse((await coordinator.download("Run (JSON)")).toString());
+    expect(report).toMatchObject({ job: { data: "fruit.csv" }, accuracy: 1, workers: [{}, {}] });
+    expect(report.rounds.map(({ round }) => round)).toEqual(range(ROUNDS).map((round) => round + 1));
+    const stranger = await context.newPage();
+    await stranger.goto(joinUrl);
+    await expect(stranger.getByText("The room is locked")).toBeVisible();
 
-  await page.reload();
-  expect(await coordinator.joinUrl()).toBe(joinUrl);
-  await expect(coordinator.button("Download the model")).toBeVisible();
-  await expect(page.getByRole("region", { name: "Data", exact: true })).toContainText("fruit.csv");
-});
+    await page.reload();
+    expect(await coordinator.joinUrl()).toBe(joinUrl);
+    await expect(coordinator.button("Download the model")).toBeVisible();
+    await expect(page.getByRole("region", { name: "Data", exact: true })).toContainText("fruit.csv");
+  },
+);
 
 test("a new tab offers a run that was cut short, and its checkpoint opens only with its data", async ({
   page,

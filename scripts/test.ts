@@ -14,5 +14,9 @@ function browser(): string {
 }
 
 const env = { ...process.env, CHROME_PATH: browser() };
-const { status } = spawnSync("vitest run && playwright test", { env, shell: true, stdio: "inherit" });
+const { status } = spawnSync("vitest run && playwright test --grep-invert @long", {
+  env,
+  shell: true,
+  stdio: "inherit",
+});
 process.exitCode = status ?? 1;
