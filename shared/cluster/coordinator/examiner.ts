@@ -6,7 +6,9 @@ import { copyState, type TrainingState } from "./state.ts";
 
 const ROUNDS_BETWEEN = 5;
 /** It rests this many times as long as it worked, to leave the processor to workers on the same machine. */
-const REST_FACTOR = 3;
+const REST_FACTOR = 7;
+/** This close to the target it takes no rest, or a scheme with quick rounds would be seen to pass it late. */
+const NEAR_TARGET = 0.01;
 
 interface ExaminerOptions {
   readonly clock: Clock;
@@ -40,7 +42,7 @@ export class Examiner {
     this.pending = this.examine(copyState(state))
       .catch(onError)
       .finally(() => {
-        this.restUntil = clock.now() + REST_FACTOR * (clock.now() - began);
+        if (!this.nearTarget) this.restUntil = clock.now() + REST_FACTOR * (clock.now() - began);
         this.pending = undefined;
       });
   }
@@ -51,6 +53,11 @@ export class Examiner {
     const state = this.passed ?? latest;
     if (!this.recordOf(state)) await this.examine(state);
     return { state, accuracy: this.recordOf(state)?.accuracy ?? NaN };
+  }
+
+  private get nearTarget(): boolean {
+    const { target = Infinity } = this.options;
+    return this.records.some(({ accuracy }) => accuracy >= target - NEAR_TARGET);
   }
 
   private recordOf({ round }: TrainingState): EvaluationRecord | undefined {
