@@ -49,7 +49,13 @@ export const INT4: Packing = {
   },
   unpack(bytes, scale, out) {
     const step = scale / 7;
-    for (let i = 0; i < out.length; i++) out[i] += (((bytes[i >> 1] >> ((i & 1) << 2)) & 0xf) - 7) * step;
+    const pairs = out.length >> 1;
+    for (let i = 0; i < pairs; i++) {
+      const byte = bytes[i];
+      out[2 * i] += ((byte & 0xf) - 7) * step;
+      out[2 * i + 1] += ((byte >> 4) - 7) * step;
+    }
+    if (out.length % 2 === 1) out[2 * pairs] += ((bytes[pairs] & 0xf) - 7) * step;
   },
 };
 
