@@ -57,7 +57,10 @@ async function bench(asked: string[], flags: { repeats?: string; quick?: boolean
 const program = new Command("npm run bench --")
   .description("Measures tabgrad against its targets. Tables go to stdout, in Markdown, and progress to stderr.")
   .addArgument(new Argument("[sections...]", "by default, all").choices(Object.keys(SECTIONS)))
-  .option("--repeats <number>", `runs for each row of headline, classroom, wire and exactness (default: ${REPEATS})`)
+  .option(
+    "--repeats <number>",
+    `runs for each row of headline, classroom, wire, exactness and view (default: ${REPEATS})`,
+  )
   .option("--quick", "only check that the sections run, with a few rounds on little data")
   .action(bench);
 

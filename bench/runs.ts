@@ -14,17 +14,22 @@ const ENDLESS_ROUNDS = 1_000_000;
 
 export type Settings = Record<string, string | number>;
 
-const showNotice: Emit = (event) => {
-  if (event.type === "notice") console.error(`  ${event.message}`);
-};
-
 export async function openWorkers(room: TabRoom, count: number): Promise<void> {
   while (room.workers.length < count) await room.openWorker();
 }
 
+/** The tabs have trained nothing, but the lobby shows each one's speed, as it does when a user presses Start. */
 export function inColdTabs<T>(use: (room: TabRoom) => Promise<T>): Promise<T> {
-  return withTabRoom({ onEvent: showNotice }, async (room) => {
+  let onLoaded = () => {};
+  const loaded = new Promise<void>((resolve) => (onLoaded = resolve));
+  const onEvent: Emit = (event) => {
+    if (event.type === "notice") console.error(`  ${event.message}`);
+    const timed = event.type === "devices" ? event.devices.filter(({ shardMs }) => shardMs !== null) : [];
+    if (timed.length === WORKERS) onLoaded();
+  };
+  return withTabRoom({ onEvent }, async (room) => {
     await openWorkers(room, WORKERS);
+    await loaded;
     return use(room);
   });
 }

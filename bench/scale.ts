@@ -14,9 +14,9 @@ import { inWarmTabs, medianRound, openWorkers, reportOf, runWatched, WORKERS } f
 import { tabMemory } from "./tab-memory.ts";
 
 const MORE_TABS = [14, 31];
-const SIMULATED_WORKERS = 200;
+const MORE_SIMULATED = [31, 200];
 const MODEL_FACTOR = 10;
-const ROUNDS = { full: 20, quick: 2 };
+const ROUNDS = { full: 50, quick: 2 };
 const WORK_SHARE = 0.1;
 
 interface Cost {
@@ -39,7 +39,7 @@ export async function benchScale({ quick }: Effort): Promise<void> {
   print("in tabs", inTabs, `On ${LINK}, over ${rounds} rounds. Memory is the coordinator's whole tab, while training.`);
 
   const simulated: Cost[] = [];
-  for (const workers of [WORKERS, SIMULATED_WORKERS]) simulated.push(await simulatedCost(workers, dataset, rounds));
+  for (const workers of [WORKERS, ...MORE_SIMULATED]) simulated.push(await simulatedCost(workers, dataset, rounds));
   print(
     "simulated",
     simulated,
