@@ -4,11 +4,11 @@ import { VirtualClock } from "../../link/virtual-clock.ts";
 import { Examiner } from "./examiner.ts";
 import { initialState } from "./state.ts";
 
-/** The rounds that are examined, when each takes 100 ms, an evaluation 250 ms, and accuracy is round ÷ 1000. */
-async function examinedRounds(target) {
+/** The rounds that are examined, when each takes 100 ms and accuracy is round ÷ 1000. */
+async function examinedRounds({ evaluationMs, target }) {
   const clock = new VirtualClock();
   const sleep = (ms) => new Promise((resolve) => clock.after(ms, resolve));
-  const evaluate = ([round]) => sleep(250).then(() => ({ accuracy: round / 1000, loss: 1, perClass: [] }));
+  const evaluate = ([round]) => sleep(evaluationMs).then(() => ({ accuracy: round / 1000, loss: 1, perClass: [] }));
   const examiner = new Examiner({ clock, target, evaluate, earlier: [], emit() {}, onTarget() {}, onError() {} });
   for (let round = 0; round <= 90; round++) {
     examiner.consider({ ...initialState(parseJob({}), Float32Array.of(round)), round });
@@ -17,10 +17,11 @@ async function examinedRounds(target) {
   return examiner.records.map(({ round }) => round);
 }
 
-test("measuring accuracy takes no more than an eighth of the time", async () => {
-  expect(await examinedRounds(undefined)).toEqual([0, 20, 40, 60, 80]);
+test("a quick evaluation takes an eighth of the time, and a slow one a quarter", async () => {
+  expect(await examinedRounds({ evaluationMs: 250 })).toEqual([0, 20, 40, 60, 80]);
+  expect(await examinedRounds({ evaluationMs: 1000 })).toEqual([0, 40, 80]);
 });
 
 test("near the target it stops resting, and finds the first fifth round that passes", async () => {
-  expect(await examinedRounds(0.049)).toEqual([0, 20, 40, 45, 50]);
+  expect(await examinedRounds({ evaluationMs: 250, target: 0.049 })).toEqual([0, 20, 40, 45, 50]);
 });

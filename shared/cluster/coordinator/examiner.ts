@@ -5,8 +5,8 @@ import type { EvaluationRecord } from "../report.ts";
 import { copyState, type TrainingState } from "./state.ts";
 
 const ROUNDS_BETWEEN = 5;
-/** It rests this many times as long as it worked, to leave the processor to workers on the same machine. */
-const REST_FACTOR = 7;
+/** It rests to leave the processor to workers on the same machine: for `ms`, within these multiples of its work. */
+const REST = { ms: 2000, least: 3, most: 7 };
 /** This close to the target it takes no rest, or a scheme with quick rounds would be seen to pass it late. */
 const NEAR_TARGET = 0.01;
 
@@ -42,7 +42,7 @@ export class Examiner {
     this.pending = this.examine(copyState(state))
       .catch(onError)
       .finally(() => {
-        if (!this.nearTarget) this.restUntil = clock.now() + REST_FACTOR * (clock.now() - began);
+        this.restUntil = clock.now() + this.restAfter(clock.now() - began);
         this.pending = undefined;
       });
   }
@@ -55,9 +55,10 @@ export class Examiner {
     return { state, accuracy: this.recordOf(state)?.accuracy ?? NaN };
   }
 
-  private get nearTarget(): boolean {
+  private restAfter(workedMs: number): number {
     const { target = Infinity } = this.options;
-    return this.records.some(({ accuracy }) => accuracy >= target - NEAR_TARGET);
+    if (this.records.some(({ accuracy }) => accuracy >= target - NEAR_TARGET)) return 0;
+    return Math.min(Math.max(REST.ms, REST.least * workedMs), REST.most * workedMs);
   }
 
   private recordOf({ round }: TrainingState): EvaluationRecord | undefined {
