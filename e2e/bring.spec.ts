@@ -1,6 +1,9 @@
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
+import { zipSync } from "fflate";
 import { readDataset } from "../shared/data/read.ts";
+import { jpg, png } from "../shared/data/testing/pictures.ts";
+import { upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { whileTraining } from "./support/scenario.ts";
 import type { Watch } from "./support/watch.ts";
@@ -112,3 +115,24 @@ test(
     );
   },
 );
+
+test("a phone adds images of any size, and one of an unknown class is refused", LONG, async ({ page }) => {
+  const stroke = (x) => (Math.abs(x - 20) < 3 ? [255, 255, 255] : [0, 0, 0]);
+  const add = (name, files) => page.getByLabel(/^Add images/).setInputFiles(upload(name, zipSync(files)));
+
+  await whileTraining(
+    JOB,
+    async ({ joinUrl, watch }) => {
+      await page.goto(`${joinUrl}?name=Ada`);
+      await page.getByText("Or add files").click();
+      await add("ones.zip", { "1/a.png": png(40, 40, stroke), "1/b.jpg": jpg(40, 60, stroke) });
+      await offered(watch, 2);
+      await watch.roundsWith(1);
+      await add("pets.zip", { "cat/a.png": png(40, 40, stroke) });
+      await expect(page.getByRole("alert")).toHaveText(/"cat".*Nothing was added/);
+      await expect(page.getByText("2 examples of your own")).toBeVisible();
+      await inspect(page, "light");
+    },
+    { workerTabs: 1 },
+  );
+});

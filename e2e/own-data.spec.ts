@@ -4,12 +4,11 @@ import { AxeBuilder } from "@axe-core/playwright";
 import { zipSync } from "fflate";
 import { range } from "../shared/coding/lists.ts";
 import { jpg, png } from "../shared/data/testing/pictures.ts";
-import { CoordinatorPage } from "./support/coordinator-page.ts";
+import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
 
 const SHORT_RUN = "/?scheme=adaptive&model=linear&rounds=30";
 
-const upload = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
 const region = (page, name) => page.getByRole("region", { name, exact: true });
 
 async function trainAndPredict(page, file) {
