@@ -25,29 +25,28 @@ interface Policy {
   readonly beatenBy?: number;
 }
 
-const DEFAULTS: Policy = { name: "adaptive (the defaults)", settings: {} };
+const DEFAULTS: Policy = { name: "adaptive (the defaults)", settings: { precision: "auto" } };
 const WAIT_ALL: Policy[] = [
-  { ...atOwnPrecision("wait-all", { scheme: "wait-all" }), beatenBy: 1.5 },
+  { name: "wait-all", settings: { scheme: "wait-all" }, beatenBy: 1.5 },
   { name: "wait-all", settings: { scheme: "wait-all", precision: "float32" }, beatenBy: 6 },
 ];
 
 /** Policies that hold the same shards are neighbours, since a worker keeps its shards from one run to the next. */
 const POLICIES: Policy[] = [
   DEFAULTS,
-  ...LOCAL_STEPS.map((localSteps) => atOwnPrecision(`adaptive, ${localSteps} local steps`, { localSteps })),
-  ...["diagonal", "cyclic", "drop"].map((scheme) => atOwnPrecision(scheme, { scheme })),
-  ...LOCAL_STEPS.map((localSteps) =>
-    atOwnPrecision(`federated averaging, ${localSteps} local steps`, { scheme: "wait-all", localSteps }),
-  ),
+  ...LOCAL_STEPS.map((localSteps) => ({ name: `adaptive, ${localSteps} local steps`, settings: { localSteps } })),
+  ...["diagonal", "cyclic", "drop"].map((scheme) => ({ name: scheme, settings: { scheme } })),
+  ...LOCAL_STEPS.map((localSteps) => ({
+    name: `federated averaging, ${localSteps} local steps`,
+    settings: { scheme: "wait-all", localSteps },
+  })),
   ...WAIT_ALL,
 ];
 
-/** At the defaults' precision or, if the code cannot bear that, at the smallest that it can. */
-function atOwnPrecision(name: string, settings: Settings): Policy {
+/** The defaults' precision or, if the code that this seed draws cannot bear that, the smallest that it can. */
+function bearablePrecision(settings: Settings): string {
   const allowed = PRECISIONS.slice(0, PRECISIONS.indexOf(OWN_PRECISION) + 1);
-  const precision = allowed.findLast((precision) => isAccepted({ ...settings, precision })) ?? "float32";
-  const remark = precision === OWN_PRECISION ? "" : ` (refuses ${OWN_PRECISION})`;
-  return { name: name + remark, settings: { ...settings, precision } };
+  return allowed.findLast((precision) => isAccepted({ ...settings, precision })) ?? "float32";
 }
 
 function isAccepted(settings: Settings): boolean {
@@ -97,7 +96,11 @@ function race(room: TabRoom, settings: Settings, dataset: Dataset | undefined): 
   const onEvent: Emit = (event) => {
     if (event.type === "round" && event.seconds > CAP.seconds) timeUp.abort();
   };
-  return run(room, { ...CLASSROOM, ...settings }, { dataset, onEvent, signal: timeUp.signal });
+  return run(
+    room,
+    { ...CLASSROOM, precision: bearablePrecision(settings), ...settings },
+    { dataset, onEvent, signal: timeUp.signal },
+  );
 }
 
 /** A run that missed the target counts as endless. */
@@ -112,7 +115,7 @@ function rowOf({ name, beatenBy }: Policy, reports: readonly Report[], defaultSe
   const [{ job }] = reports;
   return {
     Policy: name,
-    Precision: job.precision,
+    Precision: [...new Set(reports.map(({ job }) => job.precision))].join(", "),
     Seconds: Number.isFinite(seconds) ? seconds.toFixed(1) : "not reached",
     Accuracy: percent(typical(({ accuracy }) => accuracy)),
     Rounds: typical(({ rounds }) => rounds.length),
