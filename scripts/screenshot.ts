@@ -30,7 +30,7 @@ try {
   await page.waitForTimeout(TRAINING_MS);
   // Rounds are replayed slowly, and one is seen whole only just after it has closed.
   await page.getByText("closed at").waitFor({ state: "hidden" });
-  await page.waitForFunction('document.body.textContent.includes("closed at")');
+  await page.waitForFunction(() => document.body.textContent.includes("closed at"));
   await page.screenshot({ path: PICTURE });
   console.log(`Wrote ${PICTURE}`);
 } finally {
