@@ -11,7 +11,8 @@ const RESULTS_MS = 1000;
 export function LiveView(props: BoardProps) {
   const run = useSampled(props.run, FRAME_MS);
   const devices = useSampled(props.devices, FRAME_MS);
-  const results = useSampled(props.run, RESULTS_MS);
+  const sampled = useSampled(props.run, RESULTS_MS);
+  const results = props.run.ending ? props.run : sampled;
   return (
     <div class="live">
       {useMemo(
