@@ -5,6 +5,7 @@ import "./board.css";
 import { ownersWith } from "./custody.ts";
 import type { DeviceActions } from "./device-menu.tsx";
 import { HistoryPane } from "./history-pane.tsx";
+import "./marks.css";
 import { FRAME_MS, nextScene, type Scene } from "./replay.ts";
 import { ShardsPane } from "./shards-pane.tsx";
 import { TimelinePane } from "./timeline-pane.tsx";

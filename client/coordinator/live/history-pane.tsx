@@ -2,6 +2,7 @@ import type { RoundRecord } from "../../../shared/cluster/report.ts";
 import { range } from "../../../shared/coding/lists.ts";
 import type { RunView } from "../view.ts";
 import { Pane } from "./pane.tsx";
+import "./history-pane.css";
 
 const ROUNDS_SHOWN = 16;
 /** Each is a stroke of its own height, so that colour is not all that tells them apart. */

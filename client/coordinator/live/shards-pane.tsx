@@ -8,6 +8,7 @@ import { Pane } from "./pane.tsx";
 import { hasClosed, type Scene } from "./replay.ts";
 import { spansOf } from "./spans.ts";
 import { percent, recoveryOf } from "./words.ts";
+import "./shards-pane.css";
 
 const MARKS = { exact: "✓", partial: "≈", lost: "✕" };
 const SAFETY_MARKS = { copied: "", "at risk": "!", lost: "✕" };

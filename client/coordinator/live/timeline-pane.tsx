@@ -4,6 +4,7 @@ import { Pane } from "./pane.tsx";
 import { hasClosed, type Scene } from "./replay.ts";
 import { spansOf } from "./spans.ts";
 import { duration, percent } from "./words.ts";
+import "./timeline-pane.css";
 
 /** The axis stretches to take in the deadline only if that is within this many times the round's length. */
 const FARTHEST_DEADLINE = 2.5;

@@ -4,6 +4,7 @@ import type { RunView } from "../view.ts";
 import { type DeviceActions, DeviceMenu, InducedTag } from "./device-menu.tsx";
 import { Pane } from "./pane.tsx";
 import { percent } from "./words.ts";
+import "./workers-pane.css";
 
 const TROUBLES: Partial<Record<DeviceView["state"], string>> = { silent: "silent", gone: "left", aside: "set aside" };
 
