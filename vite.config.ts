@@ -15,6 +15,8 @@ function pages(): UserConfig {
   const entries = readdirSync(root).filter((name) => name.endsWith(".html"));
   return {
     root,
+    // Relative, so that the pages work under any path prefix.
+    base: "./",
     oxc: { jsx: { runtime: "automatic", importSource: "preact" } },
     worker: { format: "es" },
     build: {

@@ -65,6 +65,7 @@ export function serveFiles(clientDir: string): SendFile {
 function locate(path: string, clientDir: string): string | undefined {
   const mnistFile = MNIST_FILES.find((name) => path === MNIST_PATH + name);
   if (mnistFile) return join(MNIST_DIR, mnistFile);
+  if (path.startsWith(`/join${HASHED_PATH}`)) return locate(path.slice("/join".length), clientDir);
   if (path === "/") return join(clientDir, "index.html");
   if (JOIN_PATH.test(path)) return join(clientDir, "worker.html");
   const bare = path.replace(/\/$/, "");

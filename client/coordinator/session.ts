@@ -2,6 +2,7 @@ import { proxy, type Remote, transfer } from "comlink";
 import type { ClusterEvent, Door } from "../../shared/cluster/events.ts";
 import { hostRoom } from "../../shared/link/host-room.ts";
 import { lendLink } from "../../shared/link/port-link.ts";
+import { SITE_URL } from "../common/site.ts";
 import { connectThread } from "../common/thread.ts";
 import type { CoordinatorEngine } from "./engine.ts";
 
@@ -24,7 +25,7 @@ export async function openSession(
   await engine.follow(proxy(onEvents));
   if (earlierDoor) await engine.restoreDoor(earlierDoor);
   const { code, joinUrl, secret } = await hostRoom({
-    origin: location.origin,
+    origin: SITE_URL,
     secret: earlierSecret,
     onProblem: (message) => onEvents([{ type: "notice", message }]),
     onLink(link) {

@@ -2,6 +2,7 @@ import { proxy, transfer } from "comlink";
 import { messageOf } from "../../shared/input-error.ts";
 import type { Link, LinkKind } from "../../shared/link/link.ts";
 import { lendLink, type LentLink } from "../../shared/link/port-link.ts";
+import { SITE_URL } from "../common/site.ts";
 import { Store } from "../common/store.ts";
 import { connectThread } from "../common/thread.ts";
 import { Collection } from "./bring/collection.ts";
@@ -53,7 +54,7 @@ export class WorkerSession {
     this.part({ place: "joining", code, name, problem: undefined });
     const identity = { ...recallIdentity(code), name };
     const visit = (this.visit = new Visit({
-      ...{ origin: location.origin, code, secret: identity.secret, roomId: identity.roomId },
+      ...{ origin: SITE_URL, code, secret: identity.secret, roomId: identity.roomId },
       onPeerLink: (link) => void this.engine.accept(lend(link)),
     }));
     this.twins.postMessage(identity.token);
