@@ -2,6 +2,7 @@ import { useEffect } from "preact/hooks";
 import { mount } from "../common/mount.ts";
 import { canSketch, Sketchpad } from "../common/sketchpad.tsx";
 import { useStore } from "../common/store.ts";
+import { keepAwake } from "../common/wake-lock.ts";
 import { readAddress, showAddress } from "./address.ts";
 import { OwnData } from "./bring/own-data.tsx";
 import { DeviceCard } from "./device-card.tsx";
@@ -9,7 +10,6 @@ import { JoinForm } from "./forms.tsx";
 import { recallIdentity } from "./identity.ts";
 import { SampleCard } from "./sample-card.tsx";
 import { WorkerSession } from "./session.ts";
-import { keepAwake } from "./wake-lock.ts";
 import "./worker.css";
 
 function WorkerPage({ session }: { session: WorkerSession }) {
