@@ -2,17 +2,17 @@ import { z } from "zod";
 import { FRAME_BYTES } from "./frames.ts";
 
 /** Raised whenever a page and a server from either side of a change would misunderstand each other. */
-export const SIGNALING_VERSION = 1;
+export const SIGNALING_VERSION = 2;
 /** No vowels, so that a code spells no word, and nothing that is easily misread, such as 0, 1, 5 or 8. */
 export const CODE_ALPHABET = "CDFGHJKMNPRTVWXZ234679";
 export const CODE_LENGTH = 6;
 /** The address of a room's host. The server derives every other member's from its secret. */
 export const HOST_ID = "host";
 /** The server disconnects a client that sends a longer message. A frame fits, even in base64. */
-export const MAX_SIGNALING_BYTES = 2 * FRAME_BYTES;
+export const MAX_SIGNALING_BYTES = 2 ** 17;
 /** A relayed link sends no more while parcels of this weight are unconfirmed. */
-export const RELAY_WINDOW_BYTES = 8 * FRAME_BYTES;
-const LEAST_PARCEL_BYTES = 4096;
+export const RELAY_WINDOW_BYTES = 2 ** 16;
+const LEAST_PARCEL_BYTES = 1024;
 const MAX_SDP_LENGTH = 16_384;
 const MAX_CANDIDATE_LENGTH = 1024;
 
