@@ -1,11 +1,11 @@
-import { createReadStream } from "node:fs";
+import { createHash } from "node:crypto";
+import { createReadStream, type Stats } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { extname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { promisify } from "node:util";
-import { gzip } from "node:zlib";
 import { lookup } from "mrmime";
+import { chooseEncoding, compress, type Encoding } from "./compression.ts";
 import { MNIST_DIR, MNIST_FILES } from "./mnist.ts";
 
 const JOIN_PATH = /^\/join(\/[^/]*)?\/?$/;
@@ -15,24 +15,39 @@ const PLAIN_PATH = /^(\/[\w-][\w.-]*)+$/;
 /** The build puts a hash of their content in the names of these files. */
 const HASHED_PATH = "/assets/";
 const KEEP_FOR_A_YEAR = "public, max-age=31536000, immutable";
-/** Higher levels take several times as long on MNIST, to save a few percent. */
-const GZIP_LEVEL = 3;
+const RELATIVE_LINK = /(?<= (?:src|href)=")\.\//g;
+const ETAG_LENGTH = 22;
 
 /** Resolves to false, having sent nothing, if the path names no file of ours. */
 export type SendFile = (path: string, request: IncomingMessage, response: ServerResponse) => Promise<boolean>;
 
+/** One of the forms in which a file is sent. */
+interface Variant {
+  readonly file: string;
+  readonly encoding?: Encoding;
+  /** For a page, how many folders below the site's root its address lies. */
+  readonly depth: number;
+}
+
+interface Content {
+  readonly etag: string;
+  /** Without one, the file is sent straight from the disk. */
+  readonly body?: Buffer;
+}
+
 /** Serves the built client and MNIST. Files are looked up on each request, so a rebuild does not go unseen. */
 export function serveFiles(clientDir: string): SendFile {
-  const zipped = new Map<string, { etag: string; body: Promise<Buffer> }>();
+  const prepared = new Map<string, { stamp: string; content: Promise<Content> }>();
 
   /** A room full of phones that ask at once share one compression. */
-  function zipOnce(file: string, etag: string): Promise<Buffer> {
-    const known = zipped.get(file);
-    if (known?.etag === etag) return known.body;
-    const body = readFile(file).then((bytes) => promisify(gzip)(bytes, { level: GZIP_LEVEL }));
-    zipped.set(file, { etag, body });
-    body.catch(() => zipped.delete(file));
-    return body;
+  function prepareOnce(variant: Variant, stamp: string): Promise<Content> {
+    const key = JSON.stringify(variant);
+    const known = prepared.get(key);
+    if (known?.stamp === stamp) return known.content;
+    const content = prepare(variant);
+    prepared.set(key, { stamp, content });
+    content.catch(() => prepared.delete(key));
+    return content;
   }
 
   return async (path, request, response) => {
@@ -41,23 +56,26 @@ export function serveFiles(clientDir: string): SendFile {
     const stats = await stat(file).catch(() => undefined);
     if (!stats?.isFile()) return false;
 
-    const etag = `W/"${stats.size}-${stats.mtimeMs}"`;
-    const caching = {
-      "Cache-Control": path.startsWith(HASHED_PATH) ? KEEP_FOR_A_YEAR : "no-cache",
-      ETag: etag,
-      Vary: "Accept-Encoding",
-    };
-    const headers = { ...caching, "Content-Type": typeOf(file) };
-    if (request.headers["if-none-match"] === etag) {
-      response.writeHead(304, caching).end();
-    } else if (gainsFromGzip(request)) {
-      const body = await zipOnce(file, etag);
-      response.writeHead(200, { ...headers, "Content-Encoding": "gzip", "Content-Length": body.length }).end(body);
-    } else {
-      response.writeHead(200, { ...headers, "Content-Length": stats.size });
-      if (request.method === "HEAD") response.end();
-      else await pipeline(createReadStream(file), response);
+    // Copying MNIST's 55 MB within one machine is faster than compressing them.
+    const isMnist = path.startsWith(MNIST_PATH);
+    const encoding = isMnist && isFromHere(request) ? undefined : chooseEncoding(request.headers["accept-encoding"]);
+    const depth = extname(file) === ".html" ? path.split("/").length - 2 : 0;
+    const { etag, body }: Content =
+      isMnist && !encoding
+        ? { etag: `"${stampOf(stats)}"` }
+        : await prepareOnce({ file, encoding, depth }, stampOf(stats));
+
+    response.setHeader("Cache-Control", path.startsWith(HASHED_PATH) ? KEEP_FOR_A_YEAR : "no-cache");
+    response.setHeader("ETag", etag);
+    response.setHeader("Vary", [response.getHeader("Vary") ?? [], "Accept-Encoding"].flat().join(", "));
+    if (isCached(request, etag)) {
+      response.writeHead(304).end();
+      return true;
     }
+    if (encoding) response.setHeader("Content-Encoding", encoding);
+    response.writeHead(200, { "Content-Type": typeOf(file), "Content-Length": body?.length ?? stats.size });
+    if (body || request.method === "HEAD") response.end(body);
+    else await pipeline(createReadStream(file), response);
     return true;
   };
 }
@@ -65,7 +83,6 @@ export function serveFiles(clientDir: string): SendFile {
 function locate(path: string, clientDir: string): string | undefined {
   const mnistFile = MNIST_FILES.find((name) => path === MNIST_PATH + name);
   if (mnistFile) return join(MNIST_DIR, mnistFile);
-  if (path.startsWith(`/join${HASHED_PATH}`)) return locate(path.slice("/join".length), clientDir);
   if (path === "/") return join(clientDir, "index.html");
   if (JOIN_PATH.test(path)) return join(clientDir, "worker.html");
   const bare = path.replace(/\/$/, "");
@@ -73,13 +90,33 @@ function locate(path: string, clientDir: string): string | undefined {
   return join(clientDir, extname(bare) ? bare : `${bare}.html`);
 }
 
+/**
+ * A page's links are relative, since a proxy may add a prefix that the server never sees. Here they are made to climb
+ * to the site's root, so that a file has one address, and one place in a cache, whichever page asks for it.
+ */
+async function prepare({ file, encoding, depth }: Variant): Promise<Content> {
+  const stored = await readFile(file);
+  const plain = depth > 0 ? Buffer.from(String(stored).replace(RELATIVE_LINK, "../".repeat(depth))) : stored;
+  const body = encoding ? await compress(plain, encoding) : plain;
+  return { body, etag: `"${createHash("sha256").update(body).digest("base64url").slice(0, ETAG_LENGTH)}"` };
+}
+
+function stampOf({ size, ctimeMs }: Stats): string {
+  return `${size}-${ctimeMs}`;
+}
+
 function typeOf(file: string): string {
   const type = lookup(extname(file)) ?? "application/octet-stream";
   return type.startsWith("text/") ? `${type};charset=utf-8` : type;
 }
 
-/** On the server's own machine, copying is faster than compressing. A proxy there asks for other devices, though. */
-function gainsFromGzip({ socket, headers }: IncomingMessage): boolean {
-  const fromAfar = socket.remoteAddress !== socket.localAddress || "x-forwarded-for" in headers;
-  return fromAfar && /\bgzip\b(?!;\s*q=0(\.0*)?\s*(,|$))/.test(headers["accept-encoding"] ?? "");
+/** A cache may list several tags, and a proxy may have marked ours as weak. */
+function isCached({ headers }: IncomingMessage, etag: string): boolean {
+  const tags = headers["if-none-match"]?.split(",") ?? [];
+  return tags.some((tag) => ["*", etag, `W/${etag}`].includes(tag.trim()));
+}
+
+/** A proxy on the server's own machine asks for other devices. */
+function isFromHere({ socket, headers }: IncomingMessage): boolean {
+  return socket.remoteAddress === socket.localAddress && !("x-forwarded-for" in headers);
 }

@@ -1,25 +1,11 @@
 import type { RequestListener, ServerResponse } from "node:http";
+import { contentPolicy } from "./content-policy.ts";
 import { serveFiles } from "./files.ts";
 
 const HEALTH_PATH = "/health";
 const METHODS = ["GET", "HEAD"];
 
-const CONTENT_POLICY = [
-  "default-src 'none'",
-  // Allows compiling WebAssembly, but not `eval`.
-  "script-src 'self' 'wasm-unsafe-eval'",
-  "worker-src 'self'",
-  // Preact and uPlot set styles through the DOM, which needs no 'unsafe-inline'.
-  "style-src 'self'",
-  "img-src 'self' blob: data:",
-  "connect-src 'self'",
-  "base-uri 'none'",
-  "form-action 'self'",
-  "frame-ancestors 'none'",
-];
-
 const SECURITY_HEADERS = new Map([
-  ["Content-Security-Policy", CONTENT_POLICY.join("; ")],
   ["Cross-Origin-Resource-Policy", "same-origin"],
   // A worker's address holds its room's code.
   ["Referrer-Policy", "no-referrer"],
@@ -27,11 +13,13 @@ const SECURITY_HEADERS = new Map([
 ]);
 
 /** Answers every request but socket.io's. `trouble` says what is wrong with the server, if anything. */
-export function route(clientDir: string, trouble: () => string | undefined): RequestListener {
+export function route(clientDir: string, behindProxy: boolean, trouble: () => string | undefined): RequestListener {
   const sendFile = serveFiles(clientDir);
   return (request, response) => {
     const [path] = (request.url ?? "/").split("?");
     for (const [name, value] of SECURITY_HEADERS) response.setHeader(name, value);
+    response.setHeader("Content-Security-Policy", contentPolicy(request.headers, behindProxy));
+    response.setHeader("Vary", "User-Agent");
     if (!METHODS.includes(request.method ?? "")) {
       return say(response.setHeader("Allow", METHODS.join(", ")), 405, "This server only hands out its pages.");
     }

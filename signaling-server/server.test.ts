@@ -4,7 +4,7 @@ import { get, type IncomingMessage, type RequestOptions } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { gunzipSync } from "node:zlib";
+import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { MNIST_DIR } from "./mnist.ts";
 import { type RunningServer, startServer } from "./server.ts";
@@ -18,7 +18,8 @@ let server: RunningServer;
 
 beforeAll(async () => {
   mkdirSync(join(clientDir, "assets"), { recursive: true });
-  for (const page of ["index", "worker", "lab"]) writeFileSync(join(clientDir, `${page}.html`), page);
+  for (const page of ["index", "worker", "lab"])
+    writeFileSync(join(clientDir, `${page}.html`), `${page}\n<script src="./assets/page.js"></script>`);
   writeFileSync(join(clientDir, "app.js"), "script");
   for (const file of ["assets/kernels-a1.wasm", ".hidden", "../outside.txt"])
     writeFileSync(join(clientDir, file), file);
@@ -44,7 +45,7 @@ it.each([
   ["/lab", "lab"],
   ["/app.js", "script"],
 ])("serves %s", async (path, content) => {
-  expect(String((await download(path)).body)).toBe(content);
+  expect(String((await download(path)).body).split("\n")[0]).toBe(content);
 });
 
 it.each(["/missing", "/%", "/data/mnist/other", "/data/mnist/../package.json"])("has no %s", async (path) => {
@@ -88,10 +89,49 @@ it("lets hashed files be kept, and has pages checked each time", async () => {
   expect((await download("/", { headers: { "if-none-match": headers.etag } })).status).toBe(304);
 });
 
-it("compresses for other devices, and sees a rebuild", async () => {
+it.each([
+  ["gzip, deflate", "gzip"],
+  ["gzip, deflate, br, zstd", "br"],
+  ["br;q=0.5, GZIP", "gzip"],
+  ["br; q=0, *", "gzip"],
+  ["gzip;q=0.0", undefined],
+  ["gzip;q=0.1, identity", undefined],
+  ["deflate", undefined],
+  ["", undefined],
+])("answers a client on its own machine that accepts %j with %s", async (accepted, expected) => {
+  const path = "/assets/kernels-a1.wasm";
+  const { encoding, body, headers } = await download(path, { headers: { "accept-encoding": accepted } });
+  expect(encoding).toBe(expected);
+  const plain = encoding === "br" ? brotliDecompressSync(body) : encoding ? gunzipSync(body) : body;
+  expect(`/${String(plain)}`).toBe(path);
+  expect(headers.vary).toBe("User-Agent, Accept-Encoding");
+});
+
+it("tags a file by its content and its encoding", async () => {
+  const file = join(clientDir, "tagged.js");
+  const statusFor = async (tags: string, headers = GZIP) =>
+    (await download("/tagged.js", { headers: { ...headers, "if-none-match": tags } })).status;
+  writeFileSync(file, "one");
+  const etag = String((await download("/tagged.js", { headers: GZIP })).headers.etag);
+  writeFileSync(file, "one");
+  expect(await statusFor(`"other", W/${etag}`)).toBe(304);
+  expect(await statusFor(etag, { "accept-encoding": "br" })).toBe(200);
+  writeFileSync(file, "another");
+  expect(await statusFor(etag)).toBe(200);
+});
+
+it.each(["/join", "/join/", "/join/CDFGHJ", "/join/CDFGHJ/", "/lab", "/lab/"])(
+  "links %s to the site's one copy of a script, under any prefix",
+  async (path) => {
+    const [, link] = /src="(.*?)"/.exec(String((await download(path)).body)) ?? [];
+    expect(new URL(link, `http://localhost/prefix${path}`).pathname).toBe("/prefix/assets/page.js");
+  },
+);
+
+it("sees a rebuild", async () => {
   for (const script of ["old", "rebuilt"]) {
     writeFileSync(join(clientDir, "changing.js"), script);
-    const { encoding, body } = await download("/changing.js", { headers: { ...GZIP, "x-forwarded-for": "192.0.2.1" } });
+    const { encoding, body } = await download("/changing.js", { headers: GZIP });
     expect([encoding, String(gunzipSync(body))]).toEqual(["gzip", script]);
   }
 });
@@ -104,6 +144,11 @@ it("sends MNIST raw to its own machine", async () => {
   const { encoding, body } = await download(`/data/mnist/${LABELS}`, { headers: GZIP });
   expect(encoding).toBeUndefined();
   expect(body.equals(readFileSync(join(MNIST_DIR, LABELS)))).toBe(true);
+});
+
+it("compresses MNIST for other devices", async () => {
+  const { body } = await download(`/data/mnist/${LABELS}`, { headers: { ...GZIP, "x-forwarded-for": "192.0.2.1" } });
+  expect(gunzipSync(body).equals(readFileSync(join(MNIST_DIR, LABELS)))).toBe(true);
 });
 
 it("names the cause and the remedy when it cannot listen", async () => {

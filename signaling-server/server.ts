@@ -39,7 +39,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const { certificate, iceServers = [], trustProxy = false, warn = () => {} } = options;
   const redis =
     options.redis === undefined ? undefined : await (await import("./redis.ts")).shareRooms(options.redis, warn);
-  const listener = route(options.clientDir, () => redis?.trouble());
+  const listener = route(options.clientDir, trustProxy, () => redis?.trouble());
   const http = certificate ? createSecureServer(certificate, listener) : createServer(listener);
   const connections = new Set<Socket>();
   http.on("connection", (socket: Socket) => connections.add(socket.once("close", () => connections.delete(socket))));

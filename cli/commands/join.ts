@@ -6,6 +6,8 @@ import { interruptible } from "../interrupt.ts";
 
 /** After this the process ends, even if a link is still waiting for its other side to hang up. */
 const LINGER_MS = 500;
+/** Whatever comes before `/join` is a proxy's path prefix. */
+const JOIN_PATH = /^(.*)\/join\/([a-z\d]+)\/?$/i;
 
 interface Flags {
   readonly data?: string;
@@ -42,11 +44,12 @@ async function run(url: string, { data, ...flags }: Flags): Promise<void> {
 
 function readJoinUrl(text: string): { origin: string; code: string; name: string } {
   const url = URL.canParse(text) ? new URL(text) : undefined;
-  const code = url && /^https?:$/.test(url.protocol) && /^\/join\/([a-z\d]+)\/?$/i.exec(url.pathname)?.[1];
-  if (!url || !code) {
+  const parts = url && /^https?:$/.test(url.protocol) && JOIN_PATH.exec(url.pathname);
+  if (!url || !parts) {
     throw new InputError(
       `${JSON.stringify(text)} is not a join link. Give all of it, as in http://HOST:8080/join/CODE.`,
     );
   }
-  return { origin: url.origin, code, name: url.searchParams.get("name") ?? "" };
+  const [, prefix, code] = parts;
+  return { origin: url.origin + prefix, code, name: url.searchParams.get("name") ?? "" };
 }

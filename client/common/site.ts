@@ -1,2 +1,2 @@
-/** Where this site is served: its origin, and any path prefix that a proxy adds. Every script lies one folder below. */
-export const SITE_URL = import.meta.url.replace(/(join\/)?assets\/[^/]*$/, "");
+/** Where this site is served: its origin, any path prefix that a proxy adds, and a slash. Scripts lie in `assets/`. */
+export const SITE_URL = import.meta.url.replace(/assets\/[^/]*$/, "");

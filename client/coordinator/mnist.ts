@@ -1,5 +1,6 @@
 import type { DataFile, Dataset } from "../../shared/data/dataset.ts";
 import { MNIST_FILES, readIdxDataset } from "../../shared/data/idx.ts";
+import { SITE_URL } from "../common/site.ts";
 
 let loading: Promise<Dataset> | undefined;
 
@@ -16,7 +17,7 @@ export function loadMnist(): Promise<Dataset> {
 }
 
 async function fetchFile(path: string): Promise<DataFile> {
-  const response = await fetch(`/data/mnist/${path}`);
+  const response = await fetch(`${SITE_URL}data/mnist/${path}`);
   if (!response.ok) throw new Error(response.statusText);
   return { path, bytes: new Uint8Array(await response.arrayBuffer()) };
 }

@@ -1,4 +1,7 @@
 import { MAX_NAME_LENGTH } from "../../shared/wire/messages.ts";
+import { SITE_URL } from "../common/site.ts";
+
+const JOIN_URL = `${SITE_URL}join`;
 
 export interface Address {
   readonly code: string;
@@ -12,14 +15,23 @@ export function tidyAddress(code: string, name: string): Address {
 
 /** From `/join/CODE?name=NAME`. Either may be empty. */
 export function readAddress(): Address {
-  return tidyAddress(location.pathname.split("/")[2] ?? "", new URLSearchParams(location.search).get("name") ?? "");
+  const [, code = ""] = location.pathname.slice(new URL(JOIN_URL).pathname.length).split("/");
+  return tidyAddress(code, new URLSearchParams(location.search).get("name") ?? "");
 }
 
 /** So that a reload comes back to the same room under the same name. */
 export function showAddress({ code, name }: Address): void {
+  // A browser looks for the icon again under the new address, where a relative link would lead astray.
+  const icon = document.querySelector<HTMLLinkElement>("link[rel=icon]");
+  icon?.setAttribute("href", icon.href);
   const url = new URL(location.href);
-  url.pathname = code ? `/join/${encodeURIComponent(code)}` : "/join";
+  url.pathname = new URL(code ? `${JOIN_URL}/${encodeURIComponent(code)}` : JOIN_URL).pathname;
   if (name) url.searchParams.set("name", name);
   else url.searchParams.delete("name");
   history.replaceState(null, "", url);
+}
+
+/** The page that asks for a room's code, with this name filled in. */
+export function anotherRoomUrl(name: string): string {
+  return name ? `${JOIN_URL}?${new URLSearchParams({ name }).toString()}` : JOIN_URL;
 }

@@ -4,6 +4,7 @@ import type { Link } from "./link.ts";
 import { openSwitchboard } from "./peerjs-adapter.ts";
 import { Relay } from "./relay.ts";
 import { ask, drawSecret, keepEntering, openSignaling } from "./signaling-client.ts";
+import { urlOnSite } from "./site-url.ts";
 
 /** Names that lead every device to itself. */
 const LOCAL_HOSTNAME = /^((.+\.)?localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])$/;
@@ -57,7 +58,7 @@ export async function hostRoom({ origin, secret = drawSecret(), onLink, onProble
       if (reason === "io server disconnect") onProblem?.("Another page has taken this room. Reload to take it back.");
     });
     const reachable = LOCAL_HOSTNAME.test(new URL(origin).hostname) ? lanUrl : origin;
-    return { code, secret, joinUrl: new URL(`/join/${code}`, reachable).href, close };
+    return { code, secret, joinUrl: urlOnSite(reachable, `join/${code}`).href, close };
   } catch (error) {
     close();
     throw error;

@@ -2,6 +2,7 @@ import { io, type Socket } from "socket.io-client";
 import { InputError } from "../input-error.ts";
 import type { ClientEvents, Reply, ServerEvents } from "../wire/signaling.ts";
 import { type Cancel, systemClock } from "./clock.ts";
+import { urlOnSite } from "./site-url.ts";
 
 const REPLY_TIMEOUT_MS = 10_000;
 const RETRY_MS = 2000;
@@ -15,7 +16,9 @@ export function drawSecret(): string {
 
 /** The socket connects at the first request, and reconnects by itself until it is closed. */
 export function openSignaling(origin: string): SignalingSocket {
-  return io(origin, {
+  const endpoint = urlOnSite(origin, "socket.io");
+  return io(endpoint.origin, {
+    path: endpoint.pathname,
     forceNew: true,
     autoConnect: false,
     transports: ["websocket", "polling"],

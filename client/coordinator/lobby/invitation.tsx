@@ -1,4 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
+import { SITE_URL } from "../../common/site.ts";
 import type { Session } from "../session.ts";
 import { QrCode } from "./qr-code.tsx";
 
@@ -50,7 +51,7 @@ function TabOpener({ code, present }: { code: string; present: number }) {
   }, [expected, present]);
 
   function openTabs(count: number) {
-    for (let tab = 0; tab < count; tab++) open(`/join/${code}`, "_blank", "noopener");
+    for (let tab = 0; tab < count; tab++) open(`${SITE_URL}join/${code}`, "_blank", "noopener");
     setExpected(present + count);
   }
 

@@ -1,3 +1,4 @@
+import { SITE_URL } from "../../common/site.ts";
 import { type Controller, countPresent, type PageState } from "../controller.ts";
 import { LessonCards } from "../lessons/lesson-cards.tsx";
 import { AbandonedRun } from "../recovery/recovery.tsx";
@@ -23,7 +24,7 @@ export function Lobby({ session, controller, page }: LobbyProps) {
         <p class="faint">The phones in this room train one model together, and do not wait for the slowest.</p>
         {progress && <button onClick={() => controller.show("stage")}>Back to the results</button>}
         <LockButton locked={locked} controller={controller} />
-        <a href="/lab" target="_blank">
+        <a href={`${SITE_URL}lab`} target="_blank">
           Explore the codes in the lab
         </a>
       </header>
