@@ -26,11 +26,11 @@ export async function benchChurn(effort: Effort): Promise<void> {
       await openWorkers(room, WORKERS - 4);
       const [trained] = await Promise.all([
         run(room, { partition: "by-label", rounds }, { dataset }),
-        reach(killAt).then(() => doomed.signal("SIGKILL")),
+        reach(killAt).then(() => doomed.kill()),
         reach(freezeAt).then(async () => {
-          sleepy.signal("SIGSTOP");
+          const thaw = await sleepy.freeze();
           await setTimeout(frozenMs);
-          sleepy.signal("SIGCONT");
+          await thaw();
         }),
         reach(joinAt).then(() => openWorkers(room, WORKERS - 2)),
       ]);

@@ -1,31 +1,28 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { expect, test } from "@playwright/test";
 import { readCheckpoint } from "../shared/cluster/checkpoint.ts";
-import { MAIN, readReport, tabgrad } from "./support/command.ts";
+import { readReport, startTabgrad, tabgrad } from "./support/command.ts";
 import { nodeWorker } from "./support/node-worker.ts";
 import { LONG } from "./support/tags.ts";
 
 const DATA = join(import.meta.dirname, "../cli/testing/version-1/points.csv");
 const JOB = "--scheme wait-all --workers 3 --tabs 1 --pace 20 --rounds 100000".split(" ");
+const JOIN_LINE = /^Join: (\S+)\n/m;
 
 test("run --resume after a kill gets back its room, its round, a tab and a Node worker", LONG, async ({ page }) => {
   const out = test.info().outputPath("out");
   const checkpoint = join(out, "checkpoint.tabgrad");
   const savedRound = async () => readCheckpoint(await readFile(checkpoint)).state.round;
-  const first = spawn(process.execPath, [MAIN, "run", "--data", DATA, "--out", out, ...JOB]);
-  let joinUrl, node;
-  createInterface(first.stderr).on("line", (line) => (joinUrl ??= /^Join: (\S+)/.exec(line)?.[1]));
+  const first = startTabgrad(["run", "--data", DATA, "--out", out, ...JOB]);
+  let node;
   try {
-    await expect.poll(() => joinUrl).toBeDefined();
+    await expect.poll(first.said).toMatch(JOIN_LINE);
+    const [, joinUrl] = JOIN_LINE.exec(first.said());
     await page.goto(joinUrl);
     node = nodeWorker(joinUrl, []);
     await expect.poll(() => savedRound().catch(() => 0)).toBeGreaterThan(0);
-    first.kill("SIGKILL");
-    await once(first, "exit");
+    await first.end("SIGKILL");
 
     const round = await savedRound();
     const { status, stderr } = await tabgrad(`run --rounds ${round + 5} --resume`, checkpoint, "--out", out);
@@ -35,7 +32,7 @@ test("run --resume after a kill gets back its room, its round, a tab and a Node 
     const { rounds } = await readReport(out);
     expect(rounds.slice(round).map(({ responders }) => responders)).toEqual(Array(5).fill([0, 1, 2]));
   } finally {
-    first.kill("SIGKILL");
+    await first.end("SIGKILL");
     await node?.end("SIGKILL");
   }
 });

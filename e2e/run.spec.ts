@@ -1,4 +1,5 @@
 import { readdir } from "node:fs/promises";
+import { join } from "node:path";
 import { expect, test } from "@playwright/test";
 import { trainInTabs } from "../cli/tabs.ts";
 import { range } from "../shared/coding/lists.ts";
@@ -9,8 +10,10 @@ import { parseJob } from "../shared/job.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { createModel } from "../shared/learning/models.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
-import { readReport, tabgrad } from "./support/command.ts";
+import { readReport, startTabgrad, tabgrad } from "./support/command.ts";
 import { fewDigits } from "./support/digits.ts";
+
+const POINTS = join(import.meta.dirname, "../cli/testing/version-1/points.csv");
 
 test("run trains on WebGL, with replies half a gradient long, and writes its outputs", async () => {
   const out = test.info().outputPath();
@@ -24,6 +27,20 @@ test("run trains on WebGL, with replies half a gradient long, and writes its out
   expect(workers).toMatchObject(range(3).map((seat) => ({ seat, backend: "webgl", link: "webrtc" })));
   for (const { bytesUp, responders } of rounds)
     expect(bytesUp / responders.length / (4 * parameters)).toBeCloseTo(0.5, 2);
+});
+
+test("run writes the model at Ctrl-C", async () => {
+  const out = test.info().outputPath();
+  const job = "--workers 3 --model linear --backend wasm --pace 20 --rounds 100000".split(" ");
+  const run = startTabgrad(["run", ...job, "--data", POINTS, "--out", out]);
+  try {
+    await expect.poll(() => readdir(out)).toContain("checkpoint.tabgrad");
+    expect(await run.end("SIGINT"), run.said()).toBe(1);
+  } finally {
+    await run.end("SIGKILL");
+  }
+  expect(await readdir(out)).toEqual(expect.arrayContaining(["model.json", "weights.bin"]));
+  expect((await readReport(out)).ending).toEqual({ reason: "stopped" });
 });
 
 test("the gradient decoded from tabs on a coset design is the one that a single process computes", async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "@playwright/test";
-import { separateDevice } from "./support/browsers.ts";
+import { FREEZES, separateDevice } from "./support/browsers.ts";
 import { whileTraining } from "./support/scenario.ts";
 
 const JOB = { scheme: "diagonal", workers: 3, model: "linear", pace: 10 };
@@ -14,19 +14,21 @@ test("training goes on when a worker closes in mid-round", async () => {
   expect(report.rounds.at(-1).loss).toBeLessThan(report.rounds[0].loss / 2);
 });
 
-test("a stopped worker is left behind, and answers again when it continues", async () => {
-  const script = async ({ watch, joinUrl }) => {
-    const device = await separateDevice(joinUrl);
-    try {
-      await watch.roundsWith(3);
-      device.signal("SIGSTOP");
-      await expect.poll(() => watch.devices.map(({ state }) => state)).toContain("silent");
-      await watch.roundsWith(2, 20);
-      device.signal("SIGCONT");
-      await watch.roundsWith(3);
-    } finally {
-      await device.close();
-    }
-  };
-  await whileTraining(JOB, script, { workerTabs: 2 });
-});
+for (const means of FREEZES) {
+  test(`a worker frozen by a ${means} is left behind, and answers again when it continues`, async () => {
+    const script = async ({ watch, joinUrl }) => {
+      const device = await separateDevice(joinUrl);
+      try {
+        await watch.roundsWith(3);
+        const thaw = await device.freeze(means);
+        await expect.poll(() => watch.devices.map(({ state }) => state)).toContain("silent");
+        await watch.roundsWith(2, 20);
+        await thaw();
+        await watch.roundsWith(3);
+      } finally {
+        await device.close();
+      }
+    };
+    await whileTraining(JOB, script, { workerTabs: 2 });
+  });
+}

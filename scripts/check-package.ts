@@ -24,6 +24,10 @@ if (upperBound === null || max > upperBound) throw new Error("The library's boun
 export const misspelt = () => buildCode({ scheme: "diagonl" });
 `;
 
+/** On Windows, npm and the commands that it links are batch files, which only a shell can start. */
+const NPM = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ["npm"];
+const TSC = [process.execPath, join(ROOT, "node_modules/typescript/bin/tsc")];
+
 const wrapper = process.argv.slice(2).map((path) => resolve(path));
 const scratch = mkdtempSync(join(tmpdir(), "tabgrad-package-"));
 
@@ -31,23 +35,28 @@ function run(cwd: string, [command, ...args]: string[]): void {
   execFileSync(command, args, { cwd, stdio: "inherit", timeout: STEP_MS });
 }
 
+function installedCommand(project: string): string[] {
+  if (process.platform !== "win32") return [join(project, "node_modules/.bin/tabgrad")];
+  return [process.execPath, join(project, "node_modules/tabgrad/dist/cli/main.js")];
+}
+
 function pack(): string {
-  run(ROOT, ["npm", "pack", "--loglevel=warn", "--pack-destination", scratch]);
+  run(ROOT, [...NPM, "pack", "--loglevel=warn", "--pack-destination", scratch]);
   return join(scratch, readdirSync(scratch)[0]);
 }
 
 /** Compiles a user's program against the package's types, and runs it with TensorFlow.js taken away. */
 function checkLibrary(project: string): void {
   writeFileSync(join(project, "user.mts"), LIBRARY_USER);
-  run(project, [join(ROOT, "node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "user.mts"]);
+  run(project, [...TSC, "--strict", "--module", "nodenext", "user.mts"]);
   rmSync(join(project, "node_modules/@tensorflow"), { recursive: true });
   run(project, [process.execPath, "user.mjs"]);
 }
 
 /** Nothing listens on port 0, so it gets as far as loading WebRTC and calling the server. */
 function checkJoin(project: string): void {
-  const args = ["join", "http://127.0.0.1:0/join/ABCDEF"];
-  const { status, stderr } = spawnSync(join(project, "node_modules/.bin/tabgrad"), args, { timeout: STEP_MS });
+  const [command, ...args] = [...installedCommand(project), "join", "http://127.0.0.1:0/join/ABCDEF"];
+  const { status, stderr } = spawnSync(command, args, { timeout: STEP_MS });
   assert.equal(status, 2);
   assert.match(String(stderr), /^error: The server .* does not answer/);
 }
@@ -56,8 +65,8 @@ function check(source: string): void {
   console.log(`Installing ${source}`);
   const project = mkdtempSync(join(scratch, "project-"));
   writeFileSync(join(project, "package.json"), "{}");
-  run(project, ["npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source]);
-  run(project, [...wrapper, join(project, "node_modules/.bin/tabgrad"), "run", ...JOB, "--out", "out"]);
+  run(project, [...NPM, "install", "--prefer-offline", "--no-audit", "--no-fund", source]);
+  run(project, [...wrapper, ...installedCommand(project), "run", ...JOB, "--out", "out"]);
 
   const report = JSON.parse(readFileSync(join(project, "out/report.json"), "utf8")) as Report;
   assert.equal(report.rounds.length, ROUNDS);

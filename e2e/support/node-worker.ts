@@ -1,27 +1,15 @@
-import { spawn } from "node:child_process";
 import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { range } from "../../shared/coding/lists.ts";
 import type { Rows } from "../../shared/data/dataset.ts";
 import { pickRows } from "../../shared/data/rows.ts";
-import { MAIN } from "./command.ts";
+import { startTabgrad } from "./command.ts";
 
 const DIGIT_SIDE = 28;
 
 /** `tabgrad join` in a process of its own. The caller ends it. */
 export function nodeWorker(joinUrl: string, flags: string[], nodeFlags: string[] = []) {
-  const child = spawn(process.execPath, [...nodeFlags, MAIN, "join", joinUrl, ...flags]);
-  let said = "";
-  child.stderr.on("data", (text) => (said += String(text)));
-  const status = new Promise<number | null>((resolve) => child.once("close", resolve));
-  return {
-    said: () => said,
-    /** Resolves to the exit status. */
-    end(signal: NodeJS.Signals) {
-      child.kill(signal);
-      return status;
-    },
-  };
+  return startTabgrad(["join", joinUrl, ...flags], nodeFlags);
 }
 
 export function ofClasses(rows: Rows, classes: readonly number[]): Rows {
