@@ -1,8 +1,17 @@
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { afterEach, expect, it, vi } from "vitest";
-import { findBrowser } from "./browser.ts";
+import { join } from "node:path";
+import { afterEach, expect, it, onTestFinished, vi } from "vitest";
+import { findBrowser, installedBrowser } from "./browser.ts";
 
-const machine = (platform, env, programs) => ({ platform, env, canRun: (path) => programs.includes(path) });
+const DOWNLOADS = ["/cache/debian", "/cache/playwright"];
+
+const machine = (platform, env, programs) => ({
+  platform,
+  env,
+  canRun: (path) => programs.includes(path),
+  downloads: () => DOWNLOADS,
+});
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -11,6 +20,27 @@ it("prefers CHROME_PATH to PATH, and PATH to the usual places", () => {
   expect(findBrowser(machine("linux", { CHROME_PATH: "/mine/browser", PATH: "/a:/b" }, programs))).toBe(programs[0]);
   expect(findBrowser(machine("linux", { PATH: "/a:/b" }, programs))).toBe(programs[1]);
   expect(findBrowser(machine("linux", {}, programs))).toBe(programs[2]);
+});
+
+it("prefers the system's browser to Debian's download, and that to Playwright's", () => {
+  const programs = ["/usr/bin/chromium", ...DOWNLOADS];
+  for (const [at, best] of programs.entries()) expect(findBrowser(machine("linux", {}, programs.slice(at)))).toBe(best);
+});
+
+it("passes over the system's browser when told to", () => {
+  const env = { TABGRAD_IGNORE_SYSTEM_BROWSER: "1", PATH: "/usr/bin" };
+  expect(findBrowser(machine("linux", env, ["/usr/bin/chromium", ...DOWNLOADS]))).toBe(DOWNLOADS[0]);
+});
+
+it("takes Ubuntu's script for a browser only if its snap is installed", () => {
+  const folder = mkdtempSync(join(tmpdir(), "tabgrad-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const script = join(folder, process.platform === "win32" ? "chromium-browser.exe" : "chromium-browser");
+  vi.stubEnv("PATH", folder).stubEnv("CHROME_PATH", "").stubEnv("TABGRAD_IGNORE_SYSTEM_BROWSER", "");
+  writeFileSync(script, "exec /usr/lib/chromium/chromium", { mode: 0o755 });
+  expect(installedBrowser()).toBe(script);
+  writeFileSync(script, "exec /snap/bin/chromium");
+  expect(installedBrowser() === script).toBe(existsSync("/snap/bin/chromium"));
 });
 
 it.each([

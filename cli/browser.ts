@@ -1,6 +1,9 @@
-import { accessSync, constants, statSync } from "node:fs";
-import { posix, win32 } from "node:path";
-import { InputError } from "../shared/input-error.ts";
+import { accessSync, constants, existsSync, readFileSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { homedir } from "node:os";
+import { join, posix, win32 } from "node:path";
+import type * as Playwright from "playwright-core";
+import { InputError, messageOf } from "../shared/input-error.ts";
 
 /** This list replaces Playwright's own. */
 const UNWANTED_FEATURES = [
@@ -42,10 +45,12 @@ const COMMANDS = [
   "microsoft-edge-stable",
   "msedge",
 ];
+const SNAP = "/snap/bin/chromium";
+const LARGEST_SCRIPT_BYTES = 65_536;
 const LINUX_PLACES = [
   "/usr/bin/chromium",
   "/usr/bin/chromium-browser",
-  "/snap/bin/chromium",
+  SNAP,
   "/opt/google/chrome/chrome",
   "/opt/microsoft/msedge/msedge",
 ];
@@ -64,15 +69,35 @@ interface Machine {
   readonly platform: NodeJS.Platform;
   readonly env: NodeJS.ProcessEnv;
   readonly canRun: (path: string) => boolean;
+  /** Where `npm run pretest` may have left a browser, best first. */
+  readonly downloads: () => Iterable<string>;
 }
 
-const THIS_MACHINE: Machine = { platform: process.platform, env: process.env, canRun };
+const THIS_MACHINE: Machine = {
+  platform: process.platform,
+  env: process.env,
+  canRun: (path) => isProgram(path) && !pointsToMissingSnap(path),
+  *downloads() {
+    yield debianChromiumPath();
+    yield playwrightChromiumPath();
+  },
+};
 
 /**
- * The path of Chromium, Chrome or Edge: `CHROME_PATH`, else the first on PATH, else the first in a usual place.
+ * The path of Chromium, Chrome or Edge: the machine's own, else one that `npm run pretest` downloaded.
  * @throws InputError that says how to get one.
  */
 export function findBrowser(machine = THIS_MACHINE): string {
+  const installed = installedBrowser(machine);
+  if (installed) return installed;
+  for (const path of machine.downloads()) if (machine.canRun(path)) return path;
+  throw new InputError(
+    `No Chromium, Chrome or Edge was found. ${installAdvice(machine.platform)} In a checkout, "npm run pretest" downloads one.`,
+  );
+}
+
+/** `CHROME_PATH`, else the first browser on PATH, else the first in a usual place. */
+export function installedBrowser(machine = THIS_MACHINE): string | undefined {
   const chosen = machine.env.CHROME_PATH;
   if (chosen) {
     if (machine.canRun(chosen)) return chosen;
@@ -80,12 +105,30 @@ export function findBrowser(machine = THIS_MACHINE): string {
       `CHROME_PATH is "${chosen}", which is not a program. Set it to the executable of Chromium, Chrome or Edge, or unset it.`,
     );
   }
-  const found = [...onPath(machine), ...usualPlaces(machine)].find(machine.canRun);
-  if (found) return found;
-  const install = INSTALL_COMMANDS[machine.platform] ?? "sudo apt install chromium";
-  throw new InputError(
-    `No Chromium, Chrome or Edge was found. Install one, for example with "${install}", or set CHROME_PATH to its executable.`,
-  );
+  if (machine.env.TABGRAD_IGNORE_SYSTEM_BROWSER === "1") return undefined;
+  return [...onPath(machine), ...usualPlaces(machine)].find(machine.canRun);
+}
+
+export function installAdvice(platform = process.platform): string {
+  const install = INSTALL_COMMANDS[platform] ?? "sudo apt install chromium";
+  return `Install one, for example with "${install}", or set CHROME_PATH to its executable.`;
+}
+
+/** Why a browser did not start, out of the long log that Playwright throws. */
+export function startFailure(error: unknown): string {
+  const log = messageOf(error);
+  return /\[err\] (.+)/.exec(log)?.[1] ?? log.split("\n")[0];
+}
+
+/** The script that starts Debian's package, once that is unpacked in the user's cache. */
+export function debianChromiumPath(): string {
+  return join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "tabgrad/chromium/launch");
+}
+
+export function playwrightChromiumPath(): string {
+  // Playwright is slow to load, and most commands never need it.
+  const { chromium } = createRequire(import.meta.url)("playwright-core") as typeof Playwright;
+  return chromium.executablePath();
 }
 
 function onPath({ platform, env }: Machine): string[] {
@@ -106,11 +149,17 @@ function usualPlaces({ platform, env }: Machine): string[] {
   return LINUX_PLACES;
 }
 
-function canRun(path: string): boolean {
+function isProgram(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();
   } catch {
     return false;
   }
+}
+
+/** Ubuntu's package is only a script that starts the snap, and containers and WSL often have no snaps. */
+function pointsToMissingSnap(path: string): boolean {
+  if (existsSync(SNAP) || statSync(path).size > LARGEST_SCRIPT_BYTES) return false;
+  return readFileSync(path, "utf8").includes(SNAP);
 }

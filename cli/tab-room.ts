@@ -9,10 +9,9 @@ import type { Assignment } from "../shared/cluster/coordinator/run.ts";
 import type { ClusterEvent, Emit } from "../shared/cluster/events.ts";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import { packDataset } from "../shared/data/pack.ts";
-import { messageOf } from "../shared/input-error.ts";
 import type { Job } from "../shared/job.ts";
 import { type RunningServer, startServer } from "../signaling-server/server.ts";
-import { BROWSER_FLAGS, BROWSER_PERMISSIONS, findBrowser } from "./browser.ts";
+import { BROWSER_FLAGS, BROWSER_PERMISSIONS, findBrowser, startFailure } from "./browser.ts";
 import { clientDir } from "./client-dir.ts";
 import type { Outcome } from "./output.ts";
 
@@ -85,10 +84,10 @@ async function launch(executablePath: string): Promise<Browser> {
     const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
     return await chromium.launch({ executablePath, args: BROWSER_FLAGS, timeout: START_MS, ...signals });
   } catch (error) {
-    const log = messageOf(error);
-    const cause = /\[err\] (.+)/.exec(log)?.[1] ?? log.split("\n")[0];
     const remedy = "Set CHROME_PATH to a working Chromium, Chrome or Edge.";
-    throw new Error(`The browser ${executablePath} did not start (${cause}). ${remedy}`, { cause: error });
+    throw new Error(`The browser ${executablePath} did not start (${startFailure(error)}). ${remedy}`, {
+      cause: error,
+    });
   }
 }
 
