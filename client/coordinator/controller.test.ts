@@ -14,7 +14,7 @@ function setUp(saved = {}) {
   const store = createPageStore();
   const engine = {
     train: vi.fn(async (job: Job, _materials, save) => {
-      await save(new Uint8Array([job.rounds]));
+      await save?.(new Uint8Array([job.rounds]));
       const { report } = await classroom(job).train();
       return { report, files: {} };
     }),
@@ -52,6 +52,25 @@ test("a stop ends the later turns too, but not the next programme", async () => 
   expect(store.value.progress?.state).toBe("stopped");
   await controller.start({ title: "Race", turns });
   expect(store.value.progress?.state).toBe("finished");
+});
+
+test("a measurement sizes the turns, and is neither reported nor kept; a stop during it ends all", async () => {
+  const { store, engine, vault, controller } = setUp();
+  const apply = vi.fn(() => ({ title: "Sized", turns }));
+  const programme = { title: "Lesson", turns: [], measurement: { job: parseJob({ workers: 3, rounds: 2 }), apply } };
+  const playing = controller.start(programme);
+  controller.stop();
+  await playing;
+  expect(store.value.progress).toMatchObject({ state: "stopped", reports: [] });
+  expect(engine.train).toHaveBeenCalledOnce();
+  expect(vault.keepRun).not.toHaveBeenCalled();
+
+  await controller.start(programme);
+  expect(apply).toHaveBeenCalledExactlyOnceWith(
+    expect.objectContaining({ job: expect.objectContaining({ rounds: 2 }) }),
+  );
+  expect(store.value.progress?.programme.title).toBe("Sized");
+  expect(store.value.progress?.reports.map(({ rounds }) => rounds.length)).toEqual([5, 5]);
 });
 
 test("a turn that cannot start says why", async () => {

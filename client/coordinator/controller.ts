@@ -8,7 +8,7 @@ import type { Handicap } from "../../shared/wire/messages.ts";
 import { Store } from "../common/store.ts";
 import type { OwnData } from "./data/panel.tsx";
 import type { Trained } from "./engine.ts";
-import type { Programme } from "./programme.ts";
+import type { Measurement, Programme } from "./programme.ts";
 import type { AbandonedRoom, KeptRun, Vault } from "./recovery/vault.ts";
 import type { Session } from "./session.ts";
 import { applyEvent, type ClusterView, EMPTY_VIEW } from "./view.ts";
@@ -157,11 +157,14 @@ export class Controller {
     }
   }
 
-  private async play({ turns, standard }: Programme, materials: Materials): Promise<"finished" | "stopped"> {
-    if (standard) for (const { id } of this.store.value.cluster.devices) this.induce(id, null);
+  private async play(programme: Programme, materials: Materials): Promise<"finished" | "stopped"> {
+    if (programme.standard) for (const { id } of this.store.value.cluster.devices) this.induce(id, null);
+    const sized = programme.measurement ? await this.measure(programme.measurement, materials) : programme;
+    if (!sized) return "stopped";
+    this.advance({ programme: sized });
     const reports: Report[] = [];
-    for (const { job } of turns) {
-      this.store.patch({ cluster: { ...this.store.value.cluster, run: undefined } });
+    for (const { job } of sized.turns) {
+      this.clearRun();
       const trained = await this.train(job, materials);
       const { ending } = trained.report;
       reports.push(trained.report);
@@ -170,6 +173,18 @@ export class Controller {
       if (this.stopping) return "stopped";
     }
     return "finished";
+  }
+
+  /** Resolves to nothing if it was stopped. It keeps no checkpoint, since a reload has no use for one. */
+  private async measure(measurement: Measurement, { data, model }: Materials): Promise<Programme | undefined> {
+    this.clearRun();
+    const { report } = await this.engine.train(measurement.job, { data: data?.packed, model: model?.files });
+    if (report.ending.reason === "failed") throw new Error(report.ending.message);
+    return this.stopping ? undefined : measurement.apply(report);
+  }
+
+  private clearRun(): void {
+    this.store.patch({ cluster: { ...this.store.value.cluster, run: undefined } });
   }
 
   private async train(job: Job, { data, model, resume }: Materials): Promise<Trained> {

@@ -18,11 +18,22 @@ export interface Comparison {
   conclude(reports: readonly Report[]): string;
 }
 
+/** A short run ahead of the turns, whose result is no part of the comparison. */
+export interface Measurement {
+  readonly job: Job;
+  /** The programme to play, with its turns sized from that run. */
+  apply(report: Report): Programme;
+}
+
 /** Runs that take turns on the same devices. A plain run, a race and a lesson are each one of these. */
 export interface Programme {
   readonly title: string;
   readonly turns: readonly Turn[];
   readonly comparison?: Comparison;
+  /** While this is still to be made, only the turns' labels are final. */
+  readonly measurement?: Measurement;
+  /** What was measured, and how the turns were sized from it. */
+  readonly sizing?: string;
   /** Trains a built-in model on MNIST with every device restored, whatever the user has loaded or induced. */
   readonly standard?: boolean;
 }

@@ -1,14 +1,20 @@
 import { expect, test } from "vitest";
+import type { Report } from "../../../shared/cluster/report.ts";
 import { range } from "../../../shared/coding/lists.ts";
 import { inducedHandicap, planCode } from "../../../shared/cluster/plan.ts";
-import { classroom } from "../../../shared/cluster/testing/classroom.ts";
 import { LEAST_DEVICES, lessonProgramme, LESSONS } from "./lessons.ts";
 
 const CLASS_SIZES = [...range(38).map((extra) => LEAST_DEVICES + extra), 64, 100];
 
+/** The lesson as it is played in a room whose rounds take this long. */
+function sized(lesson, devices, ms) {
+  const programme = lessonProgramme(lesson, devices);
+  return programme.measurement?.apply({ rounds: [{ ms: 50 * ms }, { ms }, { ms }] } as Report) ?? programme;
+}
+
 test.for(LESSONS)("$title: seats any class, and its code has a fast holder for every shard", (lesson) => {
   for (const size of CLASS_SIZES) {
-    for (const { job } of lessonProgramme(lesson, size).turns) {
+    for (const { job } of sized(lesson, size, 40 * size).turns) {
       const { design } = planCode(job);
       expect(design.seats).toBe(size);
       if (design.shardsOf[0].length === 1) continue;
@@ -18,14 +24,22 @@ test.for(LESSONS)("$title: seats any class, and its code has a fast holder for e
   }
 });
 
-test.for([3, 31])("with %i devices, coding beats waiting, and swapped runs give the opposite", async (size) => {
-  const [lesson] = LESSONS;
-  const reports = [];
-  for (const { job } of lessonProgramme(lesson, size).turns) {
-    reports.push((await classroom({ ...job, rounds: 10 }).train()).report);
-  }
-  expect(lesson.conclude(reports)).toMatch(/Coding was [\d.]+ times as fast as waiting/);
-  expect(lesson.conclude(reports.toReversed())).toMatch(/Coding was slower than waiting/);
+test.for(LESSONS.slice(0, 3))("$title: measures on its first turn's shards, with nobody slowed", (lesson) => {
+  const { job } = lessonProgramme(lesson, 30).measurement;
+  const [{ job: first }] = sized(lesson, 30, 1000).turns;
+  expect(job).toMatchObject({ straggle: "none", partition: first.partition, seed: first.seed });
+  expect(planCode(job).design).toEqual(planCode(first).design);
+  expect(planCode(job).precision).toBe(planCode(first).precision);
+});
+
+test.for(LESSONS.slice(0, 3))("$title: has fewer rounds in a slower room, however slow", (lesson) => {
+  const [fast, slow, stalled] = [1, 1500, 1e7].map((ms) => sized(lesson, 30, ms).turns[0].job.rounds);
+  expect(slow).toBeLessThan(fast);
+  expect(stalled).toBeGreaterThanOrEqual(10);
+});
+
+test("says what was measured, and what was chosen from it", () => {
+  expect(sized(LESSONS[1], 30, 1200).sizing).toMatch(/took 1\.2 s\. .* 21 rounds .* 3 devices made 300 times slower/);
 });
 
 test("the drawing lesson counts what was drawn, and names what was missing or lost", () => {

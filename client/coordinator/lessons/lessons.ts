@@ -1,23 +1,34 @@
 import type { Report } from "../../../shared/cluster/report.ts";
 import { range, sum } from "../../../shared/coding/lists.ts";
-import { type Job, parseJob } from "../../../shared/job.ts";
-import { counted } from "../live/words.ts";
-import type { Comparison, Programme } from "../programme.ts";
+import { type Job, parseJob, readStraggle } from "../../../shared/job.ts";
+import { counted, duration as roundTime } from "../live/words.ts";
+import type { Comparison, Programme, Turn } from "../programme.ts";
 import { uploadedMegabytes } from "../race/upload.ts";
 import { comparePace, duration, listed, percent } from "../race/wording.ts";
+import {
+  DIGITS,
+  measuredRoundMs,
+  MEASURING,
+  type Room,
+  sizeCovering,
+  sizeDropping,
+  sizeHalving,
+  sizeWaiting,
+} from "./sizing.ts";
 
 export const LEAST_DEVICES = 3;
-/** Above this many devices the network makes rounds long, so a lesson may have fewer. */
-const LARGE_CLASS = 15;
-const DIGITS = 10;
 /** A digit is lost if it is recognised less often than a blind guess would. */
 const LOST_BELOW = 1 / DIGITS;
 
+type Sizing = (room: Room) => Partial<Job>;
+
 interface Lesson extends Comparison {
   readonly title: string;
-  /** What its turns have in common, for a class of this size. A pace makes fast and slow devices take alike. */
-  settings(devices: number): Partial<Job>;
-  readonly turns: readonly { label: string; caption: string; settings: Partial<Job> }[];
+  /** What its turns and its measuring rounds have in common. */
+  readonly settings?: Partial<Job>;
+  /** The rest of what its turns have in common. Without this, nothing is measured. */
+  readonly size?: Sizing;
+  readonly turns: readonly { label: string; caption: string; settings: Partial<Job>; size?: Sizing }[];
 }
 
 export const LESSONS: readonly Lesson[] = [
@@ -26,7 +37,7 @@ export const LESSONS: readonly Lesson[] = [
     text:
       "One device is made ten times slower. First every round waits for it. " +
       "Then each shard of the data has several holders, and the others cover for it.",
-    settings: () => ({ straggle: "slow:1x10", pace: 40, rounds: 40 }),
+    size: sizeWaiting,
     turns: [
       {
         label: "Wait for all",
@@ -49,12 +60,8 @@ export const LESSONS: readonly Lesson[] = [
     text:
       "Why not leave the slow behind? Here the data is sorted by digit, and the devices with the zeros are slow. " +
       "First they are dropped. Then a code recovers their part.",
-    settings(devices) {
-      // Enough slow devices to hold every zero, and one more holder than that for each shard.
-      const slow = Math.ceil(devices / DIGITS);
-      const rounds = devices > LARGE_CLASS ? 50 : 100;
-      return { partition: "by-label", straggle: `slow:${slow}x30`, load: slow + 1, pace: 40, rounds };
-    },
+    settings: { partition: "by-label" },
+    size: sizeDropping,
     turns: [
       {
         label: "Drop the slow",
@@ -65,6 +72,7 @@ export const LESSONS: readonly Lesson[] = [
         label: "Coded",
         caption: "The same devices are late, but their digits have other holders.",
         settings: { scheme: "adaptive" },
+        size: sizeCovering,
       },
     ],
     axis: "rounds",
@@ -78,8 +86,9 @@ export const LESSONS: readonly Lesson[] = [
     text:
       "First each device sends a whole gradient. Then it computes two shards and sends one mix, half as long. " +
       "From those mixes the same sum is decoded.",
-    // One precision for both, so that the saving is the code's alone. A long deadline keeps the decoding exact.
-    settings: () => ({ precision: "int8", deadline: 5000, pace: 40, rounds: 80 }),
+    // One precision for both, so that the saving is the code's alone.
+    settings: { precision: "int8" },
+    size: sizeHalving,
     turns: [
       { label: "Whole replies", caption: "Each reply is as long as the model.", settings: { scheme: "wait-all" } },
       {
@@ -103,7 +112,7 @@ export const LESSONS: readonly Lesson[] = [
       "Everyone draws and labels digits on their own device, and this page never sees them. " +
       "The model learns as they come, and is tested on strangers' handwriting.",
     // Two minutes or more from the first drawing, which is time for each to draw a few dozen.
-    settings: () => ({ shards: "devices", pace: 500, rounds: 240 }),
+    settings: { shards: "devices", pace: 500, rounds: 240 },
     turns: [
       {
         label: "Our own digits",
@@ -117,14 +126,37 @@ export const LESSONS: readonly Lesson[] = [
   },
 ];
 
-/** With too few devices present, its first turn waits for more. */
+/** With too few devices present, it waits for more. */
 export function lessonProgramme(lesson: Lesson, present: number): Programme {
-  const workers = Math.max(LEAST_DEVICES, present);
-  const turns = lesson.turns.map(({ settings, ...turn }) => ({
-    ...turn,
-    job: parseJob({ workers, ...lesson.settings(workers), ...settings }),
-  }));
-  return { title: lesson.title, turns, comparison: lesson, standard: true };
+  const { title, size } = lesson;
+  const devices = Math.max(LEAST_DEVICES, present);
+  const common = { workers: devices, ...lesson.settings };
+  const turnsIn = (room?: Room): Turn[] =>
+    lesson.turns.map((turn) => {
+      const sized = room && { ...size?.(room), ...turn.size?.(room) };
+      return { label: turn.label, caption: turn.caption, job: parseJob({ ...common, ...sized, ...turn.settings }) };
+    });
+  const programme = { title, turns: turnsIn(), comparison: lesson, standard: true };
+  if (!size) return programme;
+  return {
+    ...programme,
+    measurement: {
+      job: parseJob({ ...common, ...MEASURING }),
+      apply(report) {
+        const roundMs = measuredRoundMs(report);
+        const turns = turnsIn({ devices, roundMs });
+        return { ...programme, turns, sizing: describeSizing(roundMs, turns[0].job) };
+      },
+    },
+  };
+}
+
+function describeSizing(roundMs: number, job: Job): string {
+  const straggle = readStraggle(job.straggle);
+  const slowed =
+    straggle?.kind === "slow" ? [`${counted(straggle.seats, "device")} made ${straggle.factor} times slower`] : [];
+  const choices = [`${job.rounds} rounds a turn`, `at least ${roundTime(job.pace)} a shard`, ...slowed];
+  return `With nobody slowed, a round in this room took ${roundTime(roundMs)}. Chosen to suit: ${listed(choices)}.`;
 }
 
 function accuracies(one: Report, other: Report): string {

@@ -31,9 +31,9 @@ interface ResultsProps {
 
 /** The turns of a race or a lesson side by side, with the one under way. */
 export function Results({ comparison, progress: { programme, reports, state }, run }: ResultsProps) {
-  const { turns, title } = programme;
+  const { turns, title, measurement, sizing } = programme;
   const axis = AXES[comparison.axis];
-  const histories: History[] = state === "running" && run ? [...reports, run] : [...reports];
+  const histories: History[] = state === "running" && run && !measurement ? [...reports, run] : [...reports];
   const rows = histories.slice(0, turns.length).map((history, turn) => ({ ...history, label: turns[turn].label }));
   const series = rows.map(({ label, rounds, evaluations }, turn): Series => {
     const look = turns.length - 1 - turn;
@@ -73,6 +73,7 @@ export function Results({ comparison, progress: { programme, reports, state }, r
             }))}
           />
         )}
+        {sizing && <small class="faint">{sizing}</small>}
       </div>
       <Chart
         title="Test accuracy of each turn"

@@ -1,5 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { canSketch, Sketchpad } from "../../common/sketchpad.tsx";
+import { keepAwake } from "../../common/wake-lock.ts";
 import { type Controller, countPresent, type PageState, type Progress } from "../controller.ts";
 import { LiveView } from "../live/live-view.tsx";
 import { Devices } from "../lobby/devices.tsx";
@@ -31,6 +32,7 @@ export function Stage({ session, controller, page, progress }: StageProps) {
   const standings = useRef<HTMLDivElement>(null);
   const running = progress.state === "running";
   useEffect(() => scrollTo(0, 0), [running]);
+  useEffect(() => (running ? keepAwake() : undefined), [running]);
 
   const present = countPresent(devices);
   const paused = run?.phase === "paused";
@@ -57,7 +59,7 @@ export function Stage({ session, controller, page, progress }: StageProps) {
           {run && canSketch(run.plan.task) && <button {...toggles("sketchpad")}>Draw a digit</button>}
           {running && results && <button onClick={() => standings.current?.focus()}>Results so far</button>}
           {hasModel && <button onClick={() => takeHome.current?.focus()}>Take it home</button>}
-          {run && kept && <DownloadCheckpoint kept={kept} />}
+          {run && kept && !programme.measurement && <DownloadCheckpoint kept={kept} />}
           {running && (
             <button disabled={!run} onClick={() => controller.setPaused(!paused)}>
               {paused ? "Resume" : "Pause"}
