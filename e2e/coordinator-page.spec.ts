@@ -79,6 +79,7 @@ test("a lesson pauses, resumes, and finds that dropping lost the zeros", LONG, a
   await page.goto("/");
   await coordinator.openWorkers(3);
   await coordinator.button("Run lesson 2").click();
+  await expect(page.locator("[aria-current=step]")).toHaveText("Measure");
   await expect(coordinator.status).toHaveText(/watch the accuracy/);
   await coordinator.button("Pause").click();
   await expect(coordinator.status).toHaveText("Paused.");
@@ -88,6 +89,7 @@ test("a lesson pauses, resumes, and finds that dropping lost the zeros", LONG, a
   await expect(coordinator.button("QR code")).toBeFocused();
   await coordinator.play("Resume");
   await expect(coordinator.conclusion).toHaveText(/Dropping lost the digits 0, 1 .* coding lost no digit/);
+  await expect(page.getByText(/With nobody slowed, a round in this room took/)).toBeVisible();
   await expectAccessible(page);
 });
 
@@ -159,6 +161,37 @@ test("shows what devices bring, and whose data is at risk or lost", LONG, async 
   await tabs[2].close();
   await expect(page.getByText(/Lost.*Worker 3 \(10 rows\)/)).toBeVisible();
   await expectAccessible(page);
+});
+
+test("the board names its devices whole, its menu closes three ways, and the screen stays on", async ({ page }) => {
+  await page.addInitScript(() => {
+    window["locks"] = 0;
+    navigator.wakeLock.request = async () => (window["locks"]++, { release: async () => window["locks"]-- }) as never;
+  });
+  const coordinator = new CoordinatorPage(page);
+  await page.goto("/?model=linear&pace=100&rounds=10000");
+  await coordinator.dropData(upload("fruit.csv", `grams,fruit\n${"60,plum\n900,melon\n".repeat(20)}`));
+  await coordinator.openWorkers(2);
+  await coordinator.button("Start").click();
+  const first = page.getByRole("region", { name: "One round" }).getByRole("button", { name: /^Worker 1/ });
+  const menu = page.getByRole("dialog", { name: "Worker 1" });
+  const dismissals = [
+    () => page.keyboard.press("Escape"),
+    () => page.mouse.click(900, 300),
+    () => coordinator.button("Slow down").click(),
+  ];
+  for (const dismiss of dismissals) {
+    await first.click();
+    await expect(menu).toBeInViewport({ ratio: 1 });
+    await dismiss();
+    await expect(menu).toBeHidden();
+  }
+  await expect(first).toHaveText("Worker 1 slow (induced)");
+  expect(await first.getByText("Worker 1").evaluate((name) => name.scrollWidth - name.clientWidth)).toBe(0);
+
+  expect(await page.evaluate(() => window["locks"])).toBe(1);
+  await coordinator.button("Stop").click();
+  await expect.poll(() => page.evaluate(() => window["locks"])).toBe(0);
 });
 
 test("an unknown room says so", async ({ page }) => {

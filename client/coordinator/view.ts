@@ -55,6 +55,11 @@ export function isEmptyShard(shard: ShardView | undefined): boolean {
   return shard?.classes.length === 0;
 }
 
+/** The device that has a seat or, once the run is over, that last had it. */
+export function holderOf({ seated }: RunView, seat: number): DeviceView | undefined {
+  return seated.findLast((device) => device.seat === seat);
+}
+
 export function applyEvent(view: ClusterView, event: ClusterEvent): ClusterView {
   switch (event.type) {
     case "devices":

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useId, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import { FROZEN, type Handicap, SLOWED } from "../../../shared/wire/messages.ts";
 import "./device-menu.css";
@@ -30,50 +30,66 @@ export function InducedTag({ handicap }: { handicap: Handicap }) {
 
 /** A button that offers to slow, freeze, restore or remove a device. */
 export function DeviceMenu({ device, actions, children }: DeviceMenuProps) {
-  const { id, name, backend, shardMs, link, handicap, state } = device;
-  const menuId = useId();
-  const menu = useRef<HTMLDivElement>(null);
-  const induced = inducedState(handicap);
-  const facts = [backend, shardMs !== null && `${shardMs.toFixed(0)} ms a shard`, link].filter(Boolean);
-
-  function placeBelow({ currentTarget }: { currentTarget: HTMLElement }) {
-    const { left, bottom } = currentTarget.getBoundingClientRect();
-    menu.current?.style.setProperty("--left", `${left}px`);
-    menu.current?.style.setProperty("--top", `${bottom}px`);
-  }
-
-  const choice = (label: string, chosen: Handicap | null, disabled: boolean) => (
-    <button type="button" popovertarget={menuId} disabled={disabled} onClick={() => actions.induce(id, chosen)}>
-      {label}
-    </button>
-  );
-
+  const [anchor, setAnchor] = useState<DOMRect>();
   return (
     <div class="device-menu">
       <button
         type="button"
         class="device-menu-button"
         title="Slow, freeze, restore or remove"
-        popovertarget={menuId}
-        disabled={state === "gone"}
-        onClick={placeBelow}
+        aria-haspopup="dialog"
+        disabled={device.state === "gone"}
+        onClick={({ currentTarget }) => setAnchor(currentTarget.getBoundingClientRect())}
       >
         {children ?? (
           <>
-            <span class="device-menu-name">{name}</span> <InducedTag handicap={handicap} />
+            <span class="device-menu-name">{device.name}</span> <InducedTag handicap={device.handicap} />
           </>
         )}
       </button>
-      <div ref={menu} id={menuId} class="device-menu-choices" popover="auto" role="group" aria-label={name}>
+      {anchor && <Choices device={device} actions={actions} anchor={anchor} onClose={() => setAnchor(undefined)} />}
+    </div>
+  );
+}
+
+/** A modal dialog, since that rises above the board's lanes in every browser. A click outside it closes it. */
+function Choices({ device, actions, anchor, onClose }: DeviceMenuProps & { anchor: DOMRect; onClose: () => void }) {
+  const { id, name, backend, shardMs, link, handicap } = device;
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => dialog.current?.showModal(), []);
+  const induced = inducedState(handicap);
+  const facts = [backend, shardMs !== null && `${shardMs.toFixed(0)} ms a shard`, link].filter(Boolean);
+
+  const choice = (label: string, act: () => void, disabled = false) => (
+    <button
+      type="button"
+      disabled={disabled}
+      onClick={() => {
+        dialog.current?.close();
+        act();
+      }}
+    >
+      {label}
+    </button>
+  );
+
+  return (
+    <dialog
+      ref={dialog}
+      class="device-menu-choices"
+      aria-label={name}
+      style={{ "--left": `${anchor.left}px`, "--top": `${anchor.bottom}px` }}
+      onClick={({ target, currentTarget }) => target === currentTarget && currentTarget.close()}
+      onClose={onClose}
+    >
+      <div>
         <b class="device-menu-name">{name}</b>
         <span class="faint">{facts.join(" · ")}</span>
-        {choice("Slow down", SLOWED, induced === "slow")}
-        {choice("Freeze", FROZEN, induced === "frozen")}
-        {choice("Restore", null, induced === undefined)}
-        <button type="button" popovertarget={menuId} onClick={() => actions.remove(id)}>
-          Remove from the room
-        </button>
+        {choice("Slow down", () => actions.induce(id, SLOWED), induced === "slow")}
+        {choice("Freeze", () => actions.induce(id, FROZEN), induced === "frozen")}
+        {choice("Restore", () => actions.induce(id, null), induced === undefined)}
+        {choice("Remove from the room", () => actions.remove(id))}
       </div>
-    </div>
+    </dialog>
   );
 }

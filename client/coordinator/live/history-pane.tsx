@@ -1,6 +1,6 @@
 import type { RoundRecord } from "../../../shared/cluster/report.ts";
 import { range } from "../../../shared/coding/lists.ts";
-import type { RunView } from "../view.ts";
+import { holderOf, type RunView } from "../view.ts";
 import { Pane } from "./pane.tsx";
 import "./history-pane.css";
 
@@ -13,14 +13,16 @@ function replyOf({ responders, late }: RoundRecord, seat: number): keyof typeof 
   return late.includes(seat) ? "late" : "absent";
 }
 
-export function HistoryPane({ run: { rounds, seats } }: { run: RunView }) {
+export function HistoryPane({ run }: { run: RunView }) {
+  const { rounds, seats } = run;
   const recent = rounds.slice(-ROUNDS_SHOWN);
   return (
     <Pane name="history" title="Last replies" head={`${ROUNDS_SHOWN} rounds`}>
       {range(seats).map((seat) => {
         const replies = recent.map((round) => replyOf(round, seat));
         const count = (kind: string) => replies.filter((reply) => reply === kind).length;
-        const label = `Seat ${seat} answered ${count("answered")} of ${recent.length}, and was late for ${count("late")}`;
+        const name = holderOf(run, seat)?.name ?? "An empty seat";
+        const label = `${name} answered ${count("answered")} of ${recent.length}, and was late for ${count("late")}`;
         return (
           <div class="lane">
             <svg viewBox={`-0.5 0 ${ROUNDS_SHOWN} 10`} preserveAspectRatio="none" role="img" aria-label={label}>

@@ -1,6 +1,6 @@
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import { range } from "../../../shared/coding/lists.ts";
-import type { RunView } from "../view.ts";
+import { holderOf, type RunView } from "../view.ts";
 import { type DeviceActions, DeviceMenu, InducedTag } from "./device-menu.tsx";
 import { Pane } from "./pane.tsx";
 import { percent } from "./words.ts";
@@ -18,34 +18,38 @@ interface WorkersProps {
 function Status({ device, isNew }: { device: DeviceView; isNew: boolean }) {
   const { state, loaded, handicap, fault, link } = device;
   const trouble = state === "loading" ? `loading ${percent(loaded)}` : TROUBLES[state];
-  const notes = [isNew && "new seat", link === "relay" && "relayed"].filter(Boolean);
+  const notes = [isNew && "joined late", link === "relay" && "relayed"].filter(Boolean);
   return (
     <span class="worker-status" title={fault ?? undefined}>
-      {trouble && !(state === "silent" && handicap.frozen) ? trouble : <InducedTag handicap={handicap} />}{" "}
+      {trouble && !(state === "silent" && handicap.frozen) ? (
+        <span>{trouble}</span>
+      ) : (
+        <InducedTag handicap={handicap} />
+      )}{" "}
       <span class="faint">{notes.join(" · ")}</span>
     </span>
   );
 }
 
-export function WorkersPane({ run: { seats, seated, ending, plan }, devices, actions }: WorkersProps) {
+export function WorkersPane({ run, devices, actions }: WorkersProps) {
+  const { seats, ending, plan } = run;
   return (
-    <Pane name="workers" title="Seat and worker" head="Click one to slow or freeze it" foot={<b>Recovered?</b>}>
+    <Pane name="workers" title="Workers" head="Click one to slow or freeze it" foot={<b>Recovered?</b>}>
       {range(seats).map((seat) => {
-        const holder = seated.findLast((device) => device.seat === seat);
+        const holder = holderOf(run, seat);
         const device = devices.find(({ id }) => id === holder?.id);
-        const number = <span class="worker-seat">{seat}</span>;
         return (
           <div key={`${seat} ${holder?.id}`} class="lane">
             {holder ? (
               <DeviceMenu device={device ?? { ...holder, state: "gone" }} actions={actions}>
-                {number} <span class="device-menu-name">{holder.name}</span>{" "}
+                <span class="device-menu-name">{holder.name}</span>{" "}
                 <Status
                   device={ending ? holder : (device ?? { ...holder, state: "gone" })}
                   isNew={seat >= plan.job.workers}
                 />
               </DeviceMenu>
             ) : (
-              <span class="worker-empty">{number} empty seat</span>
+              <span class="worker-empty">empty seat</span>
             )}
           </div>
         );
