@@ -3,18 +3,20 @@ import { Argument, Command } from "commander";
 import { InputError } from "../shared/input-error.ts";
 import type { Effort } from "./effort.ts";
 import { inPrivateNetwork, rerunInPrivateNetwork } from "./network.ts";
+import { addRoomFlags, readRoomFlags, type RoomFlags, type RoomOptions } from "./room/options.ts";
 
 const REPEATS = 3;
 
 interface Section {
   readonly inTabs: boolean;
   /** Loaded on demand, as TensorFlow.js and Playwright each take seconds to load. */
-  readonly load: () => Promise<(effort: Effort) => unknown>;
+  readonly load: () => Promise<(settings: Effort & RoomOptions) => unknown>;
 }
 
 const SECTIONS: Record<string, Section> = {
   headline: { inTabs: true, load: async () => (await import("./classroom.ts")).benchHeadline },
   classroom: { inTabs: true, load: async () => (await import("./classroom.ts")).benchClassroom },
+  room: { inTabs: true, load: async () => (await import("./room/room.ts")).benchRoom },
   wire: { inTabs: true, load: async () => (await import("./wire.ts")).benchWire },
   exactness: { inTabs: true, load: async () => (await import("./exactness.ts")).benchExactness },
   churn: { inTabs: true, load: async () => (await import("./churn.ts")).benchChurn },
@@ -32,13 +34,14 @@ const SECTIONS: Record<string, Section> = {
 /** The classroom's table includes the headline's rows. */
 const ALL = Object.keys(SECTIONS).filter((name) => name !== "headline");
 
-async function bench(asked: string[], flags: { repeats?: string; quick?: boolean }): Promise<void> {
+async function bench(asked: string[], flags: RoomFlags & { repeats?: string; quick?: boolean }): Promise<void> {
   const names = asked.length > 0 ? asked : ALL;
   const { quick = false } = flags;
   const repeats = Number(flags.repeats ?? (quick ? 1 : REPEATS));
   if (!Number.isInteger(repeats) || repeats < 1) {
     throw new InputError(`--repeats must be a whole number from 1 up, not ${JSON.stringify(flags.repeats)}.`);
   }
+  const room = readRoomFlags(flags, quick);
   if (names.some((name) => SECTIONS[name].inTabs) && !inPrivateNetwork()) {
     process.exitCode = rerunInPrivateNetwork();
     return;
@@ -49,7 +52,7 @@ async function bench(asked: string[], flags: { repeats?: string; quick?: boolean
   for (const name of names) {
     const began = performance.now();
     const section = await SECTIONS[name].load();
-    await section({ repeats, quick });
+    await section({ repeats, quick, ...room });
     console.error(`${name} took ${((performance.now() - began) / 1000).toFixed(0)} s.\n`);
   }
 }
@@ -63,6 +66,7 @@ const program = new Command("npm run bench --")
   )
   .option("--quick", "only check that the sections run, with a few rounds on little data")
   .action(bench);
+addRoomFlags(program);
 
 try {
   await program.parseAsync();

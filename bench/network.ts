@@ -9,8 +9,15 @@ export const LINK_BITS_PER_SECOND = 50e6;
 export const LINK = `one shared ${LINK_BITS_PER_SECOND / 1e6} Mbit/s link`;
 
 const PRIVATE_NETWORK = fileURLToPath(new URL("../.ci/private-network", import.meta.url));
-const LIMIT = `qdisc add dev lo root tbf rate ${LINK_BITS_PER_SECOND}bit burst 128kb latency 200ms`.split(" ");
+const LIMIT = `qdisc add dev lo root ${tokenBucket(LINK_BITS_PER_SECOND)}`.split(" ");
 const NO_LIMIT = "qdisc delete dev lo root".split(" ");
+
+/** On a Wi-Fi link, TCP to and from this address stays inside the lecturer's laptop. */
+export const LAPTOP_ADDRESS = "127.0.0.1";
+
+function tokenBucket(bitsPerSecond: number): string {
+  return `tbf rate ${Math.round(bitsPerSecond)}bit burst 128kb latency 200ms`;
+}
 
 export function inPrivateNetwork(): boolean {
   return process.env.TABGRAD_PRIVATE_NETWORK === "1";
@@ -30,9 +37,33 @@ export function rerunInPrivateNetwork(): number {
   return spawnSync(PRIVATE_NETWORK, command, { stdio: "inherit" }).status ?? 1;
 }
 
-export async function onSharedLink<T>(measure: () => Promise<T>): Promise<T> {
+export function onSharedLink<T>(measure: () => Promise<T>): Promise<T> {
+  return shaped([LIMIT.join(" ")], measure);
+}
+
+/** A shared link that leaves out what the laptop says to itself. */
+export function onWifi<T>(bitsPerSecond: number, measure: () => Promise<T>): Promise<T> {
+  // The htb only sorts: class 1:1 leads to the limit, and 1:0 goes round it.
+  const rules = [
+    "qdisc add dev lo root handle 1: htb default 1",
+    "class add dev lo parent 1: classid 1:1 htb rate 100gbit burst 1mb cburst 1mb quantum 65536",
+    `qdisc add dev lo parent 1:1 ${tokenBucket(bitsPerSecond)}`,
+    `filter add dev lo parent 1: protocol ip u32 match ip dst ${LAPTOP_ADDRESS}/32 match ip protocol 6 0xff flowid 1:0`,
+  ];
+  return shaped(rules, measure);
+}
+
+/** All that the link of `onWifi` has carried, with the headers of every packet. */
+export function wifiBytes(): number {
+  const printed = execFileSync("tc", "-statistics -json qdisc show dev lo".split(" "), { encoding: "utf8" });
+  const limit = (JSON.parse(printed) as { kind: string; bytes: number }[]).find(({ kind }) => kind === "tbf");
+  if (!limit) throw new Error("No rate limit is in place, so there are no bytes to count.");
+  return limit.bytes;
+}
+
+async function shaped<T>(rules: readonly string[], measure: () => Promise<T>): Promise<T> {
   if (!inPrivateNetwork()) throw new Error("The rate limit would slow the whole machine. Use npm run bench.");
-  execFileSync("tc", LIMIT);
+  execFileSync("tc", ["-batch", "-"], { input: `${rules.join("\n")}\n` });
   try {
     return await measure();
   } finally {

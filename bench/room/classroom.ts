@@ -1,0 +1,134 @@
+import { setTimeout } from "node:timers/promises";
+import { type Browser, chromium, type Page } from "playwright-core";
+import { BROWSER_FLAGS, findBrowser } from "../../cli/browser.ts";
+import { clientDir } from "../../cli/client-dir.ts";
+import { range } from "../../shared/coding/lists.ts";
+import { startServer } from "../../signaling-server/server.ts";
+import { LAPTOP_ADDRESS, onWifi, wifiBytes } from "../network.ts";
+import { HangUps } from "./hang-ups.ts";
+
+const PROJECTOR = { viewport: { width: 1280, height: 720 } };
+const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true };
+const LONGEST_WAIT_MS = 15 * 60_000;
+/** Joining is over once a second passes with no more than heartbeats on the link. */
+const QUIET = { ms: 1000, bytesPerDevice: 3000 };
+const LOG_MS = 10_000;
+
+export interface Cost {
+  readonly seconds: number;
+  readonly bytes: number;
+}
+
+/** Serves a room, and opens its coordinator's page, on a shared link of this rate. All is gone when it settles. */
+export function inClassroom<T>(megabits: number, use: (room: Classroom) => Promise<T>): Promise<T> {
+  return onWifi(megabits * 1e6, async () => {
+    const server = await startServer({ port: 0, clientDir: clientDir() });
+    let browser: Browser | undefined;
+    try {
+      browser = await chromium.launch({ executablePath: findBrowser(), args: BROWSER_FLAGS });
+      const page = await browser.newPage(PROJECTOR);
+      page.setDefaultTimeout(LONGEST_WAIT_MS);
+      await page.goto(`http://${LAPTOP_ADDRESS}:${server.port}/`);
+      const joinUrl = (await page.getByRole("link", { name: /\/join\// }).getAttribute("href")) ?? "";
+      if (!server.lanUrls.some((url) => joinUrl.startsWith(url))) throw new Error(`${joinUrl} is not on the LAN.`);
+      const room = new Classroom(browser, page, joinUrl);
+      await room.hangUps.watchCoordinator(page);
+      return await use(room);
+    } finally {
+      await browser?.close();
+      await server.close();
+    }
+  });
+}
+
+/** The coordinator's page as a lecturer works it, and the phones that have joined. */
+export class Classroom {
+  readonly hangUps = new HangUps();
+  private phones = 0;
+
+  constructor(
+    private readonly browser: Browser,
+    private readonly page: Page,
+    private readonly joinUrl: string,
+  ) {}
+
+  /** More phones open the link at once, and load all that they load in the lobby. */
+  async join(count: number): Promise<Cost> {
+    // A context each, or they would share one cache.
+    const pages = await Promise.all(range(count).map(() => this.browser.newPage(PHONE)));
+    const cost = startCounting();
+    await Promise.all(pages.map((page) => this.openPhone(page, `Worker ${++this.phones}`)));
+    await this.page.getByText(`${this.phones} connected`, { exact: true }).waitFor();
+    await this.devices.filter({ hasText: "starting…" }).first().waitFor({ state: "detached" });
+    const { seconds } = cost();
+    for (
+      let before = -Infinity;
+      wifiBytes() - before > this.phones * QUIET.bytesPerDevice;
+      await setTimeout(QUIET.ms)
+    ) {
+      before = wifiBytes();
+    }
+    return { seconds, bytes: cost().bytes };
+  }
+
+  /** Plays a lesson, from its button to its conclusion, and goes back to the lobby. */
+  async teach(lesson: number): Promise<Cost & { conclusion: string; relayed: number }> {
+    const cost = startCounting();
+    await this.press(`Run lesson ${lesson}`);
+    await this.follow(Infinity);
+    const spent = cost();
+    const conclusion = await this.page.getByRole("note", { name: "Conclusion" }).innerText();
+    const problems = await this.page.getByRole("alert").allInnerTexts();
+    await this.press("Back to the lobby");
+    await this.devices.first().waitFor();
+    const relayed = await this.devices.filter({ hasText: "relayed" }).count();
+    return { ...spent, relayed, conclusion: [conclusion, ...problems].join(" ").trim() };
+  }
+
+  /** Plays a lesson for at most this long, and resolves to what the page then says that it is doing. */
+  async begin(lesson: number, seconds: number): Promise<string> {
+    await this.press(`Run lesson ${lesson}`);
+    await this.follow(1000 * seconds);
+    return this.describe();
+  }
+
+  private get devices() {
+    return this.page.getByRole("region", { name: "Devices" }).getByRole("listitem");
+  }
+
+  private async openPhone(page: Page, name: string): Promise<void> {
+    await page.goto(`${this.joinUrl}?name=${encodeURIComponent(name)}`, { timeout: LONGEST_WAIT_MS });
+    await this.hangUps.watchPhone(page, name);
+  }
+
+  private press(name: string): Promise<void> {
+    return this.page.getByRole("button", { name, exact: true }).click();
+  }
+
+  /** Logs the page's status until the lesson ends or the time is up. */
+  private async follow(ms: number): Promise<void> {
+    const began = performance.now();
+    const log = setInterval(
+      () => void this.describe().then((text) => console.error(`  ${text}`), console.error),
+      LOG_MS,
+    );
+    try {
+      // Plain selectors, since searching by role would itself cost the page time while it trains.
+      await this.page.locator(".conclusion").waitFor({ timeout: Math.min(ms, LONGEST_WAIT_MS) });
+    } catch (error) {
+      if (performance.now() - began < ms) throw error;
+    } finally {
+      clearInterval(log);
+    }
+  }
+
+  private async describe(): Promise<string> {
+    const parts = this.page.locator(".turns [aria-current=step], .stage-status [role=status], .board-heading p");
+    return (await parts.allTextContents()).join(" · ");
+  }
+}
+
+function startCounting(): () => Cost {
+  const [began, before] = [performance.now(), wifiBytes()];
+  return () => ({ seconds: (performance.now() - began) / 1000, bytes: wifiBytes() - before });
+}
