@@ -8,6 +8,8 @@ const SELF_ASSIGNED = /^169\.254\./;
 /** Containers, virtual machines and VPNs: a phone in the room is unlikely to reach these. */
 const VIRTUAL_INTERFACE = /^(docker|br-|bridge|veth|virbr|vmnet|vmware|vbox|virtualbox|u?tun|tap|wg|tailscale|zt)/i;
 const IPV4_IN_IPV6 = /^::ffff:(?=\d+\.)/i;
+/** Node has no event for a change of network. */
+const CHECK_EVERY_MS = 2000;
 
 export interface Urls {
   /** For a browser on this machine. */
@@ -27,6 +29,31 @@ export function urlsOf({ address, port }: AddressInfo, interfaces = networkInter
     .filter((entry) => entry.family === "IPv4" && !entry.internal && !SELF_ASSIGNED.test(entry.address))
     .map((entry) => urlAt(entry.address));
   return { localUrl: urlAt("localhost"), lanUrls };
+}
+
+export interface UrlWatch {
+  readonly current: Urls;
+  stop(): void;
+}
+
+/** Follows a server's addresses as its machine joins and leaves networks. */
+export function watchUrls(address: AddressInfo, scheme: string, onChange: (urls: Urls) => void): UrlWatch {
+  const read = () => urlsOf(address, readInterfaces(), scheme);
+  const watch = { current: read(), stop: () => clearInterval(timer) };
+  const timer = setInterval(() => {
+    const urls = read();
+    if (String(urls.lanUrls) !== String(watch.current.lanUrls)) onChange((watch.current = urls));
+  }, CHECK_EVERY_MS).unref();
+  return watch;
+}
+
+/** The system's call can fail, as when an interface goes away during it. */
+function readInterfaces(): ReturnType<typeof networkInterfaces> {
+  try {
+    return networkInterfaces();
+  } catch {
+    return {};
+  }
 }
 
 /** A proxy appends the address that it saw to X-Forwarded-For. Whatever comes before that, the client wrote. */

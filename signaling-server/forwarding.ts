@@ -1,9 +1,8 @@
 import { InputError } from "../shared/input-error.ts";
 import { HOST_ID, parcel, signal, weightOf } from "../shared/wire/signaling.ts";
+import { deliverParcels } from "./delivery.ts";
 import { allowance, type Limits, MINUTE, SECOND } from "./limits.ts";
 import { answer, type Client, groups, parse, type RoomServer } from "./members.ts";
-
-const CONFIRM_TIMEOUT_MS = 30_000;
 
 /** Passes WebRTC signals between the members of a room. One that is malformed or over a limit is dropped. */
 export function forwardSignals(io: RoomServer, limits: Limits): void {
@@ -28,6 +27,7 @@ export function forwardSignals(io: RoomServer, limits: Limits): void {
 /** Carries parcels between a guest and its host. A problem is worded as the reason why a link closed. */
 export function relayParcels(io: RoomServer, limits: Limits): void {
   const spend = allowance(limits.parcelsPerSecond, SECOND);
+  const deliver = deliverParcels(io, limits);
   let allBytes = 0;
 
   io.on("connection", (client) => {
@@ -54,17 +54,13 @@ export function relayParcels(io: RoomServer, limits: Limits): void {
       }
       if (allBytes + weight > limits.relayBytes) throw new InputError("the server's relay is full");
 
-      const stamped = { ...content, dst, src: member.address };
       count(dst, weight);
       try {
-        const recipient = io.to(groups.member(member.roomId, dst)).timeout(CONFIRM_TIMEOUT_MS);
-        const taken = await recipient.emitWithAck("relay", stamped);
-        if (!taken.includes(true)) throw new InputError("the other side has left");
+        const taken = await deliver(groups.member(member.roomId, dst), { ...content, dst, src: member.address });
+        if (!taken) throw new InputError("the other side has left");
         return {};
       } finally {
         count(dst, -weight);
-        // The Redis adapter holds on to a message until its time is up, even one that was confirmed.
-        delete stamped.frame;
       }
     }
 

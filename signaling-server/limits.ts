@@ -20,6 +20,10 @@ export const LIMITS = {
   // Relayed and not yet confirmed. Between two devices, there is room for what closed links have left on the way.
   relayBytesPerPair: 4 * RELAY_WINDOW_BYTES,
   relayBytes: 256 * 2 ** 20,
+  // How long a recipient may confirm nothing at all.
+  silenceMs: 45_000,
+  // How long one parcel may take to another server's client, whose progress this server cannot see.
+  remoteConfirmMs: 120_000,
 };
 export type Limits = typeof LIMITS;
 

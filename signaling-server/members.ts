@@ -19,6 +19,7 @@ export type Client = Socket<Unchecked, ServerEvents, object, { member?: Member }
 export const groups = {
   member: (roomId: string, address: string) => `member/${roomId}/${address}`,
   guests: (roomId: string) => `guests/${roomId}`,
+  allHosts: "hosts",
   hosts: (code: string) => `hosts/${code}`,
 };
 

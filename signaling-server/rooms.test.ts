@@ -7,7 +7,7 @@ import { openSignaling, type SignalingSocket } from "../shared/link/signaling-cl
 import { FRAME_BYTES } from "../shared/wire/frames.ts";
 import { HOST_ID, type Reply, type Signal, SIGNALING_VERSION as version } from "../shared/wire/signaling.ts";
 import * as identity from "./identity.ts";
-import type { Limits } from "./limits.ts";
+import { LIMITS, type Limits } from "./limits.ts";
 import { type RoomServer, serveRooms } from "./rooms.ts";
 
 const ICE = [{ urls: "stun:127.0.0.1" }];
@@ -32,7 +32,7 @@ function signalTo(dst: string, connectionId: string): Signal {
 async function serve(limits?: Partial<Limits>) {
   const http = createServer().listen(0, "127.0.0.1");
   await once(http, "listening");
-  const io: RoomServer = new Server(http);
+  const io: RoomServer = new Server(http, { pingInterval: 3_600_000 });
   serveRooms(io, { iceServers: ICE, addressOf: () => "school", limits });
   onTestFinished(() => io.close());
 
@@ -165,6 +165,29 @@ describe("the limits", () => {
     (await arrival)(true);
     granted(await first);
     granted(await relay(guest, HOST_ID));
+  });
+
+  it("let a parcel wait while its recipient confirms others, and drop one that confirms nothing", async () => {
+    const { owner, guest } = await (await serve()).room();
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    onTestFinished(() => void vi.useRealTimers());
+    const confirms: ((taken: boolean) => void)[] = [];
+    const arrived = new Promise((done) => owner.on("relay", (_, confirm) => confirms.push(confirm) === 5 && done(0)));
+    const replies = Array.from({ length: 5 }, () => relay(guest, HOST_ID));
+    await arrived;
+    for (let at = 0; at < 4; at++) {
+      vi.advanceTimersByTime(LIMITS.silenceMs - 1);
+      confirms[at](true);
+      granted(await replies[at]);
+    }
+    vi.advanceTimersByTime(LIMITS.silenceMs);
+    expect(await replies[4]).toEqual(refusal("has left"));
+  });
+
+  it("free at once what was on its way to a recipient that leaves", async () => {
+    const { owner, guest } = await (await serve()).room();
+    owner.on("relay", () => owner.close());
+    expect(await relay(guest, HOST_ID)).toEqual(refusal("has left"));
   });
 
   it("disconnect a client for which too much is waiting", async () => {

@@ -22,8 +22,8 @@ export type { RoomServer };
 const sameVersion = z.object({ version: z.literal(SIGNALING_VERSION) });
 
 export interface RoomOptions {
-  /** Where other devices reach the server, if they can. */
-  readonly lanUrl?: string;
+  /** Where other devices reach the server now. */
+  readonly lanUrls?: () => readonly string[];
   /** STUN and TURN servers, which everyone in a room is told. */
   readonly iceServers: readonly RTCIceServer[];
   /** The network address by which a client's limits are counted. */
@@ -32,7 +32,7 @@ export interface RoomOptions {
 }
 
 /** Lets clients host and join rooms, and reach each other within one. A room is open while its host is connected. */
-export function serveRooms(io: RoomServer, { lanUrl, iceServers, addressOf, ...options }: RoomOptions): void {
+export function serveRooms(io: RoomServer, { lanUrls, iceServers, addressOf, ...options }: RoomOptions): void {
   const limits = { ...LIMITS, ...options.limits };
   const spendRequest = allowance(limits.requestsPerSecond, SECOND, "This page asks too often. Try again in a moment.");
   const spendHosting = allowance(
@@ -55,9 +55,9 @@ export function serveRooms(io: RoomServer, { lanUrl, iceServers, addressOf, ...o
     if (others.filter((other) => addressOf(other) === addressOf(client)).length >= limits.roomsPerAddress) {
       throw new InputError(`This network has its limit of ${limits.roomsPerAddress} rooms open. Close one first.`);
     }
-    await admit(client, { roomId, address: HOST_ID, term }, groups.hosts(code));
+    await admit(client, { roomId, address: HOST_ID, term }, [groups.hosts(code), groups.allHosts]);
     io.to(groups.guests(roomId)).emit("hosted", term);
-    return { code, lanUrl, iceServers };
+    return { code, lanUrls: lanUrls?.() ?? [], iceServers };
   }
 
   async function findHost(client: Client, { code, roomId }: JoinRequest): Promise<Required<Member>> {
@@ -90,18 +90,18 @@ export function serveRooms(io: RoomServer, { lanUrl, iceServers, addressOf, ...o
     if (others.length >= limits.guestsPerRoom) {
       throw new InputError(`This room is full, with ${limits.guestsPerRoom} devices. Try again when one has left.`);
     }
-    await admit(client, { roomId, address }, groups.guests(roomId));
+    await admit(client, { roomId, address }, [groups.guests(roomId)]);
     return { roomId, address, term, iceServers };
   }
 
   /** A client keeps one address for as long as it is connected, and takes it from any that had it before. */
-  async function admit(client: Client, member: Member, group: string): Promise<void> {
+  async function admit(client: Client, member: Member, shared: string[]): Promise<void> {
     const own = groups.member(member.roomId, member.address);
     if (client.disconnected) return;
     if (client.data.member && !client.rooms.has(own)) throw new InputError("This page is in another room. Reload it.");
     const holders = socketsIn(own);
     client.data.member = member;
-    const [before] = await Promise.all([holders, client.join([own, group])]);
+    const [before] = await Promise.all([holders, client.join([own, ...shared])]);
     for (const stale of before) if (stale.id !== client.id) stale.disconnect(true);
   }
 

@@ -2,14 +2,18 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
-import { networkInterfaces } from "node:os";
 import { Server } from "socket.io";
 import { InputError } from "../shared/input-error.ts";
 import { MAX_SIGNALING_BYTES } from "../shared/wire/signaling.ts";
-import { clientAddress, type Urls, urlsOf } from "./addresses.ts";
+import { clientAddress, type Urls, watchUrls } from "./addresses.ts";
 import type { Certificate } from "./certificate.ts";
+import { countPacketsAsPongs, HEARTBEAT } from "./heartbeat.ts";
+import { groups } from "./members.ts";
 import { type RoomServer, serveRooms } from "./rooms.ts";
 import { route } from "./routes.ts";
+
+/** Node's 5 s start when the system has taken a file's last bytes, which a slow phone gets much later. */
+const KEEP_ALIVE_MS = 75_000;
 
 export interface ServerOptions {
   /** 0 picks a free one. */
@@ -26,6 +30,8 @@ export interface ServerOptions {
   readonly redis?: string;
   /** Every client comes through one reverse proxy, whose X-Forwarded-For is believed. */
   readonly trustProxy?: boolean;
+  /** Hears the new `lanUrls` when this machine changes network. */
+  readonly onLanUrls?: (lanUrls: string[]) => void;
   readonly warn?: (message: string) => void;
 }
 
@@ -41,6 +47,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     options.redis === undefined ? undefined : await (await import("./redis.ts")).shareRooms(options.redis, warn);
   const listener = route(options.clientDir, trustProxy, () => redis?.trouble());
   const http = certificate ? createSecureServer(certificate, listener) : createServer(listener);
+  http.keepAliveTimeout = KEEP_ALIVE_MS;
   const connections = new Set<Socket>();
   http.on("connection", (socket: Socket) => connections.add(socket.once("close", () => connections.delete(socket))));
   try {
@@ -50,19 +57,28 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     throw explain(error as NodeJS.ErrnoException, options);
   }
   const address = http.address() as AddressInfo;
-  const urls = urlsOf(address, networkInterfaces(), certificate ? "https" : "http");
-  const io: RoomServer = new Server(http, { serveClient: false, maxHttpBufferSize: MAX_SIGNALING_BYTES });
+  const io: RoomServer = new Server(http, { ...HEARTBEAT, serveClient: false, maxHttpBufferSize: MAX_SIGNALING_BYTES });
   redis?.attach(io);
+  countPacketsAsPongs(io);
+  // A join link must not lead around the proxy.
+  const offered = (): string[] => (trustProxy ? [] : urls.current.lanUrls);
+  const urls = watchUrls(address, certificate ? "https" : "http", ({ lanUrls }) => {
+    io.local.to(groups.allHosts).emit("moved", offered());
+    options.onLanUrls?.(lanUrls);
+  });
   serveRooms(io, {
-    // A join link must not lead around the proxy.
-    lanUrl: trustProxy ? undefined : urls.lanUrls.at(0),
+    lanUrls: offered,
     iceServers,
     addressOf: ({ handshake }) => clientAddress(handshake, trustProxy),
   });
   return {
-    ...urls,
+    localUrl: urls.current.localUrl,
+    get lanUrls() {
+      return urls.current.lanUrls;
+    },
     port: address.port,
     async close() {
+      urls.stop();
       // A download in progress, or a connection that a browser opened in advance, would hold the close up.
       const stopped = once(http.close(), "close");
       for (const socket of connections) socket.destroy();

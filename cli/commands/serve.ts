@@ -49,17 +49,29 @@ async function serve(flags: Flags): Promise<void> {
     certificate: readCertificate(flags, warn),
   };
   const { startServer } = await import("../../signaling-server/server.ts");
-  const server = await startServer({ ...checked, host, redis, trustProxy, warn, clientDir: clientDir() });
+  function onLanUrls(lanUrls: string[]): void {
+    console.error("This machine's network has changed.");
+    // With --json, standard output holds one value.
+    for (const line of lanLines(lanUrls)) console[flags.json ? "error" : "log"](line);
+    warnIfAlone(lanUrls);
+  }
+  function warnIfAlone(lanUrls: string[]): void {
+    if (lanUrls.length === 0 && !trustProxy) warn("There is no LAN address, so only this machine's tabs can join.");
+  }
+  const server = await startServer({ ...checked, host, redis, trustProxy, warn, onLanUrls, clientDir: clientDir() });
   const { port, localUrl, lanUrls } = server;
   await interruptible(async (signal) => {
-    const lines = [`Local: ${localUrl}`, ...lanUrls.map((url) => `LAN:   ${url}`)];
+    const lines = [`Local: ${localUrl}`, ...lanLines(lanUrls)];
     console.log(flags.json ? JSON.stringify({ port, localUrl, lanUrls }) : lines.join("\n"));
-    if (lanUrls.length === 0 && !trustProxy)
-      console.error("There is no LAN address, so only this machine's tabs can join.");
+    warnIfAlone(lanUrls);
     console.error("Open the address in a browser to start a cluster. Ctrl-C stops the server.");
     await once(signal, "abort");
     await server.close();
-    // The Redis adapter leaves a timer for each relayed frame, which would keep the process for half a minute.
+    // The Redis adapter leaves a timer for each relayed frame, which would keep the process for minutes.
     setTimeout(() => process.exit()).unref();
   });
+}
+
+function lanLines(lanUrls: string[]): string[] {
+  return lanUrls.map((url) => `LAN:   ${url}`);
 }

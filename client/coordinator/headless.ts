@@ -2,6 +2,7 @@ import { proxy } from "comlink";
 import { unzipSync } from "fflate";
 import type { DataFile } from "../../shared/data/dataset.ts";
 import type {} from "../../shared/cluster/automation.ts";
+import type { JoinLink } from "./lobby/join-link.ts";
 import { openSession, type Session } from "./session.ts";
 
 let opening: Promise<Session> | undefined;
@@ -12,7 +13,8 @@ function session(secret?: string): Promise<Session> {
 
 window.tabgrad = {
   async open(earlierSecret) {
-    const { code, joinUrl, secret } = await session(earlierSecret);
+    const { code, joinUrl, link, secret } = await session(earlierSecret);
+    announceChanges(link);
     return { code, joinUrl, secret };
   },
   async train(job, saves) {
@@ -31,6 +33,17 @@ window.tabgrad = {
   },
   stop: async () => (await session()).engine.stop(),
 };
+
+function announceChanges({ view }: JoinLink): void {
+  let announced = view.value.joinUrl;
+  view.follow(() => {
+    if (view.value.joinUrl === announced) return;
+    announced = view.value.joinUrl;
+    void window.tabgradEvents([
+      { type: "notice", message: `The network has changed. Workers now join at ${announced}` },
+    ]);
+  });
+}
 
 function chosen(input: string): File | undefined {
   return document.querySelector<HTMLInputElement>(input)?.files?.[0];

@@ -5,10 +5,13 @@ import { lendLink } from "../../shared/link/port-link.ts";
 import { SITE_URL } from "../common/site.ts";
 import { connectThread } from "../common/thread.ts";
 import type { CoordinatorEngine } from "./engine.ts";
+import { JoinLink } from "./lobby/join-link.ts";
 
 export interface Session {
   readonly code: string;
+  /** The join link of this moment. `link` tells of changes. */
   readonly joinUrl: string;
+  readonly link: JoinLink;
   /** Opens the same room again. */
   readonly secret: string;
   readonly engine: Remote<CoordinatorEngine>;
@@ -24,14 +27,24 @@ export async function openSession(
   const engine = connectThread<CoordinatorEngine>(thread, (message) => onEvents([{ type: "notice", message }]));
   await engine.follow(proxy(onEvents));
   if (earlierDoor) await engine.restoreDoor(earlierDoor);
-  const { code, joinUrl, secret } = await hostRoom({
+  const link = new JoinLink();
+  const { code, secret } = await hostRoom({
     origin: SITE_URL,
     secret: earlierSecret,
     onProblem: (message) => onEvents([{ type: "notice", message }]),
-    onLink(link) {
-      const lent = lendLink(link);
+    onReach: (reach) => link.update(reach),
+    onLink(toDevice) {
+      const lent = lendLink(toDevice);
       void engine.accept(transfer(lent, [lent.port]));
     },
   });
-  return { code, joinUrl, secret, engine };
+  return {
+    code,
+    get joinUrl() {
+      return link.view.value.joinUrl;
+    },
+    link,
+    secret,
+    engine,
+  };
 }

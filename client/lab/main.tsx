@@ -3,6 +3,7 @@ import { designFromCsv } from "../../shared/coding/designs/index.ts";
 import { SCHEMES } from "../../shared/coding/schemes/index.ts";
 import { InputError, messageOf } from "../../shared/input-error.ts";
 import { mount } from "../common/mount.ts";
+import { SITE_URL } from "../common/site.ts";
 import { useUrlState } from "../common/url-state.ts";
 import { Controls } from "./controls.tsx";
 import { Curve } from "./curve.tsx";
@@ -62,7 +63,7 @@ function LabPage() {
           Workers share out the data and send short, coded replies. How much of the gradient survives when some are
           late?
         </p>
-        <a href="/">Train on real devices</a>
+        <a href={SITE_URL}>Train on real devices</a>
       </header>
       <section class="card">
         <Controls draft={draft} code={current?.code} onChange={change} onFile={openFile} />

@@ -4,26 +4,33 @@ import type { Link } from "./link.ts";
 import { openSwitchboard } from "./peerjs-adapter.ts";
 import { Relay } from "./relay.ts";
 import { ask, drawSecret, keepEntering, openSignaling } from "./signaling-client.ts";
-import { urlOnSite } from "./site-url.ts";
+import { sitesToOffer, urlOnSite } from "./site-url.ts";
 
-/** Names that lead every device to itself. */
-const LOCAL_HOSTNAME = /^((.+\.)?localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])$/;
+/** How other devices get to a room. */
+export interface Reach {
+  /** At least one, the likeliest first. They are on addresses that other devices can reach, if the server has any. */
+  readonly joinUrls: readonly string[];
+  /** False while the host has lost the server, when nobody can join and the links may be out of date. */
+  readonly online: boolean;
+}
 
 export interface HostOptions {
-  /** The signaling server. */
+  /** The signaling server, with any path prefix. */
   readonly origin: string;
   /** That of an earlier room, to get it back with its code and its guests. */
   readonly secret?: string;
   readonly onLink: (link: Link) => void;
   /** Hears why nobody can join: another page took the room, or the server would not open it again. It may repeat. */
   readonly onProblem?: (problem: string) => void;
+  /** Hears how the room is reached: when it opens, and whenever that may have changed. */
+  readonly onReach?: (reach: Reach) => void;
 }
 
 export interface HostedRoom {
   readonly code: string;
   /** Whoever holds it can take the room. */
   readonly secret: string;
-  /** On an address that other devices can reach, if the server has one. */
+  /** The likeliest of the present join links. */
   readonly joinUrl: string;
   /** Ends the room and closes its links. */
   close(): void;
@@ -33,16 +40,25 @@ export interface HostedRoom {
  * Opens a room, and opens it again whenever the server comes back from an outage.
  * @throws InputError if the server refuses.
  */
-export async function hostRoom({ origin, secret = drawSecret(), onLink, onProblem }: HostOptions): Promise<HostedRoom> {
+export async function hostRoom(options: HostOptions): Promise<HostedRoom> {
+  const { origin, secret = drawSecret(), onLink, onProblem, onReach } = options;
   const socket = openSignaling(origin);
   const switchboard = await openSwitchboard(socket, (link) => onLink(link));
   const relay = new Relay(socket, onLink);
   const request = { version: SIGNALING_VERSION, secret, term: drawSecret() } as const;
+  let code = "";
+  let joinUrls: string[] = [];
 
-  async function enter(): Promise<Hosted> {
-    const hosted = await ask<Hosted>(socket, origin, (timed) => timed.emitWithAck("host", request));
+  function offer(lanUrls: readonly string[]): void {
+    joinUrls = sitesToOffer(origin, lanUrls).map((site) => urlOnSite(site, `join/${code}`).href);
+    onReach?.({ joinUrls, online: true });
+  }
+
+  async function enter(): Promise<void> {
+    const hosted = await ask<Hosted>(socket, origin, (connected) => connected.emitWithAck("host", request));
     switchboard.use(hosted.iceServers);
-    return hosted;
+    code = hosted.code;
+    offer(hosted.lanUrls);
   }
 
   function close(): void {
@@ -52,13 +68,21 @@ export async function hostRoom({ origin, secret = drawSecret(), onLink, onProble
   }
 
   try {
-    const { code, lanUrl = origin } = await enter();
+    await enter();
+    socket.on("moved", offer);
     keepEntering(socket, enter, (error) => onProblem?.(messageOf(error)));
     socket.on("disconnect", (reason) => {
+      onReach?.({ joinUrls, online: false });
       if (reason === "io server disconnect") onProblem?.("Another page has taken this room. Reload to take it back.");
     });
-    const reachable = LOCAL_HOSTNAME.test(new URL(origin).hostname) ? lanUrl : origin;
-    return { code, secret, joinUrl: urlOnSite(reachable, `join/${code}`).href, close };
+    return {
+      code,
+      secret,
+      get joinUrl() {
+        return joinUrls[0];
+      },
+      close,
+    };
   } catch (error) {
     close();
     throw error;

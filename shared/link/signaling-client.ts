@@ -4,7 +4,8 @@ import type { ClientEvents, Reply, ServerEvents } from "../wire/signaling.ts";
 import { type Cancel, systemClock } from "./clock.ts";
 import { urlOnSite } from "./site-url.ts";
 
-const REPLY_TIMEOUT_MS = 10_000;
+/** A handshake may compete with a whole class's downloads. An address that refuses it fails at once. */
+const CONNECT_TIMEOUT_MS = 30_000;
 const RETRY_MS = 2000;
 const SECRET_WORDS = 4;
 
@@ -17,33 +18,51 @@ export function drawSecret(): string {
 /** The socket connects at the first request, and reconnects by itself until it is closed. */
 export function openSignaling(origin: string): SignalingSocket {
   const endpoint = urlOnSite(origin, "socket.io");
-  return io(endpoint.origin, {
+  const socket: SignalingSocket = io(endpoint.origin, {
     path: endpoint.pathname,
     forceNew: true,
     autoConnect: false,
     transports: ["websocket", "polling"],
     tryAllTransports: true,
     reconnectionDelayMax: RETRY_MS,
+    timeout: CONNECT_TIMEOUT_MS,
   });
+  socket.io.on("open", () => countPacketsAsPings(socket.io.engine));
+  return socket;
 }
 
-/** Makes one request. Rejects if the server does not reply in time, and with an InputError if it refuses. */
+/**
+ * The server's ping can wait behind relayed frames, and engine.io hangs up while those are still arriving. It has no
+ * option for this, so the method that is called here is a private one.
+ */
+function countPacketsAsPings(engine: SignalingSocket["io"]["engine"]): void {
+  const timers = engine as unknown as { _resetPingTimeout?(): void };
+  engine.on("data", () => timers._resetPingTimeout?.());
+}
+
+/**
+ * Makes one request. Its reply can wait behind relayed frames, so it has as long as the connection lives.
+ * Rejects if the connection fails or ends, and with an InputError if the server refuses.
+ */
 export async function ask<Granted>(
   socket: SignalingSocket,
   origin: string,
-  request: (timed: ReturnType<SignalingSocket["timeout"]>) => Promise<Reply<Granted>>,
+  request: (connected: SignalingSocket) => Promise<Reply<Granted>>,
 ): Promise<Granted> {
   if (!socket.active) socket.connect();
+  let stopListening = () => {};
   const reply = await new Promise<Reply<Granted>>((resolve, reject) => {
     const fail = (cause: unknown) =>
       reject(
         new Error(`The server at ${origin} does not answer. Check the address, and that it is running.`, { cause }),
       );
-    socket.once("connect_error", fail);
-    void request(socket.timeout(REPLY_TIMEOUT_MS))
-      .then(resolve, fail)
-      .finally(() => socket.off("connect_error", fail));
-  });
+    const send = () => void request(socket).then(resolve, fail);
+    stopListening = () => socket.off("connect", send).off("connect_error", fail).io.off("close", fail);
+    socket.on("connect_error", fail).io.on("close", fail);
+    // socket.io would keep the requests of a whole outage, and send them all at its end.
+    if (socket.connected) send();
+    else socket.once("connect", send);
+  }).finally(() => stopListening());
   if (!reply.ok) throw new InputError(reply.problem);
   return reply;
 }

@@ -77,8 +77,8 @@ export type Reply<Granted = object> = ({ ok: true } & Granted) | { ok: false; pr
 
 export interface Hosted {
   readonly code: string;
-  /** Where other devices reach the server, if they can. */
-  readonly lanUrl?: string;
+  /** Where other devices reach the server, the likeliest first. */
+  readonly lanUrls: readonly string[];
   readonly iceServers: readonly RTCIceServer[];
 }
 
@@ -102,6 +102,8 @@ export interface ServerEvents {
   relay(parcel: Parcel & { src: string }, confirm: (taken: boolean) => void): void;
   /** Tells guests that their host has arrived, or is back. */
   hosted(term: string): void;
+  /** Tells hosts that the server's machine has other addresses now. */
+  moved(lanUrls: readonly string[]): void;
   /** Tells a host of a guest, or guests of their host, that it has lost the server. */
   gone(address: string): void;
 }

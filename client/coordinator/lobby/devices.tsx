@@ -1,3 +1,4 @@
+import type { ComponentChildren } from "preact";
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import type { LinkKind } from "../../../shared/link/link.ts";
 import { countPresent } from "../controller.ts";
@@ -10,9 +11,10 @@ const ABSENCES: Partial<Record<DeviceView["state"], string>> = { silent: "not an
 interface DevicesProps {
   readonly devices: readonly DeviceView[];
   readonly actions: DeviceActions;
+  readonly children?: ComponentChildren;
 }
 
-export function Devices({ devices, actions }: DevicesProps) {
+export function Devices({ devices, actions, children }: DevicesProps) {
   return (
     <section class="card roll" aria-label="Devices">
       <div class="card-heading">
@@ -23,6 +25,7 @@ export function Devices({ devices, actions }: DevicesProps) {
             : "Click a device to slow, freeze or remove it. The time is what it needs for one gradient."}
         </p>
       </div>
+      {children}
       <ul>
         {devices.map((device) => (
           <li key={device.id} data-state={device.state}>

@@ -3,6 +3,7 @@ import { type Controller, countPresent, type PageState } from "../controller.ts"
 import { LessonCards } from "../lessons/lesson-cards.tsx";
 import { AbandonedRun } from "../recovery/recovery.tsx";
 import type { Session } from "../session.ts";
+import { Checklist } from "./checklist.tsx";
 import { Devices } from "./devices.tsx";
 import { Invitation } from "./invitation.tsx";
 import "./lobby.css";
@@ -30,7 +31,9 @@ export function Lobby({ session, controller, page }: LobbyProps) {
       </header>
       {abandoned && !kept && <AbandonedRun room={abandoned} controller={controller} />}
       <Invitation room={session} present={present} locked={locked} />
-      <Devices devices={cluster.devices} actions={controller} />
+      <Devices devices={cluster.devices} actions={controller}>
+        {present === 0 && !locked && <Checklist link={session.link} />}
+      </Devices>
       <LessonCards present={present} onStart={(programme) => void controller.start(programme)} />
     </>
   );
