@@ -1,10 +1,11 @@
 // All that needs TensorFlow.js. The engine imports it on demand, so that a phone joins before it has been downloaded.
-import { median, range } from "../../shared/coding/lists.ts";
+import { range } from "../../shared/coding/lists.ts";
 import { seededRandom } from "../../shared/coding/random.ts";
 import { featureCount } from "../../shared/data/rows.ts";
 import { startBackend } from "../../shared/learning/backends.ts";
 import { createModel } from "../../shared/learning/models.ts";
 import { openTrainer } from "../../shared/learning/open-trainer.ts";
+import { timeGradient } from "../../shared/learning/time-gradient.ts";
 import type { Backend } from "../../shared/learning/trainer.ts";
 import { useBundledWasm } from "../common/wasm.ts";
 
@@ -14,26 +15,18 @@ export { openTrainer };
 /** The shard of a default job: the mlp on 32 digits. */
 const TASK = { shape: [28, 28, 1], classes: range(10).map(String) };
 const BATCH = 32;
-const MOST_TIMINGS = 7;
 /** A slow device stops timing after this long. */
 const BUDGET_MS = 60;
 
-/** Times a few warm gradients. */
+/** Times a few warm gradients on wasm, so that the lobby costs no device the WebGL backend's download and shaders. */
 export async function profile(): Promise<{ backend: Backend; shardMs: number }> {
-  await startBackend("auto");
+  await startBackend("wasm");
   const { architecture, weights } = await createModel("mlp", TASK, 0);
-  const { trainer } = await openTrainer({ architecture, task: TASK, batch: BATCH, backend: "auto" });
+  const { trainer } = await openTrainer({ architecture, task: TASK, batch: BATCH, backend: "wasm" });
   try {
     const inputs = new Float32Array(BATCH * featureCount(TASK)).map(seededRandom("profile"));
-    const into = new Float32Array(weights.length);
-    const timings: number[] = [];
-    const deadline = performance.now() + BUDGET_MS;
-    do {
-      const start = performance.now();
-      await trainer.differentiate(weights, { inputs, labels: new Uint16Array(BATCH) }, into);
-      timings.push(performance.now() - start);
-    } while (timings.length < MOST_TIMINGS && performance.now() < deadline);
-    return { backend: trainer.backend, shardMs: median(timings) };
+    const batch = { inputs, labels: new Uint16Array(BATCH) };
+    return { backend: trainer.backend, shardMs: await timeGradient(trainer, weights, batch, BUDGET_MS) };
   } finally {
     trainer.dispose();
   }

@@ -2,7 +2,7 @@ import * as tf from "@tensorflow/tfjs-core";
 import { messageOf } from "../input-error.ts";
 import { checkKnownAnswer } from "./known-answer.ts";
 import { type Backend, BACKENDS } from "./trainer.ts";
-import { hasRealGpu, loadWebGl } from "./webgl.ts";
+import { loadWebGl } from "./webgl.ts";
 
 /** The URL of each of the wasm backend's files. */
 export type WasmPaths = Record<"tfjs-backend-wasm.wasm" | "tfjs-backend-wasm-simd.wasm", string>;
@@ -29,9 +29,12 @@ export function configureWasm(paths: WasmPaths): void {
   wasmPaths = paths;
 }
 
-/** Makes current the first backend that works, from the choice on down: webgl, wasm, cpu. */
+/**
+ * Makes current the first backend that works, from the choice on down: webgl, wasm, cpu.
+ * `auto` starts from wasm, since only a timing on the model (see `openTrainer`) can show WebGL to be faster.
+ */
 export function startBackend(choice: "auto" | Backend): Promise<Started> {
-  const start = lastStart.then(() => startFrom(choice === "auto" ? fastestBackend() : choice));
+  const start = lastStart.then(() => startFrom(choice === "auto" ? "wasm" : choice));
   lastStart = start.catch(() => undefined);
   return start;
 }
@@ -45,11 +48,6 @@ export function currentBackend(): Backend {
 /** Returns to a backend that was started earlier. That takes effect at once, though TensorFlow.js gives a promise. */
 export function resumeBackend(backend: Backend): void {
   if (tf.getBackend() !== backend) void tf.setBackend(backend);
-}
-
-/** WebGL on a software renderer is several times slower than wasm. */
-function fastestBackend(): Backend {
-  return hasRealGpu() ? "webgl" : "wasm";
 }
 
 async function startFrom(first: Backend): Promise<Started> {

@@ -1,11 +1,18 @@
 import * as tf from "@tensorflow/tfjs-core";
-import type { Task } from "../data/dataset.ts";
-import { startBackend } from "./backends.ts";
+import type { Batch, Task } from "../data/dataset.ts";
+import { BackendChooser, type Opened } from "./backend-chooser.ts";
+import { resumeBackend, startBackend } from "./backends.ts";
 import { Network } from "./network.ts";
+import { timeGradient } from "./time-gradient.ts";
 import type { Architecture, Backend, Trainer } from "./trainer.ts";
+import { hasRealGpu } from "./webgl.ts";
 
 /** WebGL may need other shaders once the weights are on the GPU, so one step does not compile them all. */
 const WARM_UP_STEPS = 2;
+/** For timing each backend. */
+const TRIAL_MS = 250;
+
+const chooser = new BackendChooser();
 
 export interface TrainerSetup {
   readonly architecture: Architecture;
@@ -15,9 +22,26 @@ export interface TrainerSetup {
   readonly batch: number;
 }
 
-/** Resolves once the trainer is warm. `fallback` says why its backend is not the one that was asked for. */
-export async function openTrainer(setup: TrainerSetup): Promise<{ trainer: Trainer; fallback?: string }> {
-  const { backend, fallback } = await startBackend(setup.backend);
+/** Resolves once the trainer is warm. With a real GPU, `auto` takes whichever of wasm and WebGL is faster at this job. */
+export async function openTrainer(setup: TrainerSetup): Promise<Opened> {
+  if (setup.backend !== "auto" || !hasRealGpu()) return openOn(setup.backend, setup);
+  let parameters = 0;
+  const opened = await chooser.openFastest({
+    key: `${setup.batch} ${setup.architecture}`,
+    async open(backend) {
+      const candidate = await openOn(backend, setup);
+      parameters = candidate.parameters;
+      return candidate;
+    },
+    time: (trainer) => timeGradient(trainer, new Float32Array(parameters), blankBatch(setup), TRIAL_MS),
+  });
+  // A predictor opens on the current backend, which may be the loser's.
+  resumeBackend(opened.trainer.backend);
+  return opened;
+}
+
+async function openOn(choice: TrainerSetup["backend"], setup: TrainerSetup): Promise<Opened & { parameters: number }> {
+  const { backend, fallback } = await startBackend(choice);
   const network = await Network.open(setup.architecture, setup.task, backend);
   try {
     await warmUp(network, setup);
@@ -25,11 +49,15 @@ export async function openTrainer(setup: TrainerSetup): Promise<{ trainer: Train
     network.dispose();
     throw error;
   }
-  return { trainer: trainerOn(network), fallback };
+  return { trainer: trainerOn(network), fallback, parameters: network.parameters };
 }
 
-async function warmUp(network: Network, { task, batch }: TrainerSetup): Promise<void> {
-  const blank = { inputs: new Float32Array(batch * tf.util.sizeFromShape(task.shape)), labels: new Uint16Array(batch) };
+function blankBatch({ task, batch }: TrainerSetup): Batch {
+  return { inputs: new Float32Array(batch * tf.util.sizeFromShape(task.shape)), labels: new Uint16Array(batch) };
+}
+
+async function warmUp(network: Network, setup: TrainerSetup): Promise<void> {
+  const blank = blankBatch(setup);
   network.setWeights(new Float32Array(network.parameters));
   for (let step = 0; step < WARM_UP_STEPS; step++) await network.differentiate(blank);
 }

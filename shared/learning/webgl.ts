@@ -19,7 +19,7 @@ function createContext(attributes: WebGLContextAttributes): WebGL2RenderingConte
   return new OffscreenCanvas(1, 1).getContext("webgl2", attributes) ?? undefined;
 }
 
-/** Answers without loading the WebGL backend. */
+/** Answers without loading the WebGL backend. A software renderer is several times slower than wasm. */
 export function hasRealGpu(): boolean {
   const probe = createContext({ failIfMajorPerformanceCaveat: true });
   if (!probe) return false;
