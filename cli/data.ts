@@ -1,22 +1,26 @@
 import { readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, join, posix, resolve } from "node:path";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
+import { shrinkPhoto } from "../shared/data/images/decode.ts";
 import { allowance, isClutter } from "../shared/data/limits.ts";
 import { readDataset } from "../shared/data/read.ts";
 import { InputError, isBadInput, messageOf } from "../shared/input-error.ts";
 import { MNIST_DIR } from "../signaling-server/mnist.ts";
 
 /** Reads the file or folder that `--data` names. */
-export async function readData(path: string, label?: string): Promise<Dataset> {
-  const files = await readFiles(path === "mnist" ? MNIST_DIR : path);
-  return readDataset(files, { name: basename(resolve(path)), label });
+export async function readData(path: string, label?: string, { fullSize = false } = {}): Promise<Dataset> {
+  const files = await readFiles(path === "mnist" ? MNIST_DIR : path, { fullSize });
+  return readDataset(files, { name: basename(resolve(path)), label, fullSize });
 }
 
-/** A file, or the files under a folder with their paths inside it. */
-export async function readFiles(path: string): Promise<DataFile[]> {
+/** A file, or the files under a folder with their paths inside it. Photos are shrunk, unless `fullSize` is set. */
+export async function readFiles(path: string, { fullSize = false } = {}): Promise<DataFile[]> {
   try {
     const files: DataFile[] = [];
-    for (const { name, source } of await listFiles(path)) files.push({ path: name, bytes: await readFile(source) });
+    for (const { name, source } of await listFiles(path)) {
+      const file = { path: name, bytes: await readFile(source) };
+      files.push(fullSize ? file : await shrinkPhoto(file));
+    }
     return files;
   } catch (error) {
     if (isBadInput(error)) throw error;

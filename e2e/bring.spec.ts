@@ -1,7 +1,9 @@
+import { writeFile } from "node:fs/promises";
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
 import { zipSync } from "fflate";
 import { readDataset } from "../shared/data/read.ts";
+import { blockJpeg } from "../shared/data/testing/block-jpeg.ts";
 import { jpg, png } from "../shared/data/testing/pictures.ts";
 import { upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
@@ -135,4 +137,33 @@ test("a phone adds images of any size, and one of an unknown class is refused", 
     },
     { workerTabs: 1 },
   );
+});
+
+test.describe("on an iPhone with no folder picker", () => {
+  test.use({ userAgent: "Mozilla/5.0 (iPhone; CPU iPhone OS 15_8 like Mac OS X) Version/15.6 Safari/604.1" });
+
+  test("loose photos are labelled, and count against the limit at their reduced size", LONG, async ({ page }) => {
+    // Cameras append depth maps and films after the picture.
+    const photo = (level) => Buffer.concat([blockJpeg(1600, 1200, (x) => level * x), Buffer.alloc(23 * 2 ** 20)]);
+    const paths = [100, 150, 200].map((level) => test.info().outputPath(`IMG_${level}.JPG`));
+    await Promise.all(paths.map((path, at) => writeFile(path, photo(100 + 50 * at))));
+
+    await whileTraining(
+      JOB,
+      async ({ joinUrl, watch }) => {
+        await page.goto(`${joinUrl}?name=Ada`);
+        await page.getByText("Or add files").click();
+        await expect(page.getByText("This browser cannot choose a folder.")).toBeVisible();
+        await expect(page.getByRole("button", { name: "Choose a folder" })).toHaveCount(0);
+        await page.getByLabel("Photos", { exact: true }).setInputFiles(paths);
+        await page.getByLabel("Class of the 3 photos").selectOption("7");
+        await inspect(page, "light");
+        await press(page, "Add 3 photos");
+        await offered(watch, 3);
+        await page.reload();
+        await expect(page.getByText("7: 3 examples")).toBeVisible();
+      },
+      { workerTabs: 1 },
+    );
+  });
 });

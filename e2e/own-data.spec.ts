@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { AxeBuilder } from "@axe-core/playwright";
 import { zipSync } from "fflate";
 import { range } from "../shared/coding/lists.ts";
+import { blockJpeg } from "../shared/data/testing/block-jpeg.ts";
 import { jpg, png } from "../shared/data/testing/pictures.ts";
 import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
@@ -74,4 +75,34 @@ test("a folder of images trains a model that tells new ones apart", async ({ pag
 
   const unseen = [upload("a.jpg", jpg(64, 64, paints.sea(64))), upload("b.png", png(20, 20, paints.dawn(20)))];
   await expect(await trainAndPredict(page, unseen)).toHaveText(["sea", "dawn"]);
+});
+
+test("loose photos are labelled a class at a time, and a model comes in a zip", async ({ page }) => {
+  await page.goto(SHORT_RUN);
+  const panel = region(page, "Data");
+  async function label(name, level) {
+    const photos = range(5).map((at) =>
+      upload(
+        `${at}.jpg`,
+        blockJpeg(1024, 1024, (x) => level + 9 * at * x),
+      ),
+    );
+    await panel.getByLabel("Photos", { exact: true }).setInputFiles(photos);
+    await panel.getByLabel("Class of the 5 photos").fill(name);
+    await inspectPanel(page);
+    await panel.getByRole("button", { name: "Add 5 photos" }).click();
+  }
+  await label("night", 40);
+  await expect(panel).toContainText("5 photos of night. Now choose the photos of another class.");
+  await label("day", 160);
+  await expect(panel).toContainText("Your photos: 10 colour images of 32 × 32 pixels in 2 classes");
+  await inspectPanel(page);
+
+  const topology = {
+    class_name: "Sequential",
+    config: { name: "own", layers: [{ class_name: "Flatten", config: { name: "flat" } }] },
+  };
+  const zip = zipSync({ "own/model.json": Buffer.from(JSON.stringify(topology)) });
+  await page.getByLabel(/^Your own model: /).setInputFiles(upload("model.zip", zip));
+  await expect(page.getByText("own/model.json starts from random weights.")).toBeAttached();
 });

@@ -1,6 +1,7 @@
 import { useRef, useState } from "preact/hooks";
 import { messageOf } from "../../shared/input-error.ts";
 import "./drop-zone.css";
+import { canPickFolder } from "./folder-picker.ts";
 
 export interface DroppedFile {
   /** Starts with the name of the folder that was dropped or chosen, if one was. */
@@ -11,12 +12,22 @@ export interface DroppedFile {
 interface Props {
   /** Says what to drop, and names the file picker. */
   readonly label: string;
+  /** Also offers a picker of images alone, which on a phone opens its photo library. */
+  readonly takesPhotos?: boolean;
   readonly disabled?: boolean;
   readonly onFiles: (files: DroppedFile[]) => void;
 }
 
+const PICKER_ATTRIBUTES = {
+  files: { multiple: true },
+  // An iPhone turns its HEIC photos into JPEG for a picker that accepts only these.
+  photos: { multiple: true, accept: "image/jpeg,image/png" },
+  folder: { webkitdirectory: true },
+};
+
 /** Takes files and folders, dropped or picked. */
-export function DropZone({ label, disabled, onFiles }: Props) {
+export function DropZone({ label, takesPhotos, disabled, onFiles }: Props) {
+  const hasFolderPicker = canPickFolder(navigator);
   const [isOver, setOver] = useState(false);
   const [problem, setProblem] = useState<string>();
 
@@ -42,9 +53,13 @@ export function DropZone({ label, disabled, onFiles }: Props) {
     <div class="drop-zone" data-over={isOver} onDragOver={hover} onDragLeave={() => setOver(false)} onDrop={drop}>
       <p>{label}</p>
       <div class="row">
-        <Picker text="Choose files" name={label} disabled={disabled} onFiles={take} />
-        <Picker text="Choose a folder" name="Folder" isFolder disabled={disabled} onFiles={take} />
+        <Picker text="Choose files" name={label} kind="files" disabled={disabled} onFiles={take} />
+        {takesPhotos && <Picker text="Choose photos" name="Photos" kind="photos" disabled={disabled} onFiles={take} />}
+        {hasFolderPicker && (
+          <Picker text="Choose a folder" name="Folder" kind="folder" disabled={disabled} onFiles={take} />
+        )}
       </div>
+      {!hasFolderPicker && <p class="faint">This browser cannot choose a folder. Choose its files, or a zip of it.</p>}
       {problem && (
         <p class="problem" role="alert">
           {problem}
@@ -54,7 +69,7 @@ export function DropZone({ label, disabled, onFiles }: Props) {
   );
 }
 
-function Picker(props: Omit<Props, "label"> & { text: string; name: string; isFolder?: boolean }) {
+function Picker(props: Omit<Props, "label"> & { text: string; name: string; kind: keyof typeof PICKER_ATTRIBUTES }) {
   const input = useRef<HTMLInputElement>(null);
   function pick({ currentTarget }: { currentTarget: HTMLInputElement }) {
     const files = Array.from(currentTarget.files ?? [], (file) => ({
@@ -65,15 +80,27 @@ function Picker(props: Omit<Props, "label"> & { text: string; name: string; isFo
     currentTarget.value = "";
     props.onFiles(files);
   }
-  const kind = props.isFolder ? { webkitdirectory: true } : { multiple: true };
   return (
     <>
       <button type="button" disabled={props.disabled} onClick={() => input.current?.click()}>
         {props.text}
       </button>
-      <input ref={input} type="file" hidden aria-label={props.name} onChange={pick} {...kind} />
+      <input
+        ref={input}
+        type="file"
+        hidden
+        aria-label={props.name}
+        onChange={pick}
+        {...PICKER_ATTRIBUTES[props.kind]}
+      />
     </>
   );
+}
+
+/** What to call some files that were chosen together. */
+export function nameOf(files: readonly DroppedFile[]): string {
+  const [first, ...others] = new Set(files.map(({ path }) => path.split("/")[0]));
+  return others.length === 0 ? first : `${first} and ${others.length} more`;
 }
 
 async function droppedFiles({ items }: DataTransfer): Promise<DroppedFile[]> {

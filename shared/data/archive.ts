@@ -22,8 +22,7 @@ export function isTar({ bytes }: DataFile): boolean {
 }
 
 /** What the zips hold. Several act as folders, so that `cat.zip` and `dog.zip` are two classes. */
-export function unzipAll(zips: readonly DataFile[], source: string): DataFile[] {
-  const admit = allowance(source);
+export function unzipAll(zips: readonly DataFile[], admit: Admit): DataFile[] {
   for (const zip of zips) admitEntries(zip, admit);
   return zips.flatMap((zip) => {
     const folder = zips.length > 1 ? `${zip.path.replace(/\.zip$/i, "")}/` : "";

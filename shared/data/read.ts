@@ -3,8 +3,8 @@ import { gunzipAll, isTar, isZip, unzipAll } from "./archive.ts";
 import type { DataFile, Dataset, Examples, OwnRows, Task } from "./dataset.ts";
 import { isIdx, readIdxDataset, readIdxInputs, readIdxRows } from "./idx.ts";
 import { isImage } from "./images/decode.ts";
-import { type OnProgress, readImageDataset, readImageInputs, readImageRows } from "./images/read.ts";
-import { isClutter } from "./limits.ts";
+import { type ImageOptions, readImageDataset, readImageInputs, readImageRows } from "./images/read.ts";
+import { allowance, isClutter } from "./limits.ts";
 import { readTableDataset, readTableInputs, readTableRows } from "./table/read.ts";
 
 /** What comes with published data, and is not data. */
@@ -14,11 +14,10 @@ const TABLE_NAME = /\.[ct]sv(\.gz)?$/i;
 /** Unpacked files, and what they turned out to be. */
 export type Contents = { kind: "idx" | "images"; files: DataFile[] } | { kind: "table"; file: DataFile };
 
-interface Options {
+interface Options extends ImageOptions {
   readonly name: string;
   /** A table's label column: a header name, or a number from 1. */
   readonly label?: string;
-  readonly onProgress?: OnProgress;
 }
 
 /** @throws InputError that names the file at fault. */
@@ -26,11 +25,11 @@ export async function readDataset(files: readonly DataFile[], options: Options):
   return readContents(identify(files, options.name), options);
 }
 
-export async function readContents(contents: Contents, { name, label, onProgress }: Options): Promise<Dataset> {
+export async function readContents(contents: Contents, { name, label, ...images }: Options): Promise<Dataset> {
   if (contents.kind === "table") return readTableDataset(contents.file, { name, label });
   if (label !== undefined) throw new InputError(`${name} holds images, which have no label column. Leave --label out.`);
   if (contents.kind === "idx") return readIdxDataset(contents.files, name);
-  return readImageDataset(contents.files, name, onProgress);
+  return readImageDataset(contents.files, name, images);
 }
 
 /** Unlabelled examples, prepared as the task's own were. */
@@ -78,7 +77,7 @@ export function identify(given: readonly DataFile[], source: string): Contents {
 /** In an order that does not depend on how the files came. A zip beside other data is taken for a copy of it. */
 function unpack(given: readonly DataFile[], source: string): DataFile[] {
   const outer = withoutExtras(given);
-  const files = outer.every(isZip) ? withoutExtras(unzipAll(outer, source)) : outer;
+  const files = outer.every(isZip) ? withoutExtras(unzipAll(outer, allowance(source))) : outer;
   return gunzipAll(files, source)
     .map(({ path, bytes }) => ({ path: path.normalize(), bytes }))
     .sort((a, b) => (a.path < b.path ? -1 : 1));

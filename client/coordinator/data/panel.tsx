@@ -2,7 +2,8 @@ import { proxy } from "comlink";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Task } from "../../../shared/data/dataset.ts";
 import { messageOf } from "../../../shared/input-error.ts";
-import { type DroppedFile, DropZone } from "../../common/drop-zone.tsx";
+import { type DroppedFile, DropZone, nameOf } from "../../common/drop-zone.tsx";
+import { areLoosePhotos, countPhotos, PhotoLabeller } from "../../common/photo-labeller.tsx";
 import { connectThread } from "../../common/thread.ts";
 import { Classes } from "./classes.tsx";
 import { Columns, LabelPicker } from "./columns.tsx";
@@ -30,6 +31,9 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
   const [outcome, setOutcome] = useState<Understood | Refused>();
   /** What is being done, while something is. */
   const [activity, setActivity] = useState<string>();
+  /** Photos that wait for their class, and all those that have been given one. */
+  const [loose, setLoose] = useState<DroppedFile[]>();
+  const [labelled, setLabelled] = useState<DroppedFile[]>([]);
   const cancel = useRef<() => void>();
   const tell = useRef(onData);
   tell.current = onData;
@@ -51,6 +55,22 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
     });
   }
 
+  function startOver(next: Source | undefined) {
+    setLoose(undefined);
+    setLabelled([]);
+    choose(next);
+  }
+
+  function addPhotos(photos: DroppedFile[]) {
+    const files = [...labelled, ...photos];
+    setLoose(undefined);
+    setLabelled(files);
+    if (classCount(files) > 1) return choose({ name: "Your photos", files });
+    choose(undefined);
+    onData(undefined, "Your photos are all of one class. Add another under Data, or go back to MNIST.");
+  }
+
+  const needsAnotherClass = classCount(labelled) === 1;
   const understood = outcome && "task" in outcome ? outcome : undefined;
   const refused = outcome && "problem" in outcome ? outcome : undefined;
   const summary = understood?.summary;
@@ -59,13 +79,17 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
     <section class="card data-panel" aria-label="Data">
       <div class="row">
         <h2>Data</h2>
-        {(source ?? data) && (
-          <button type="button" disabled={disabled} onClick={() => choose(undefined)}>
+        {(source ?? data ?? needsAnotherClass) && (
+          <button type="button" disabled={disabled} onClick={() => startOver(undefined)}>
             Go back to MNIST
           </button>
         )}
       </div>
-      <p aria-live="polite">{activity ?? describe(source, understood, data, onlyTests)}</p>
+      <p aria-live="polite">
+        {needsAnotherClass
+          ? `${countPhotos(labelled)} of ${nameOf(labelled)}. Now choose the photos of another class.`
+          : (activity ?? describe(source, understood, data, onlyTests))}
+      </p>
       {refused && !activity && (
         <p class="problem" role="alert">
           {refused.problem}
@@ -89,11 +113,29 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
           ))}
         </ul>
       )}
+      {source && understood && !table && (
+        <details>
+          <summary>If a checkpoint refuses these images</summary>
+          <label>
+            <input
+              type="checkbox"
+              checked={source.fullSize ?? false}
+              disabled={disabled}
+              onChange={({ currentTarget }) => choose({ ...source, fullSize: currentTarget.checked })}
+            />{" "}
+            Decode large photos whole, as the first release did. This is slow, and takes much more memory.
+          </label>
+        </details>
+      )}
       <DropZone
-        label="Drop a CSV, or a folder or zip of images with a folder per class"
+        label="Drop a CSV, a folder or zip of images with a folder per class, or the photos of one class at a time"
+        takesPhotos
         disabled={disabled}
-        onFiles={(files) => choose({ name: nameOf(files), files })}
+        onFiles={(files) => (areLoosePhotos(files) ? setLoose(files) : startOver({ name: nameOf(files), files }))}
       />
+      {loose && (
+        <PhotoLabeller photos={loose} disabled={disabled} onLabelled={addPhotos} onCancel={() => setLoose(undefined)} />
+      )}
     </section>
   );
 }
@@ -123,9 +165,8 @@ function startReading(
   return cancel;
 }
 
-function nameOf(files: DroppedFile[]): string {
-  const [first, ...others] = new Set(files.map(({ path }) => path.split("/")[0]));
-  return others.length === 0 ? first : `${first} and ${others.length} more`;
+function classCount(labelled: readonly DroppedFile[]): number {
+  return new Set(labelled.map(({ path }) => path.split("/")[0].toLowerCase())).size;
 }
 
 function describe(

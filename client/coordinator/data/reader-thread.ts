@@ -1,5 +1,6 @@
 import { expose } from "comlink";
 import type { DataFile, Dataset, DataSummary, TablePreview, Task } from "../../../shared/data/dataset.ts";
+import { shrinkPhoto } from "../../../shared/data/images/decode.ts";
 import type { OnProgress } from "../../../shared/data/images/read.ts";
 import { allowance, isClutter } from "../../../shared/data/limits.ts";
 import { packDataset } from "../../../shared/data/pack.ts";
@@ -16,6 +17,7 @@ export interface Source {
   readonly name: string;
   readonly files: DroppedFile[];
   readonly label?: string;
+  readonly fullSize?: boolean;
 }
 
 export interface Understood {
@@ -37,7 +39,7 @@ export interface Refused {
 async function read(source: Source, onProgress: OnProgress): Promise<Understood | Refused> {
   let contents: Contents | undefined;
   try {
-    contents = identify(await load(source), source.name);
+    contents = identify(await load(source, onProgress), source.name);
     const dataset = await readContents(contents, { ...source, onProgress: thinned(onProgress) });
     const { task, summary, heldOut, test } = dataset;
     const packed = new Blob([packDataset(dataset) as Uint8Array<ArrayBuffer>]);
@@ -47,12 +49,18 @@ async function read(source: Source, onProgress: OnProgress): Promise<Understood 
   }
 }
 
-async function load({ name, files }: Source): Promise<DataFile[]> {
+/** Photos are shrunk as they are read, so that only one is ever in memory whole. */
+async function load({ name, files, fullSize }: Source, onProgress: OnProgress): Promise<DataFile[]> {
   const wanted = files.filter(({ path }) => !isClutter(path));
   const admit = allowance(name);
   for (const { file } of wanted) admit(file.size);
   const loaded: DataFile[] = [];
-  for (const { path, file } of wanted) loaded.push({ path, bytes: new Uint8Array(await file.arrayBuffer()) });
+  for (const { path, file } of wanted) {
+    const whole = { path, bytes: new Uint8Array(await file.arrayBuffer()) };
+    const kept = fullSize ? whole : await shrinkPhoto(whole);
+    loaded.push(kept);
+    if (kept !== whole) onProgress(loaded.length, wanted.length);
+  }
   return loaded;
 }
 

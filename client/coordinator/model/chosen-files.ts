@@ -1,3 +1,4 @@
+import { isZip, unzipAll } from "../../../shared/data/archive.ts";
 import type { DataFile } from "../../../shared/data/dataset.ts";
 import { InputError } from "../../../shared/input-error.ts";
 import { MAX_MODEL_BYTES } from "../../../shared/learning/own/saved-model.ts";
@@ -5,8 +6,22 @@ import type { DroppedFile } from "../../common/drop-zone.tsx";
 
 /** @throws InputError, before anything is read, if they are too large. */
 export async function readChosen(chosen: readonly DroppedFile[]): Promise<DataFile[]> {
-  if (chosen.reduce((total, { file }) => total + file.size, 0) > MAX_MODEL_BYTES) {
-    throw new InputError(`These files hold more than the limit of ${MAX_MODEL_BYTES / 2 ** 20} MiB. Choose fewer.`);
-  }
+  const admit = modelAllowance();
+  for (const { file } of chosen) admit(file.size);
   return Promise.all(chosen.map(async ({ path, file }) => ({ path, bytes: new Uint8Array(await file.arrayBuffer()) })));
+}
+
+/** A model's files, which may come in a zip, as the page's own download does. */
+export async function readChosenModel(chosen: readonly DroppedFile[]): Promise<DataFile[]> {
+  const files = await readChosen(chosen);
+  return files.every(isZip) ? unzipAll(files, modelAllowance()) : files;
+}
+
+function modelAllowance(): (bytes: number) => void {
+  let total = 0;
+  return (bytes) => {
+    total += bytes;
+    if (total <= MAX_MODEL_BYTES) return;
+    throw new InputError(`These files hold more than the limit of ${MAX_MODEL_BYTES / 2 ** 20} MiB. Choose fewer.`);
+  };
 }

@@ -3,7 +3,7 @@ import type { DataFile } from "../../../shared/data/dataset.ts";
 import { messageOf } from "../../../shared/input-error.ts";
 import { readSavedModel, type SavedModel } from "../../../shared/learning/own/saved-model.ts";
 import { type DroppedFile, DropZone } from "../../common/drop-zone.tsx";
-import { readChosen } from "./chosen-files.ts";
+import { readChosenModel } from "./chosen-files.ts";
 import "./model.css";
 
 export interface OwnModel {
@@ -23,7 +23,7 @@ export function ModelPicker({ disabled, onModel }: Props) {
   const [problem, setProblem] = useState("");
 
   async function open(chosen: DroppedFile[]) {
-    const files = await readChosen(chosen);
+    const files = await readChosenModel(chosen);
     const model = readSavedModel(files);
     setSaved(model);
     setProblem("");
@@ -39,7 +39,7 @@ export function ModelPicker({ disabled, onModel }: Props) {
   return (
     <fieldset class="model-picker" disabled={disabled} aria-label="Your own model">
       <DropZone
-        label="Your own model: a TensorFlow.js model.json, with or without its weights"
+        label="Your own model: a TensorFlow.js model.json, with or without its weights, or a zip of them"
         disabled={disabled}
         onFiles={(chosen) => void open(chosen).catch((error: unknown) => setProblem(messageOf(error)))}
       />

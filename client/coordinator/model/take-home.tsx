@@ -59,7 +59,8 @@ export function TakeHome({ trained, engine }: Props) {
         <pre>{new TextDecoder().decode(files[FILES.snippet])}</pre>
       </details>
       <DropZone
-        label={task.table ? "Predict: a table with the same columns" : "Predict: images, or an IDX file"}
+        label={task.table ? "Predict: a table with the same columns" : "Predict: images, a zip of them, or an IDX file"}
+        takesPhotos={!task.table}
         onFiles={(chosen) => void predict(chosen)}
       />
       {attempt && !attempt.predictions && !attempt.problem && <p role="status">Predicting…</p>}

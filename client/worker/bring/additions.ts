@@ -19,7 +19,7 @@ export interface Upload {
   readonly files: DataFile[];
 }
 
-/** What an owner added in one go. It is kept as it came, so that it can be read again for another task. */
+/** What an owner added in one go. It is kept as files, so that it can be read again for another task. */
 export type Addition = (Drawing | Upload) & {
   /** Milliseconds since 1970. No two of one device have the same. */
   readonly at: number;

@@ -3,6 +3,7 @@ import type { Task } from "../../../shared/data/dataset.ts";
 import { canSketch } from "../../../shared/data/sketch.ts";
 import { messageOf } from "../../../shared/input-error.ts";
 import { type DroppedFile, DropZone } from "../../common/drop-zone.tsx";
+import { areLoosePhotos, PhotoLabeller } from "../../common/photo-labeller.tsx";
 import "./bring.css";
 import type { Collection, Item } from "./collection.ts";
 import { Inventory } from "./inventory.tsx";
@@ -21,6 +22,7 @@ interface Props {
 export function BringCard({ collection, items, task, trouble }: Props) {
   const [reading, setReading] = useState(false);
   const [refusal, setRefusal] = useState<string>();
+  const [loose, setLoose] = useState<DroppedFile[]>();
   const problem = refusal ?? trouble;
 
   function report(adding: Promise<void>): Promise<void> {
@@ -29,13 +31,31 @@ export function BringCard({ collection, items, task, trouble }: Props) {
   }
 
   async function addFiles(files: DroppedFile[], wanted: Task): Promise<void> {
+    const needLabel = !wanted.table && areLoosePhotos(files);
+    setLoose(needLabel ? files : undefined);
+    if (needLabel) return setRefusal(undefined);
     setReading(true);
     await report(uploadOf(files).then((upload) => collection.add(upload, wanted)));
     setReading(false);
   }
 
   const dropZone = task && (
-    <DropZone label={askFor(task)} disabled={reading} onFiles={(files) => void addFiles(files, task)} />
+    <>
+      <DropZone
+        label={askFor(task)}
+        takesPhotos={!task.table}
+        disabled={reading}
+        onFiles={(files) => void addFiles(files, task)}
+      />
+      {loose && !task.table && (
+        <PhotoLabeller
+          photos={loose}
+          classes={task.classes}
+          onLabelled={(files) => void addFiles(files, task)}
+          onCancel={() => setLoose(undefined)}
+        />
+      )}
+    </>
   );
   return (
     <section class="card bring">
@@ -68,7 +88,7 @@ export function BringCard({ collection, items, task, trouble }: Props) {
 }
 
 function askFor({ table, classes }: Task): string {
-  if (!table) return `Add images, in a folder for each class: ${firstFew(classes)}`;
+  if (!table) return `Add images, one class at a time or in a folder for each class: ${firstFew(classes)}`;
   return `Add a CSV file with the columns ${firstFew([table.label, ...table.columns.map(({ name }) => name)])}`;
 }
 

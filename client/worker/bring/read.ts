@@ -1,27 +1,41 @@
-import type { OwnRows, Task } from "../../../shared/data/dataset.ts";
+import { type Remote, transfer } from "comlink";
+import { sum } from "../../../shared/coding/lists.ts";
+import type { DataFile, OwnRows, Task } from "../../../shared/data/dataset.ts";
 import { allowance, isClutter } from "../../../shared/data/limits.ts";
 import { canSketch } from "../../../shared/data/sketch.ts";
 import { InputError } from "../../../shared/input-error.ts";
 import { MAX_OWN_BYTES } from "../../../shared/wire/messages.ts";
-import type { DroppedFile } from "../../common/drop-zone.tsx";
+import { type DroppedFile, nameOf } from "../../common/drop-zone.tsx";
 import { connectThread } from "../../common/thread.ts";
 import type { Drawing, Upload } from "./additions.ts";
 import type { ReaderThread } from "./reader-thread.ts";
 
-/** @throws InputError, before anything is read, if they are too large or too many. */
+/**
+ * Photos are shrunk one at a time, and count against the device's limit at their new size.
+ * @throws InputError if they are too large or too many. Photos apart, that is before anything is read.
+ */
 export async function uploadOf(chosen: readonly DroppedFile[]): Promise<Upload> {
+  const name = nameOf(chosen);
   const wanted = chosen.filter(({ path }) => !isClutter(path));
-  const tops = [...new Set(chosen.map(({ path }) => path.split("/")[0]))];
-  const name = tops.length === 1 ? tops[0] : `${tops[0]} and ${tops.length - 1} more`;
   const admit = allowance(name);
   for (const { file } of wanted) admit(file.size);
-  requireRoom(
-    name,
-    wanted.reduce((total, { file }) => total + file.size, 0),
-  );
-  const files = [];
-  for (const { path, file } of wanted) files.push({ path, bytes: new Uint8Array(await file.arrayBuffer()) });
-  return { kind: "upload", name, files };
+  requireRoom(name, sum(wanted.filter((one) => !isJpeg(one)).map(({ file }) => file.size)));
+  return withReader(async (reader) => {
+    const files: DataFile[] = [];
+    let total = 0;
+    for (const one of wanted) {
+      const whole = { path: one.path, bytes: new Uint8Array(await one.file.arrayBuffer()) };
+      const kept = isJpeg(one) ? await reader.shrinkPhoto(transfer(whole, [whole.bytes.buffer])) : whole;
+      total += kept.bytes.length;
+      requireRoom(name, total);
+      files.push(kept);
+    }
+    return { kind: "upload", name, files };
+  });
+}
+
+function isJpeg({ path, file }: DroppedFile): boolean {
+  return file.type === "image/jpeg" || /\.jpe?g$/i.test(path);
 }
 
 export function requireRoom(name: string, bytes: number): void {
@@ -31,18 +45,19 @@ export function requireRoom(name: string, bytes: number): void {
 
 /** Rejects, naming the difference, if it does not suit the task. */
 export async function readAddition(addition: Drawing | Upload, task: Task): Promise<OwnRows> {
-  if (addition.kind === "upload") return readUpload(addition, task);
+  if (addition.kind === "upload") return withReader((reader) => reader.readRows(addition.files, task));
   const label = task.classes.indexOf(addition.label);
   if (!canSketch(task) || label < 0) throw new InputError(`This task has no use for a drawn ${addition.label}.`);
   return { rows: { features: addition.pixels, labels: Uint16Array.of(label) }, warnings: [] };
 }
 
-async function readUpload({ files }: Upload, task: Task): Promise<OwnRows> {
+/** In a thread of its own, whose end frees the memory. */
+async function withReader<T>(action: (reader: Remote<ReaderThread>) => Promise<T>): Promise<T> {
   const worker = new Worker(new URL("./reader-thread.ts", import.meta.url), { type: "module" });
   try {
-    return await new Promise((resolve, reject) => {
+    return await new Promise<T>((resolve, reject) => {
       const reader = connectThread<ReaderThread>(worker, (problem) => reject(new Error(problem)));
-      reader.readRows(files, task).then(resolve, reject);
+      action(reader).then(resolve, reject);
     });
   } finally {
     worker.terminate();

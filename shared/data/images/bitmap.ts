@@ -19,19 +19,24 @@ export interface Bitmap extends Size {
 /** Each new pixel is the mean of the area that it covers, so thin lines fade rather than vanish. */
 export function resize(source: Bitmap, { width, height }: Size): Bitmap {
   if (source.width === width && source.height === height) return source;
-  const [columns, rows] = [overlaps(source.width, width), overlaps(source.height, height)];
   const pixels = new Uint8Array(width * height * RGB);
-  for (let at = 0; at < pixels.length; at++) {
-    const [pixel, channel] = [Math.floor(at / RGB), at % RGB];
-    let mean = 0;
-    for (const row of rows[Math.floor(pixel / width)]) {
-      for (const column of columns[pixel % width]) {
-        mean += row.share * column.share * source.pixels[(row.index * source.width + column.index) * RGB + channel];
-      }
-    }
-    pixels[at] = Math.round(mean);
+  for (const channel of range(RGB)) {
+    const read = (x: number, y: number) => source.pixels[(y * source.width + x) * RGB + channel];
+    areaMeans(source, { width, height }, read).forEach((mean, at) => (pixels[at * RGB + channel] = Math.round(mean)));
   }
   return { width, height, pixels };
+}
+
+/** One channel at another size, row after row. `from` may be fractional. Checkpoints depend on its exact result. */
+export function areaMeans(from: Size, to: Size, read: (x: number, y: number) => number): Float64Array {
+  const [columns, rows] = [overlaps(from.width, to.width), overlaps(from.height, to.height)];
+  return new Float64Array(to.width * to.height).map((_, at) => {
+    let mean = 0;
+    for (const row of rows[Math.floor(at / to.width)]) {
+      for (const column of columns[at % to.width]) mean += row.share * column.share * read(column.index, row.index);
+    }
+    return mean;
+  });
 }
 
 /** For each of `to` new cells along an axis, the old cells under it and the share of it that each fills. */

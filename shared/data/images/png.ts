@@ -1,4 +1,4 @@
-import { decode, type DecodedPng } from "fast-png";
+import { decode, type DecodedPng, encode } from "fast-png";
 import { strFromU8, Unzlib } from "fflate";
 import { concatBytes, feed } from "../inflate.ts";
 import { type Bitmap, RGB, type Size } from "./bitmap.ts";
@@ -40,6 +40,10 @@ export function toBitmap(bytes: Uint8Array): Bitmap {
     }
   }
   return { width, height, pixels };
+}
+
+export function fromBitmap({ width, height, pixels }: Bitmap): Uint8Array {
+  return encode({ width, height, channels: RGB, data: pixels });
 }
 
 /** The same picture, sure to inflate to no more than its size warrants. fast-png sets no limit. */

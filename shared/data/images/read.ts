@@ -15,11 +15,17 @@ const LAYOUT = "Put each class's images in a folder of its own, as in pets/cat a
 
 export type OnProgress = (decoded: number, total: number) => void;
 
+export interface ImageOptions {
+  readonly onProgress?: OnProgress;
+  /** Decodes every pixel of each photo, at many times the cost. Some checkpoints were made on such rows. */
+  readonly fullSize?: boolean;
+}
+
 /** Images in a folder per class. */
 export async function readImageDataset(
   files: readonly DataFile[],
   name: string,
-  onProgress?: OnProgress,
+  options: ImageOptions = {},
 ): Promise<Dataset> {
   const { images, warnings } = pickImages(files);
   const { train, test } = sortIntoClasses(images);
@@ -29,7 +35,7 @@ export async function readImageDataset(
   const unused = images.filter((file) => !used.has(file));
   warnings.push(...leftOut(unused, "outside the class folders that are used"));
 
-  const { bitmaps, resized } = await decodeToOneSize([...used], onProgress);
+  const { bitmaps, resized } = await decodeToOneSize([...used], options);
   const { width, height } = bitmaps[0];
   if (resized > 0) warnings.push(`Resized ${resized} of ${used.size} images to ${width} × ${height} pixels.`);
   const task = { shape: [height, width, bitmaps.every(isGrey) ? 1 : RGB], classes };
@@ -133,11 +139,11 @@ function labelImages(filed: readonly Filed[], trainCount: number, source: string
 }
 
 /** Their own size if they share a small one, and otherwise the standard. One large image is in memory at a time. */
-async function decodeToOneSize(files: readonly DataFile[], onProgress?: OnProgress) {
+async function decodeToOneSize(files: readonly DataFile[], { onProgress, fullSize }: ImageOptions) {
   const bitmaps: Bitmap[] = [];
   const sizes: Size[] = [];
   for (const file of files) {
-    const bitmap = await decodeImage(file);
+    const bitmap = await decodeImage(file, fullSize);
     const { width, height } = bitmap;
     sizes.push({ width, height });
     bitmaps.push(width > STANDARD.width || height > STANDARD.height ? resize(bitmap, STANDARD) : bitmap);
