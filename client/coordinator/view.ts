@@ -28,6 +28,8 @@ export interface RunView {
   readonly seats: number;
   readonly phase: Phase;
   readonly detail: string;
+  /** How much of this phase is done, from 0 to 1, where that is known. */
+  readonly fraction?: number;
   readonly rounds: (RoundRecord & { seconds: number })[];
   readonly evaluations: EvaluationRecord[];
   /** Unlike the end of `rounds`, this stays as it was in a view that is kept. */
@@ -97,6 +99,10 @@ function withDevices(run: RunView, devices: readonly DeviceView[]): RunView {
   return { ...run, seated, seats: Math.max(run.seats, ...seated.map(({ seat }) => (seat ?? 0) + 1)) };
 }
 
+function withPhase(run: RunView, event: { phase: Phase; detail: string; progress?: { fraction: number } }): RunView {
+  return { ...run, phase: event.phase, detail: event.detail, fraction: event.progress?.fraction };
+}
+
 function withHistory(run: RunView, { rounds, evaluations }: Resumed): RunView {
   let seconds = 0;
   // A checkpoint does not say how many seats were sent the weights, so all are taken to have been.
@@ -148,7 +154,7 @@ function applyToRun(run: RunView, event: ClusterEvent): RunView {
     case "resumed":
       return withHistory(run, event);
     case "phase":
-      return { ...run, phase: event.phase, detail: event.detail };
+      return withPhase(run, event);
     case "round":
       return withRound(run, event);
     case "underway":

@@ -27,6 +27,7 @@ export function Status({ progress, run }: { progress: Progress; run: RunView | u
       <p role="status" aria-label="Progress">
         {describe(progress, run)}
       </p>
+      {running && run?.fraction !== undefined && <progress aria-label="Loading" value={run.fraction} />}
       {problem && <Problem text={problem} />}
     </div>
   );
