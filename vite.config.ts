@@ -1,6 +1,9 @@
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { defineConfig, type UserConfig } from "vite";
+import { BUILD_TARGETS } from "./client/common/browsers.ts";
+import { buildPrelude, emitPrelude, startPagesWith } from "./scripts/build/preludes.ts";
+import { reportLostChunks, startThreadsWith } from "./scripts/build/threads.ts";
 
 // `vite build` makes the pages, and `vite build --ssr` the command line.
 
@@ -10,16 +13,19 @@ const DIST = resolve(ROOT, process.env.TABGRAD_DIST ?? "dist");
 /** TensorFlow.js makes a chunk of this order whatever we do. */
 const LARGEST_CHUNK_KB = 2000;
 
-function pages(): UserConfig {
+async function pages(): Promise<UserConfig> {
   const root = join(ROOT, "client");
   const entries = readdirSync(root).filter((name) => name.endsWith(".html"));
+  const [page, thread] = await Promise.all([buildPrelude("page"), buildPrelude("thread")]);
   return {
     root,
     // Relative, so that the pages work under any path prefix.
     base: "./",
     oxc: { jsx: { runtime: "automatic", importSource: "preact" } },
-    worker: { format: "es" },
+    plugins: [emitPrelude(page), emitPrelude(thread), startPagesWith(page)],
+    worker: { format: "es", plugins: () => [startThreadsWith(thread), reportLostChunks()] },
     build: {
+      target: BUILD_TARGETS,
       outDir: join(DIST, "client"),
       emptyOutDir: true,
       reportCompressedSize: false,
@@ -43,4 +49,7 @@ function commandLine(): UserConfig {
   };
 }
 
-export default defineConfig(({ isSsrBuild }) => ({ logLevel: "warn", ...(isSsrBuild ? commandLine() : pages()) }));
+export default defineConfig(async ({ isSsrBuild }) => ({
+  logLevel: "warn",
+  ...(isSsrBuild ? commandLine() : await pages()),
+}));

@@ -1,9 +1,25 @@
 import { type Remote, wrap } from "comlink";
+import { describeCrash } from "./browsers.ts";
 
-/** The interface that a Web Worker exposes. Without `onCrash`, one that fails to load would leave its calls hanging. */
+type Methods = Record<string | symbol, (...args: unknown[]) => Promise<unknown>>;
+
+/** The methods that a Web Worker exposes. If it fails before its first answer, they reject instead of hanging. */
 export function connectThread<Api>(worker: Worker, onCrash: (problem: string) => void): Remote<Api> {
-  worker.addEventListener("error", ({ message }) => {
-    onCrash(`Part of this page stopped working (${message || "a script did not load"}). Reload it.`);
+  let answered = false;
+  worker.addEventListener("message", () => (answered = true), { once: true });
+  const failedToStart = new Promise<never>((_, reject) => {
+    worker.addEventListener("error", ({ message }) => {
+      const problem = describeCrash(message || "a Web Worker's script did not load");
+      onCrash(problem);
+      if (!answered) reject(new Error(problem));
+    });
   });
-  return wrap<Api>(worker);
+  // There may be no call to reject.
+  failedToStart.catch(() => {});
+  return new Proxy(wrap(worker) as unknown as Methods, {
+    get(methods, name) {
+      if (answered || name === "then" || typeof name === "symbol") return methods[name];
+      return (...args: unknown[]) => Promise.race([methods[name](...args), failedToStart]);
+    },
+  }) as unknown as Remote<Api>;
 }

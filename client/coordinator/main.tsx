@@ -1,4 +1,5 @@
 import { messageOf } from "../../shared/input-error.ts";
+import { describeCrash } from "../common/browsers.ts";
 import { mount } from "../common/mount.ts";
 import { useStore } from "../common/store.ts";
 import { Controller, countPresent, createPageStore, receiveEvents } from "./controller.ts";
@@ -64,4 +65,11 @@ async function openPage(): Promise<void> {
   mount(<CoordinatorPage session={session} controller={controller} />);
 }
 
-openPage().catch((error: unknown) => mount(<Problem text={messageOf(error)} />));
+openPage().catch((error: unknown) => {
+  const lacksFeature = error instanceof TypeError || error instanceof ReferenceError;
+  mount(
+    <main class="card start-problem">
+      <Problem text={lacksFeature ? describeCrash(error.message) : messageOf(error)} />
+    </main>,
+  );
+});
