@@ -1,17 +1,24 @@
-import { execSync } from "node:child_process";
-import puppeteer from "puppeteer-core";
-import { test } from "./programs.ts";
-import { openRoom } from "./room.ts";
+import { expect } from "@playwright/test";
+import { test } from "./firefox.ts";
+import { openTabs } from "./room.ts";
 
-test("a Firefox worker trains with a Chromium coordinator", async ({ programs, page }) => {
-  const executablePath = process.env.FIREFOX_PATH ?? String(execSync("command -v firefox-esr")).trim();
-  const firefox = await puppeteer.launch({ browser: "firefox", executablePath });
-  try {
-    const room = await openRoom(page, (await programs.serve()).url);
-    await (await firefox.newPage()).goto(room.joinUrl);
-    await room.openWorkers(1);
-    await room.expectTrainingOver("webrtc");
-  } finally {
-    await firefox.close();
-  }
+test("Firefox coordinates a lesson over direct links, within the security policy", async ({
+  programs,
+  firefox,
+  context,
+}) => {
+  const text = () => firefox.evaluate(() => document.body.innerText);
+  await firefox.evaluateOnNewDocument(() => {
+    const refused = (window["refused"] = []);
+    addEventListener("securitypolicyviolation", ({ blockedURI }) => refused.push(blockedURI));
+  });
+  await firefox.goto((await programs.serve()).url);
+  const link = await firefox.waitForSelector('a[href*="/join/"]');
+  await openTabs(context, await link.evaluate(({ href }) => href), 3);
+  await expect.poll(text).toContain("3 connected");
+  expect(await text()).not.toContain("relayed");
+
+  await firefox.locator("button::-p-text(Run lesson 3)").click();
+  await expect.poll(text).toMatch(/Coded replies took [\d.]+% of the upload/);
+  expect(await firefox.evaluate(() => window["refused"])).toEqual([]);
 });

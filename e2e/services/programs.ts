@@ -54,6 +54,15 @@ class Programs {
     return program;
   }
 
+  /** Starts an X server with no screen, and resolves to its display's number. */
+  async startDisplay(): Promise<number> {
+    const program = new Program(spawn("Xvfb", ["-displayfd", "1", "-screen", "0", "1280x1024x24"]));
+    this.started.push(program);
+    const number = /^\d+$/m;
+    await expect.poll(() => program.output, { intervals: [50] }).toMatch(number);
+    return Number(number.exec(program.output)[0]);
+  }
+
   /** Starts the built `tabgrad serve`. */
   async serve(...flags: string[]) {
     const port = await freePort();

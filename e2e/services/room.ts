@@ -1,10 +1,14 @@
-import { expect, type Page } from "@playwright/test";
+import { type BrowserContext, expect, type Page } from "@playwright/test";
 import { packDataset } from "../../shared/data/pack.ts";
 import { parseJob } from "../../shared/job.ts";
 import { fewDigits } from "../support/digits.ts";
 
 /** Under `wait-all`, a round ends only if both workers' replies arrive. */
 const JOB = parseJob({ scheme: "wait-all", workers: 2, model: "linear", backend: "wasm", rounds: 20 });
+
+export async function openTabs(context: BrowserContext, url: string, count: number): Promise<void> {
+  for (let tab = 0; tab < count; tab++) await (await context.newPage()).goto(url);
+}
 
 /** Makes the page the coordinator of a new room. */
 export async function openRoom(page: Page, origin: string) {
@@ -18,9 +22,7 @@ export async function openRoom(page: Page, origin: string) {
   return {
     code,
     joinUrl,
-    async openWorkers(count = 2, url = joinUrl) {
-      for (let tab = 0; tab < count; tab++) await (await page.context().newPage()).goto(url);
-    },
+    openWorkers: (count = 2, url = joinUrl) => openTabs(page.context(), url, count),
     async expectTrainingOver(link: "webrtc" | "relay") {
       const report = await page.evaluate(async (job) => (await window.tabgrad.train(job)).report, JOB);
       expect(report.workers).toMatchObject(Array(2).fill({ link, backend: "wasm" }));
