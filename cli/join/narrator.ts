@@ -33,8 +33,9 @@ export function describeExposure(copies: number): string {
   return `${who} The coordinator sees their class counts and gradients, and gradients can reveal data too.`;
 }
 
-function describeState({ state, name, seat, backend, round }: WorkerStatus): string | undefined {
+function describeState({ state, name, seat, backend, round, paused }: WorkerStatus): string | undefined {
   if (seat === null) return name ? `${name} is waiting for a seat.` : undefined;
+  if (paused) return "The coordinator has paused the run.";
   if (state !== "training") return `${name} is getting ready in seat ${seat}.`;
   const passed = round - (round % ROUNDS_PER_LINE);
   return `${name} is training in seat ${seat} on ${backend}${passed > 0 ? `, past round ${passed}` : ""}.`;

@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { describeLoading } from "../../shared/cluster/loading-progress.ts";
 import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
 import type { Handicap } from "../../shared/wire/messages.ts";
 import { Figures } from "../common/figures.tsx";
@@ -11,7 +12,9 @@ const STATES = {
   retrying: "Not connected, and trying again",
   idle: "Ready, and waiting for a run",
   loading: "Loading its share of the data",
+  waiting: "Ready, and waiting for the others to load",
   training: "Training",
+  paused: "Paused by the coordinator",
   slowed: "Slowed down on purpose",
   frozen: "Frozen by the coordinator",
   aside: "Set aside by the coordinator",
@@ -21,7 +24,7 @@ const STATES = {
 
 /** Who this device is, what it is doing, and what its owner can do about it. */
 export function DeviceCard({ view, session }: { view: WorkerView; session: WorkerSession }) {
-  const { place, code, name, status, link } = view;
+  const { place, code, name, status } = view;
   const [renaming, setRenaming] = useState(false);
   const state = stateOf(view);
   const problem = state === "aside" ? `Its answers are not used: ${status?.fault}.` : view.problem;
@@ -47,8 +50,8 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
           {problem}
         </p>
       )}
-      {place === "inside" && link === "relay" && (
-        <p class="faint">No direct link opened, so it goes through the server's relay, which can be slower.</p>
+      {place === "inside" && status?.link === "relay" && (
+        <p class="faint">No direct link has opened yet, so it goes through the server's relay, which can be slower.</p>
       )}
       {place === "inside" && status && <Work status={status} />}
       <div class="actions">
@@ -75,8 +78,8 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
 }
 
 function Work({ status }: { status: WorkerStatus }) {
-  const { state, loaded, shards, allShards, round, computed, invited, seat } = status;
-  if (state === "loading") return <progress aria-label="Data loaded" value={loaded} />;
+  const { state, shards, allShards, round, computed, invited, seat } = status;
+  if (state === "loading" || status.classLoading) return <Loading status={status} />;
   if (state === "idle" && computed === 0) return <p class="faint">Keep this page open. It starts by itself.</p>;
   const figures = {
     "Shards held": invited ? shards.length : `${shards.length} of ${allShards}`,
@@ -98,12 +101,24 @@ function Work({ status }: { status: WorkerStatus }) {
   );
 }
 
+function Loading({ status: { state, loaded, classLoading } }: { status: WorkerStatus }) {
+  return (
+    <>
+      <progress aria-label="Data loaded" value={state === "loading" ? loaded : classLoading?.fraction} />
+      {classLoading && <p class="faint">All devices together: {describeLoading(classLoading)}.</p>}
+    </>
+  );
+}
+
 function stateOf({ place, status, problem }: WorkerView): keyof typeof STATES {
   if (place === "away") return problem ? "lost" : "left";
   if (place !== "inside" || !status) return problem ? "retrying" : "joining";
   if (status.fault) return "aside";
   if (status.handicap.frozen) return "frozen";
-  return isSlowed(status.handicap) && status.state !== "loading" ? "slowed" : status.state;
+  if (status.state === "loading") return "loading";
+  if (status.paused) return "paused";
+  if (status.classLoading) return "waiting";
+  return isSlowed(status.handicap) ? "slowed" : status.state;
 }
 
 function isSlowed({ slowdown, leastMs, absence }: Handicap): boolean {

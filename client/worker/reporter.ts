@@ -6,7 +6,18 @@ import { type Sample, sampleOf } from "./sample.ts";
 /** Counters and progress reach the page at most this often. */
 const ROUTINE_MS = 1000;
 /** A change to one of these is told at once. */
-const HEADLINES = ["state", "name", "backend", "handicap", "fault", "invited", "task", "own"] as const;
+const HEADLINES = [
+  "state",
+  "name",
+  "backend",
+  "handicap",
+  "fault",
+  "invited",
+  "paused",
+  "link",
+  "task",
+  "own",
+] as const;
 
 export interface News {
   readonly status: WorkerStatus;

@@ -1,6 +1,6 @@
 import { proxy, transfer } from "comlink";
 import { messageOf } from "../../shared/input-error.ts";
-import type { Link, LinkKind } from "../../shared/link/link.ts";
+import type { Link } from "../../shared/link/link.ts";
 import { lendLink, type LentLink } from "../../shared/link/port-link.ts";
 import { SITE_URL } from "../common/site.ts";
 import { Store } from "../common/store.ts";
@@ -17,7 +17,6 @@ export interface WorkerView extends Partial<News> {
   readonly code: string;
   /** The name that its owner chose, if any. */
   readonly name: string;
-  readonly link?: LinkKind;
   readonly problem?: string;
   /** The data that its owner has brought to this room. */
   readonly collection?: Collection;
@@ -99,7 +98,6 @@ export class WorkerSession {
     return {
       async connect() {
         const { link, address } = await visit.connect();
-        show({ link: link.kind });
         const lent = lendLink(link);
         return transfer({ link: lent, address }, [lent.port]);
       },

@@ -15,8 +15,8 @@ const PING = seal({ type: "ping" });
 export interface ChannelListener<In> {
   /** A `WireError` thrown here closes the channel. */
   onMessage(message: In, bytes: number): void;
-  /** `silent` has changed. */
-  onPresence?(): void;
+  /** `silent`, or the kind of the link, has changed. */
+  onChange?(): void;
   onClose(reason: string): void;
   /** Beats of silence after which the channel is closed. */
   readonly patience?: number;
@@ -27,6 +27,8 @@ export class Channel<In, Out extends { type: string }> {
   private quietBeats = 0;
   private sentSinceBeat = false;
   private heardSinceBeat = 0;
+  private untaken = 0;
+  private midMessage = false;
   private closed = false;
   private readonly stopBeating: Cancel;
 
@@ -41,7 +43,12 @@ export class Channel<In, Out extends { type: string }> {
 
   /** Separate from construction, because messages that are already waiting may be delivered at once. */
   listen(): void {
-    this.link.listen({ onMessage: (bytes) => this.receive(bytes), onClose: (reason) => this.close(reason) });
+    this.link.listen({
+      onMessage: (bytes) => this.hear(false, () => this.receive(bytes)),
+      onActivity: (midMessage) => this.hear(midMessage),
+      onMove: () => this.listener.onChange?.(),
+      onClose: (reason) => this.close(reason),
+    });
   }
 
   get open(): boolean {
@@ -56,6 +63,16 @@ export class Channel<In, Out extends { type: string }> {
     return this.quietBeats * BEAT_MS;
   }
 
+  /** Whether part of a long message has arrived. */
+  get receiving(): boolean {
+    return this.midMessage;
+  }
+
+  /** Whether a message is waiting for the network to take it. */
+  get sending(): boolean {
+    return this.untaken > 0;
+  }
+
   /** Returns the bytes sent. */
   post(message: Out): number {
     const bytes = seal(message);
@@ -64,9 +81,11 @@ export class Channel<In, Out extends { type: string }> {
   }
 
   /** Sends a message that is already sealed, and resolves once the network has taken it. */
-  send(sealed: Uint8Array): Promise<void> {
+  async send(sealed: Uint8Array): Promise<void> {
     this.sentSinceBeat = true;
-    return this.link.send(sealed);
+    this.untaken++;
+    await this.link.send(sealed);
+    this.untaken--;
   }
 
   /** Closes after a last message, which the link still delivers. */
@@ -87,10 +106,17 @@ export class Channel<In, Out extends { type: string }> {
     this.listener.onClose(reason);
   }
 
-  private receive(bytes: Uint8Array): void {
+  /** Any bytes at all end a silence. */
+  private hear(midMessage: boolean, handle?: () => void): void {
     if (this.closed) return;
     const wasSilent = this.silent;
     this.quietBeats = 0;
+    this.midMessage = midMessage;
+    handle?.();
+    if (wasSilent) this.listener.onChange?.();
+  }
+
+  private receive(bytes: Uint8Array): void {
     try {
       if (++this.heardSinceBeat > MAX_MESSAGES_PER_BEAT) throw new WireError("it sent too many messages");
       this.listener.onMessage(unseal(this.schema, bytes), bytes.length);
@@ -98,15 +124,15 @@ export class Channel<In, Out extends { type: string }> {
       if (!(error instanceof WireError)) throw error;
       this.close(error.message);
     }
-    if (wasSilent) this.listener.onPresence?.();
   }
 
   private beat(): void {
-    if (!this.sentSinceBeat) void this.link.send(PING);
+    // Bytes that are already on their way say as much as a ping behind them would.
+    if (!this.sentSinceBeat && !this.sending) void this.link.send(PING);
     this.sentSinceBeat = false;
     this.heardSinceBeat = 0;
     this.quietBeats++;
-    if (this.quietBeats === BEATS_UNTIL_SILENT + 1) this.listener.onPresence?.();
+    if (this.quietBeats === BEATS_UNTIL_SILENT + 1) this.listener.onChange?.();
     const { patience = BEATS_UNTIL_CLOSED } = this.listener;
     if (this.quietBeats > patience) this.close(`nothing was heard for ${patience} s`);
   }

@@ -2,7 +2,7 @@ import type { SettledJob } from "../job.ts";
 import type { Task } from "../data/dataset.ts";
 import type { Backend } from "../learning/trainer.ts";
 import type { LinkKind } from "../link/link.ts";
-import type { Handicap } from "../wire/messages.ts";
+import type { Handicap, LoadingProgress } from "../wire/messages.ts";
 import type { Ending, EvaluationRecord, RoundRecord } from "./report.ts";
 
 // All that a coordinator tells the outside. Pages and the terminal render this one stream.
@@ -81,7 +81,7 @@ export type ClusterEvent =
   /** Follows the plan of a run that goes on from a checkpoint. */
   | { type: "resumed"; rounds: readonly RoundRecord[]; evaluations: readonly EvaluationRecord[] }
   | { type: "shards"; shards: ShardView[] }
-  | { type: "phase"; phase: Phase; detail: string }
+  | { type: "phase"; phase: Phase; detail: string; progress?: LoadingProgress }
   | { type: "round"; record: RoundRecord; trace: RoundTrace; seconds: number }
   /** Sent now and then about a round that is taking long. */
   | { type: "underway"; round: number; elapsed: number; seats: SeatTrace[] }

@@ -110,7 +110,7 @@ describe("a worker that is lost", () => {
     const room = classroom({ ...FULL_BATCH, scheme: "wait-all" });
     room.after(5, 1, () => room.devices[3].link.close());
     const { report, weights } = await room.train();
-    expect(report.ending.message).toMatch(/wait-all needs every worker.*seat 3.*Use a scheme/);
+    expect(report.ending.message).toMatch(/wait-all needs every worker.*without Worker 4.*Use a scheme/);
     expect(relativeDistance(weights, descend(5))).toBeLessThan(1e-4);
   });
 
@@ -143,6 +143,21 @@ describe("the controls", () => {
     expect(report.seconds).toBeLessThan(1);
   });
 
+  it("tell workers of a pause, and of its end", async () => {
+    const told = [];
+    const room = classroom({ workers: 2 }, [
+      { onStatus: ({ paused }) => paused !== told.at(-1) && told.push(paused) },
+      {},
+    ]);
+    const { coordinator, clock } = room.cluster;
+    room.after(5, 1, () => {
+      coordinator.pause();
+      clock.after(5000, () => coordinator.resume());
+    });
+    await room.train();
+    expect(told).toEqual([false, true, false]);
+  });
+
   it("freeze a worker in mid-round, which stalls wait-all until it is restored", async () => {
     const room = classroom({ ...FULL_BATCH, scheme: "wait-all" });
     const { coordinator, clock } = room.cluster;
@@ -152,7 +167,7 @@ describe("the controls", () => {
     });
     const { report, weights } = await room.train();
     expect(report.rounds[5].ms).toBeGreaterThan(5000);
-    expect(room.events).toContainEqual({ type: "phase", phase: "waiting", detail: "Waiting for seat 2 to answer." });
+    expect(room.events).toContainEqual({ type: "phase", phase: "waiting", detail: "Waiting for Worker 3 to answer." });
     expect(relativeDistance(weights, descend(20))).toBeLessThan(1e-4);
   });
 

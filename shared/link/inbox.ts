@@ -20,6 +20,15 @@ export class Inbox {
     if (!this.ended) this.hand((listener) => listener.onMessage(message));
   }
 
+  /** It says nothing about a later time, so it is not kept for a late listener. */
+  noteActivity(midMessage: boolean): void {
+    if (!this.ended) this.listener?.onActivity?.(midMessage);
+  }
+
+  noteMove(): void {
+    if (!this.ended) this.listener?.onMove?.();
+  }
+
   close(reason: string): void {
     if (this.ended) return;
     this.ended = true;

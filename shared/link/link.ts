@@ -5,6 +5,13 @@ export const MAX_MESSAGE_BYTES = 64 * 2 ** 20;
 
 export interface LinkListener {
   onMessage(message: Uint8Array): void;
+  /**
+   * The other device is there, though no whole message has come for a while. `midMessage` tells whether one is on its
+   * way in. Without this, a slow download would look like a dead link.
+   */
+  onActivity?(midMessage: boolean): void;
+  /** The link has moved to another path, so its `kind` has changed. */
+  onMove?(): void;
   /** Called once, whichever side closed. No message follows it. */
   onClose(reason: string): void;
 }

@@ -64,6 +64,7 @@ class MemoryEnd implements Link {
         const now = clock.now();
         const wait = medium.reserve(now, Math.min(left, PACKET_BYTES)) - now;
         if (wait > 0) await new Promise<void>((resolve) => clock.after(wait, resolve));
+        if (left > PACKET_BYTES) this.peer.inbox.noteActivity(true);
       }
       this.inFlight.push(arrive);
       clock.after(medium.latencyMs, () => {

@@ -8,7 +8,12 @@ export interface LentLink {
 }
 
 type ToLender = { type: "send"; message: Uint8Array } | { type: "close" };
-type ToBorrower = { type: "message"; message: Uint8Array } | { type: "taken" } | { type: "closed"; reason: string };
+type ToBorrower =
+  | { type: "message"; message: Uint8Array }
+  | { type: "activity"; midMessage: boolean }
+  | { type: "moved"; kind: LinkKind }
+  | { type: "taken" }
+  | { type: "closed"; reason: string };
 
 /** Hands a link over to whoever borrows it. WebRTC lives on a page's main thread, and its users in a Web Worker. */
 export function lendLink(link: Link): LentLink {
@@ -21,6 +26,8 @@ export function lendLink(link: Link): LentLink {
   link.listen({
     // A memory link delivers the sender's own buffer, which must stay whole.
     onMessage: (message) => post({ type: "message", message }, link.kind === "memory" ? [] : [message.buffer]),
+    onActivity: (midMessage) => post({ type: "activity", midMessage }),
+    onMove: () => post({ type: "moved", kind: link.kind }),
     onClose: (reason) => post({ type: "closed", reason }),
   });
   return { kind: link.kind, port: port2 };
@@ -39,13 +46,25 @@ export function borrowLink({ kind, port }: LentLink): Link {
   }
 
   port.onmessage = ({ data }: MessageEvent<ToBorrower>) => {
-    if (data.type === "message") inbox.deliver(data.message);
-    else if (data.type === "taken") untaken.shift()?.();
-    else end(data.reason);
+    switch (data.type) {
+      case "message":
+        return inbox.deliver(data.message);
+      case "activity":
+        return inbox.noteActivity(data.midMessage);
+      case "moved":
+        kind = data.kind;
+        return inbox.noteMove();
+      case "taken":
+        return untaken.shift()?.();
+      case "closed":
+        return end(data.reason);
+    }
   };
 
   return {
-    kind,
+    get kind() {
+      return kind;
+    },
     listen: (listener) => inbox.listen(listener),
     send(message) {
       if (inbox.closed) return Promise.resolve();

@@ -1,16 +1,14 @@
 import type { Parcel, Reply } from "../wire/signaling.ts";
-import { systemClock } from "./clock.ts";
 import type { Link } from "./link.ts";
-import { type Post, RelayLink } from "./relay-link.ts";
+import { type SendParcel, RelayLink } from "./relay-link.ts";
 import { drawSecret, type SignalingSocket } from "./signaling-client.ts";
 
-const OPEN_TIMEOUT_MS = 10_000;
 const SERVER_LOST = { ok: false, problem: "the connection to the server was lost" } as const;
 
 interface Line {
   readonly id: string;
   readonly link: RelayLink;
-  readonly post: Post;
+  readonly send: SendParcel;
   /** The number of the frame that must come next. */
   due: number;
 }
@@ -22,7 +20,7 @@ export class Relay {
   /** Without `onLink`, calls from others are turned away. */
   constructor(
     private readonly socket: SignalingSocket,
-    private readonly onLink?: (link: Link) => void,
+    private readonly onLink?: (link: Link, address: string) => void,
   ) {
     socket.on("relay", (parcel, confirm) => confirm(this.take(parcel)));
     socket.on("gone", (address) => this.lines.get(address)?.link.drop("the other side left the server"));
@@ -30,13 +28,9 @@ export class Relay {
   }
 
   async dial(address: string): Promise<Link> {
-    const { link, post } = this.add(address, drawSecret());
-    let cancelTimeout = () => {};
-    const reply = await new Promise<Reply>((resolve) => {
-      cancelTimeout = systemClock.after(OPEN_TIMEOUT_MS, () => resolve({ ok: false, problem: "nobody answered" }));
-      void post({ type: "open" }).then(resolve);
-    });
-    cancelTimeout();
+    const { link, send } = this.add(address, drawSecret());
+    // It needs no timer: the server answers for a host that does not, and the socket notices a server that is gone.
+    const reply = await send({ type: "open" });
     if (reply.ok) return link;
     link.close();
     throw new Error(`No connection opened, directly or through the server: ${reply.problem}.`);
@@ -49,12 +43,12 @@ export class Relay {
   private add(address: string, id: string): Line {
     this.lines.get(address)?.link.close("a newer link took its place");
     let sent = 0;
-    const post: Post = async (content) => {
+    const send: SendParcel = async (content) => {
       if (!this.socket.connected) return SERVER_LOST;
       const number = content.type === "frame" ? sent++ : sent;
       return this.socket.emitWithAck("relay", { ...content, dst: address, link: id, number }).catch(() => SERVER_LOST);
     };
-    const line = { id, post, due: 0, link: new RelayLink(post, () => this.lines.delete(address)) };
+    const line = { id, send, due: 0, link: new RelayLink(send, () => this.lines.delete(address)) };
     this.lines.set(address, line);
     return line;
   }
@@ -62,7 +56,7 @@ export class Relay {
   /** Returns whether the parcel had a link to go to. */
   private take({ type, src, link: id, number, frame }: Parcel & { src: string }): boolean {
     if (type === "open") {
-      this.onLink?.(this.add(src, id).link);
+      this.onLink?.(this.add(src, id).link, src);
       return this.onLink !== undefined;
     }
     const line = this.lines.get(src);

@@ -2,8 +2,8 @@ import { WireError } from "./envelope.ts";
 
 // On an ordered channel only a message's first frame needs a header: the length of the whole message.
 const LENGTH_BYTES = 4;
-/** Every browser takes this much at once. A frame over 256 KB closes a data channel without an error. */
-export const FRAME_BYTES = 2 ** 16;
+/** Each frame is a sign of life, so one must cross in under a second even when thirty devices share 6 Mbit/s. */
+export const FRAME_BYTES = 2 ** 14;
 const FIRST_BODY_BYTES = FRAME_BYTES - LENGTH_BYTES;
 
 /** All frames but the first are views of the message, not copies. */
@@ -25,6 +25,10 @@ export class FrameReader {
   private filled = 0;
 
   constructor(private readonly maxMessageBytes: number) {}
+
+  get midMessage(): boolean {
+    return this.message !== undefined;
+  }
 
   /**
    * Returns the message that this frame completes, if it completes one.

@@ -6,7 +6,7 @@ import { PRECISIONS } from "./vector.ts";
 // Everything that a coordinator and its workers say to each other.
 
 /** Raise it with any change below. Tabs on different versions are told to reload. */
-export const PROTOCOL = 1;
+export const PROTOCOL = 2;
 
 export const MAX_NAME_LENGTH = 40;
 export const MAX_SHARDS = 256;
@@ -64,6 +64,9 @@ const handicap = z.object({
   frozen: z.boolean(),
 });
 
+/** How much of the whole class's rows has been sent, and how long the rest will take, once that can be told. */
+const loading = z.object({ fraction: z.number().min(0).max(1), secondsLeft: count.nullable() });
+
 function message<const Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) {
   return z.object({ type: z.literal(type), ...shape });
 }
@@ -90,6 +93,8 @@ export const toWorker = z.discriminatedUnion("type", [
   message("weights", { version: count, change: z.boolean(), payload }),
   message("round", { tick, round: count, attempt: count, queue: z.array(shard).max(MAX_SHARDS), slots: z.array(slot) }),
   message("encode", { tick, slots: z.array(slot) }),
+  /** Why no rounds are coming, if none are. */
+  message("standby", { paused: z.boolean(), loading: loading.nullable() }),
   message("unseat", {}),
   /** It gets no seat for the rest of this run. */
   message("aside", { reason: sentence }),
@@ -134,6 +139,7 @@ export type Message<Type extends (ToWorker | ToCoordinator)["type"]> = Extract<
 >;
 export type Setup = z.output<typeof setup>;
 export type Handicap = z.output<typeof handicap>;
+export type LoadingProgress = z.output<typeof loading>;
 export type SlotRequest = z.output<typeof slot>;
 
 export const NO_HANDICAP: Handicap = { slowdown: 1, leastMs: 0, absence: 0, frozen: false };

@@ -96,7 +96,7 @@ export class Roster {
         device = this.admit(channel, message);
         this.listener.onChange();
       },
-      onPresence: () => this.listener.onChange(),
+      onChange: () => this.listener.onChange(),
       onClose: (reason) => {
         this.channels.delete(channel);
         if (device?.channel !== channel) return;

@@ -104,6 +104,7 @@ export class Round {
     // A round with no answer has nothing to decode, so it outstays any deadline.
     const hasAnswer = this.answered.size > 0;
     if (close && hasAnswer) return this.close(progress);
+    if (this.transferring) this.lastNewsAt = progress.elapsed;
     const giveUpAt = hasAnswer ? Infinity : this.lastNewsAt + patience;
     // A seat that computed garbage will not answer, so a round that cannot do without it is played again.
     const stuck = this.replies.anyFaulty && (crew.code.waitsForAll || !hasAnswer);
@@ -135,7 +136,13 @@ export class Round {
       elapsed: this.elapsed,
       working: new Map(working.map(([seat, trace]) => [seat.index, trace])),
       answered: this.answered,
+      uploading: working.some(([{ channel }]) => channel.receiving),
     };
+  }
+
+  /** Whether the weights, or a vector, are still crossing the network. */
+  private get transferring(): boolean {
+    return [...this.invited.keys()].some(({ live, channel }) => live && (channel.sending || channel.receiving));
   }
 
   /** Invites the seats that can take part and have not been asked. Returns whether there were any. */

@@ -266,7 +266,7 @@ export class Run {
 
   private beat(): void {
     this.crew.beat();
-    const problem = this.watchman.beat();
+    const problem = this.watchman.beat(this.host.clock.now());
     if (problem) this.fail(problem);
     if (!this.ending) this.takeStock();
   }

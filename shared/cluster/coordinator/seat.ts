@@ -7,8 +7,9 @@ import type { Device, WorkerChannel } from "./roster.ts";
 const WARM_UP_ROUNDS = 3;
 /** Beats for which a seat is kept as it is for a worker that is out of touch, which is long enough for a reload. */
 const BEATS_OF_GRACE = 5;
-/** Starting WebGL can block a worker's thread, and so its heartbeat, for many seconds. */
+/** Starting WebGL can block a whole tab, and so its heartbeat, for many seconds. */
 const LOADING_SILENCE_MS = 30_000;
+const NO_STANDBY: Message<"standby"> = { type: "standby", paused: false, loading: null };
 
 export interface ShardName {
   readonly id: number;
@@ -29,6 +30,7 @@ export class Seat {
   private shards: readonly ShardName[] = [];
   private confirmed = new Set<string>();
   private weightsVersion?: number;
+  private standby = JSON.stringify(NO_STANDBY);
   private starts = 0;
   private tensors: WorkerRecord["tensors"] = null;
   private beatsAway = 0;
@@ -78,6 +80,13 @@ export class Seat {
   induce(handicap: Handicap): void {
     this.handicap = handicap;
     this.channel.post({ type: "handicap", handicap });
+  }
+
+  /** Says it only if it is news. */
+  tellStandby(message: Message<"standby">): void {
+    const text = JSON.stringify(message);
+    if (this.occupied && text !== this.standby) this.channel.post(message);
+    this.standby = text;
   }
 
   /** Brings the worker's weights up to date, and returns the bytes that this took. */

@@ -41,12 +41,13 @@ function memoryCache(): ShardCache {
 }
 
 /** A virtual cluster on the toy problem, with a worker for every seat unless `devices` says otherwise. */
-export function classroom(settings: Record<string, unknown>, devices?: Partial<WorkerOptions>[]) {
+export function classroom(settings: Record<string, unknown>, devices?: Partial<WorkerOptions>[], hardware = {}) {
   const job = parseJob({ rounds: 20, ...settings });
   const code = planCode(job);
   const events: ClusterEvent[] = [];
   const cues = new Map<number, () => void>();
   const cluster = new VirtualCluster({
+    hardware,
     openTrainer: () => Promise.resolve({ trainer: toyTrainer() }),
     emit(event) {
       events.push(event);

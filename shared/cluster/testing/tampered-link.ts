@@ -17,6 +17,7 @@ export class TamperedLink implements Link {
         for (const one of this.tamper?.(unseal(toWorker, bytes), bytes) ?? [bytes])
           this.pass(() => listener.onMessage(one));
       },
+      onActivity: (midMessage) => this.pass(() => listener.onActivity?.(midMessage)),
       onClose: (reason) => this.pass(() => listener.onClose(reason)),
     });
   }

@@ -38,6 +38,8 @@ export class AdaptiveRound implements RoundPolicy {
   /** While waiting is cheaper than uploading: the time, or the count of reports, at which that is weighed again. */
   private pause = { until: 0, reports: 0 };
   private deadline: number | null = null;
+  /** Until it is known how long vectors take, none is overdue while some are arriving. */
+  private graceUntil = 0;
 
   constructor(
     private readonly code: Code,
@@ -154,12 +156,14 @@ export class AdaptiveRound implements RoundPolicy {
 
   /** Asks others for what is overdue or lost. Returns the time until which each missing vector is waited for. */
   private chase(progress: Progress): number[] {
-    const { answered, working, elapsed } = progress;
-    const failed = (entry: Entry) => !entry.substitutes && (elapsed >= entry.dueAt || !working.has(entry.seat));
+    const { answered, working, elapsed, uploading } = progress;
+    if (uploading && this.context.memory.uploads.length === 0) this.graceUntil = elapsed + OVERDUE.firstMs;
+    const dueAt = (entry: Entry) => Math.max(entry.dueAt, this.graceUntil);
+    const failed = (entry: Entry) => !entry.substitutes && (elapsed >= dueAt(entry) || !working.has(entry.seat));
     const failures = this.ledger.missing(answered).filter(failed);
     for (const entry of failures) this.substitute(entry, progress, elapsed + this.allowance(failures.length));
     const hopeful = this.ledger.missing(answered).filter(({ seat }) => working.has(seat));
-    return hopeful.map(({ dueAt, substitutes }) => (substitutes ? LAST_CHANCE * dueAt : dueAt));
+    return hopeful.map((entry) => (entry.substitutes ? LAST_CHANCE : 1) * dueAt(entry));
   }
 
   /** Any holder of a shard can repeat a term on it. One that has not finished the shard yet answers when it has. */

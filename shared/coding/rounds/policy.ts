@@ -55,6 +55,8 @@ export interface Progress {
   readonly working: ReadonlyMap<number, SeatProgress>;
   /** When each answered slot's vector arrived. */
   readonly answered: ReadonlyMap<number, number>;
+  /** Whether part of some vector has arrived, and the rest is on its way. */
+  readonly uploading?: boolean;
 }
 
 export interface Decision {
