@@ -17,6 +17,15 @@ function blockWebRtc() {
   });
 }
 
+/** As on a crowded network: its first call finds no path, and later ones do. */
+function blockFirstCall() {
+  // peerjs makes one connection as it loads.
+  let made = 0;
+  window.RTCPeerConnection = new Proxy(RTCPeerConnection, {
+    construct: (Real, [config]) => new Real(++made <= 2 ? { iceTransportPolicy: "relay" } : config),
+  });
+}
+
 /** Opens a room and begins a run in it, which waits for its workers. */
 async function coordinate(page) {
   const watch = new Watch();
@@ -43,6 +52,19 @@ test("a worker whose WebRTC is blocked trains through the relay, and is marked s
   await watch.roundsWith(2, 30);
   expect(watch.devices.map(({ link }) => link).sort()).toEqual(["relay", "webrtc"]);
   expect(watch.rounds.at(-1).loss).toBeLessThan(watch.rounds[0].loss / 2);
+});
+
+test("a relayed worker moves to a direct link in mid-run, and never leaves its seat", LONG, async ({ page }) => {
+  const { watch, openWorker } = await coordinate(page);
+  await openWorker(blockFirstCall);
+  await openWorker();
+  await watch.roundsWith(2);
+  const seats = watch.devices.map(({ seat }) => seat);
+  expect(watch.devices.map(({ link }) => link).sort()).toEqual(["relay", "webrtc"]);
+  await expect.poll(() => watch.devices.map(({ link }) => link)).toEqual(["webrtc", "webrtc"]);
+  await watch.roundsWith(2, 10);
+  expect(watch.devices.map(({ seat }) => seat)).toEqual(seats);
+  expect(watch.events.filter(({ type }) => type === "notice")).toEqual([]);
 });
 
 test(

@@ -52,14 +52,16 @@ describe("a relayed link", () => {
     for (const link of links) await record(link).toBe(["closed"]);
   });
 
-  it("stands in when a call goes unanswered, but never between guests, and WebRTC then rests", async () => {
+  it("stands in when a call goes unanswered, but never between guests, and connecting again makes no second call", async () => {
     const origin = server.localUrl;
     const { host, guest: peer } = await withoutWebRtc(openRoom);
     const guest = await kept(joinRoom({ origin, code: host.code }));
-    const [link] = await Promise.all([guest.connect(), expect(guest.dial(peer.address)).rejects.toThrow("No direct")]);
+    const unanswered = expect(guest.dial(peer.address)).rejects.toThrow("No direct");
+    const link = await guest.connect();
     const used = rtcConfigs.length;
     expect([link.kind, (await guest.connect()).kind]).toEqual(["relay", "relay"]);
     expect(rtcConfigs).toHaveLength(used);
+    await unanswered;
   });
 });
 

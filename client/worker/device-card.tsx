@@ -3,7 +3,7 @@ import { describeLoading } from "../../shared/cluster/loading-progress.ts";
 import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
 import type { Handicap } from "../../shared/wire/messages.ts";
 import { Figures } from "../common/figures.tsx";
-import type { Address } from "./address.ts";
+import { type Address, anotherRoomUrl } from "./address.ts";
 import { RenameForm } from "./forms.tsx";
 import type { WorkerSession, WorkerView } from "./session.ts";
 
@@ -56,7 +56,7 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
       {place === "inside" && status && <Work status={status} />}
       <div class="actions">
         {place === "away" ? (
-          <a href={name ? `/join?${new URLSearchParams({ name }).toString()}` : "/join"}>Another room</a>
+          <a href={anotherRoomUrl(name)}>Another room</a>
         ) : (
           <button
             disabled={place !== "inside" || state === "frozen"}

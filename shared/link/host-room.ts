@@ -1,5 +1,6 @@
 import { messageOf } from "../input-error.ts";
 import { type Hosted, SIGNALING_VERSION } from "../wire/signaling.ts";
+import { GuestLinks } from "./guest-links.ts";
 import type { Link } from "./link.ts";
 import { openSwitchboard } from "./peerjs-adapter.ts";
 import { Relay } from "./relay.ts";
@@ -43,8 +44,12 @@ export interface HostedRoom {
 export async function hostRoom(options: HostOptions): Promise<HostedRoom> {
   const { origin, secret = drawSecret(), onLink, onProblem, onReach } = options;
   const socket = openSignaling(origin);
-  const switchboard = await openSwitchboard(socket, (link) => onLink(link));
-  const relay = new Relay(socket, onLink);
+  const guests = new GuestLinks(onLink);
+  const switchboard = await openSwitchboard(socket, {
+    admits: (address) => guests.admits(address),
+    onLink: (link, address) => void guests.acceptDirect(link, address),
+  });
+  const relay = new Relay(socket, (link, address) => guests.acceptRelayed(link, address));
   const request = { version: SIGNALING_VERSION, secret, term: drawSecret() } as const;
   let code = "";
   let joinUrls: string[] = [];

@@ -1,12 +1,10 @@
 import { HOST_ID, type Joined, SIGNALING_VERSION } from "../wire/signaling.ts";
 import { systemClock } from "./clock.ts";
+import { HostDialer } from "./host-dialer.ts";
 import type { Link } from "./link.ts";
 import { openSwitchboard } from "./peerjs-adapter.ts";
 import { Relay } from "./relay.ts";
 import { ask, drawSecret, keepEntering, openSignaling } from "./signaling-client.ts";
-
-/** WebRTC rests this long after a failure, and twice as long after the next: a tab gets only so many connections. */
-const FIRST_REST_MS = 60_000;
 
 export interface JoinOptions {
   /** The signaling server. */
@@ -26,32 +24,25 @@ export interface JoinedRoom {
   /** Where other guests of this room can dial this one. */
   readonly address: string;
   /**
-   * Opens a link to the host in place of any earlier one, directly or else through the server. It rejects within
-   * half a minute, with an InputError if the server refuses, as it does while the host is away. It may be repeated.
+   * Opens a link to the host in place of any earlier one: directly, or else through the server until a direct one opens.
+   * It rejects with an InputError if the server refuses, as it does while the host is away. It may be repeated.
    */
   connect(): Promise<Link>;
-  /** Opens a direct link to another guest, or rejects within seconds. Each call uses up a peer connection. */
+  /** Opens a direct link to another guest, or rejects once the call has stalled. Each call uses up a peer connection. */
   dial(address: string): Promise<Link>;
   /** Leaves the room and closes its links. */
   close(): void;
 }
 
-/** What this guest knows of the page that is the host. */
-interface Host {
-  readonly term?: string;
-  link?: Link;
-  failures: number;
-  restUntil: number;
-}
-
 /** @throws InputError if there is no such room, or the server refuses. */
 export async function joinRoom(options: JoinOptions): Promise<JoinedRoom> {
-  const { origin, code, secret = drawSecret() } = options;
+  const { origin, code, secret = drawSecret(), onPeerLink } = options;
   const socket = openSignaling(origin);
-  const switchboard = await openSwitchboard(socket, options.onPeerLink);
+  const switchboard = await openSwitchboard(socket, onPeerLink && { admits: () => true, onLink: onPeerLink });
   const relay = new Relay(socket);
   let { roomId } = options;
-  let host: Host = { failures: 0, restUntil: 0 };
+  const paths = { direct: () => switchboard.dial(HOST_ID), relayed: () => relay.dial(HOST_ID) };
+  let host = { term: "", dialer: new HostDialer(paths, systemClock) };
   let closed = false;
 
   function assertOpen(): void {
@@ -61,9 +52,9 @@ export async function joinRoom(options: JoinOptions): Promise<JoinedRoom> {
   /** A page that crashed says no goodbye, so the arrival of its successor ends the link to it. */
   function meet(term: string): void {
     if (term === host.term) return;
-    const { link } = host;
-    host = { term, failures: 0, restUntil: 0 };
-    link?.close();
+    const { dialer } = host;
+    host = { term, dialer: new HostDialer(paths, systemClock) };
+    dialer.close();
   }
 
   async function enter(): Promise<Joined> {
@@ -76,27 +67,10 @@ export async function joinRoom(options: JoinOptions): Promise<JoinedRoom> {
     return joined;
   }
 
-  async function dialDirectly(called: Host): Promise<Link | undefined> {
-    if (systemClock.now() < called.restUntil) return undefined;
-    try {
-      return await switchboard.dial(HOST_ID);
-    } catch {
-      called.restUntil = systemClock.now() + FIRST_REST_MS * 2 ** called.failures++;
-      return undefined;
-    }
-  }
-
   async function connect(): Promise<Link> {
     await enter();
-    const called = host;
-    called.link?.close();
-    const direct = await dialDirectly(called);
-    assertOpen();
-    // A call that a reload of the host cut short says nothing about the network.
-    if (!direct && host !== called) return connect();
-    const link = direct ?? (await relay.dial(HOST_ID));
-    host.link = link;
-    return link;
+    // A call that a reload of the host cut short is made again.
+    return (await host.dialer.connect()) ?? connect();
   }
 
   async function dial(address: string): Promise<Link> {
@@ -106,6 +80,7 @@ export async function joinRoom(options: JoinOptions): Promise<JoinedRoom> {
 
   function close(): void {
     closed = true;
+    host.dialer.close();
     relay.close();
     switchboard.close();
     socket.close();

@@ -10,8 +10,12 @@ import type { SignalingSocket } from "./signaling-client.ts";
 const CHANNEL: RTCDataChannelInit = { negotiated: true, id: 8, ordered: true };
 /** Without an id peerjs would fetch one from its cloud. Nobody sees this one: the server stamps each signal's sender. */
 const OWN_ID = "self";
-/** The callee waits longer, so that it never gives up on a link that the caller has begun to use. */
-const PATIENCE_MS: Record<Role, number> = { caller: 5000, callee: 15_000 };
+/**
+ * A call fails once it has made no step forward for this long, so a crowded network only slows it down.
+ * The callee waits longer, so that it never gives up on a link that the caller has begun to use.
+ */
+const PATIENCE_MS: Record<Role, number> = { caller: 10_000, callee: 30_000 };
+const STEPS = ["signalingstatechange", "iceconnectionstatechange", "connectionstatechange"];
 const NO_CONNECTION = "No direct connection opened. Put both devices on one network that allows peer traffic.";
 
 /** Makes and takes WebRTC links within the room that a socket is in. */
@@ -60,11 +64,14 @@ function createPeer({ Peer }: typeof PeerJs, socket: SignalingSocket, config: RT
   return new SocketIoPeer(OWN_ID, { config }) as unknown as PeerJs.Peer;
 }
 
-/** Without `onLink`, calls from others are ignored. */
-export async function openSwitchboard(
-  socket: SignalingSocket,
-  onLink?: (link: Link, address: string) => void,
-): Promise<Switchboard> {
+export interface Callee {
+  /** Each call that is answered uses up a peer connection. */
+  admits(address: string): boolean;
+  onLink(link: Link, address: string): void;
+}
+
+/** Without a callee, calls from others are ignored. */
+export async function openSwitchboard(socket: SignalingSocket, callee?: Callee): Promise<Switchboard> {
   if (typeof RTCPeerConnection === "undefined") return WITHOUT_WEBRTC;
   // peerjs would otherwise use public STUN and TURN servers.
   const config: RTCConfiguration = { iceServers: [] };
@@ -83,7 +90,14 @@ export async function openSwitchboard(
       }
       const drop = () => (link ? link.drop("the connection was lost") : release());
       const hangUp = () => (link ? link.close() : release());
-      const cancelTimeout = systemClock.after(PATIENCE_MS[role], drop);
+      let cancelTimeout = systemClock.after(PATIENCE_MS[role], drop);
+      function onStep(): void {
+        if (link || !hangUps.has(hangUp)) return;
+        cancelTimeout();
+        cancelTimeout = systemClock.after(PATIENCE_MS[role], drop);
+      }
+      for (const step of STEPS) connection.peerConnection.addEventListener(step, onStep);
+      channel.addEventListener("open", onStep);
       hangUps.add(hangUp);
       connection.on("error", drop).on("close", drop);
       channel.onclose = drop;
@@ -96,7 +110,10 @@ export async function openSwitchboard(
 
   socket.on("signal", (signal) => {
     // peerjs would keep for ever a signal for a connection that it does not know.
-    const wanted = signal.type === "OFFER" ? onLink : peer.getConnection(signal.src, signal.payload.connectionId);
+    const wanted =
+      signal.type === "OFFER"
+        ? callee?.admits(signal.src)
+        : peer.getConnection(signal.src, signal.payload.connectionId);
     try {
       if (wanted) peer.socket.emit("message", signal);
     } catch {
@@ -106,7 +123,7 @@ export async function openSwitchboard(
   peer.on("connection", (connection) => {
     // A failed call is the caller's to report and to repeat.
     establish(connection, "callee").then(
-      (link) => onLink?.(link, connection.peer),
+      (link) => callee?.onLink(link, connection.peer),
       () => {},
     );
   });

@@ -1,6 +1,9 @@
 import { expect, it, onTestFinished, vi } from "vitest";
+import { FRAME_BYTES } from "../../wire/frames.ts";
 import type { Link } from "../link.ts";
 
+/** A message that fills its first frame. */
+const FULL = FRAME_BYTES - 4;
 const PATIENCE = { timeout: 60_000, interval: 5 };
 
 /** Bytes that differ with the seed and do not repeat from one frame to the next. */
@@ -35,7 +38,7 @@ export function behavesAsLink(connect: () => [Link, Link] | Promise<[Link, Link]
 
   it("carries whole messages of any length in order, both ways at once", async () => {
     const links = await pair();
-    const messages = [0, 1, 65_531, 65_532, 65_533, 3_000_000, 0, 131_068, 7].map(bytesOf);
+    const messages = [0, 1, FULL - 1, FULL, FULL + 1, 3_000_000, 0, FULL + FRAME_BYTES, 7].map(bytesOf);
     const heard = links.map(record);
     await Promise.all(links.flatMap((link) => messages.map((message) => link.send(message))));
     for (const side of heard) await side.toBe(messages);
