@@ -44,7 +44,10 @@ function commandLine(): UserConfig {
       outDir: join(DIST, "cli"),
       emptyOutDir: true,
       // Chunks sit beside main.js, so that a path relative to `import.meta.url` means the same in all of them.
-      rolldownOptions: { input: join(ROOT, "cli/main.ts"), output: { chunkFileNames: "[name]-[hash].js" } },
+      rolldownOptions: {
+        input: ["cli/main.ts", "cli/join/trainer-thread.ts"].map((path) => join(ROOT, path)),
+        output: { chunkFileNames: "[name]-[hash].js" },
+      },
     },
   };
 }

@@ -16,8 +16,9 @@ export class Narrator {
   }
 
   show(status: WorkerStatus): void {
-    const { seat, invited, fault, own } = status;
+    const { seat, invited, fault, own, link } = status;
     const unused = this.hasData && seat !== null && !invited;
+    if (link) this.say("link", `Connected ${link === "relay" ? "through the relay" : "directly"}. Ctrl-C leaves.`);
     this.say("state", describeState(status));
     this.say("fault", fault === null ? undefined : `Set aside by the coordinator: ${fault}`);
     this.say("unused", unused ? "This run deals its own data, so --data is unused." : undefined);

@@ -1,12 +1,10 @@
-import { setImmediate, setTimeout } from "node:timers/promises";
+import { setTimeout } from "node:timers/promises";
 import { attend } from "../../shared/cluster/worker/attend.ts";
-import type { OpenTrainer } from "../../shared/cluster/worker/bench.ts";
 import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
 import type { DataFile } from "../../shared/data/dataset.ts";
 import { identify, readRows } from "../../shared/data/read.ts";
 import { previewTable } from "../../shared/data/table/read.ts";
 import { InputError, messageOf } from "../../shared/input-error.ts";
-import { openTrainer } from "../../shared/learning/open-trainer.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import { type JoinedRoom, joinRoom } from "../../shared/link/join-room.ts";
 import type { Link } from "../../shared/link/link.ts";
@@ -14,6 +12,7 @@ import { drawSecret } from "../../shared/link/signaling-client.ts";
 import { readFiles } from "../data.ts";
 import { warn } from "../printable.ts";
 import { describeExposure, Narrator } from "./narrator.ts";
+import { startTrainerThread } from "./threaded-trainer.ts";
 import { installWebRtc } from "./webrtc.ts";
 
 /** For the goodbye to leave, so that the coordinator need not wait for this device. */
@@ -51,8 +50,9 @@ export async function work({ origin, code, name, files, copies, signal }: Engage
   });
   const narrator = new Narrator(files !== undefined);
   const mismatch = new AbortController();
+  const thread = startTrainerThread();
   const worker = new ClusterWorker({
-    ...{ name, clock: systemClock, token: drawSecret(), openTrainer: openYieldingTrainer },
+    ...{ name, clock: systemClock, token: drawSecret(), openTrainer: thread.openTrainer },
     peers: direct ? room : undefined,
     onStatus(status) {
       if (status.own.problem !== null) mismatch.abort(new InputError(status.own.problem));
@@ -71,7 +71,7 @@ export async function work({ origin, code, name, files, copies, signal }: Engage
 
   const refusal = await serve(room, worker, narrator, AbortSignal.any([signal, mismatch.signal]));
   room.close();
-  await setTimeout(GOODBYE_MS);
+  await Promise.all([setTimeout(GOODBYE_MS), thread.close()]);
   mismatch.signal.throwIfAborted();
   if (refusal !== null) throw new Error(refusal);
   narrator.say("link", "Left the room.");
@@ -93,21 +93,8 @@ function serve(
       clock: systemClock,
       signal,
       connect: () => room.connect(),
-      serve(link) {
-        narrator.say("link", `Connected ${link.kind === "relay" ? "through the relay" : "directly"}. Ctrl-C leaves.`);
-        return worker.serve(link);
-      },
+      serve: (link) => worker.serve(link),
       onOutage: (reason) => reason !== null && narrator.say("link", `${reason} Trying again.`),
     }).then(resolve, reject);
   });
 }
-
-/** Gradients share a thread with the heartbeat, which gets a turn before each, however many local steps there are. */
-const openYieldingTrainer: OpenTrainer = async (setup) => {
-  const { trainer, fallback } = await openTrainer(setup);
-  const differentiate: typeof trainer.differentiate = async (...request) => {
-    await setImmediate();
-    return trainer.differentiate(...request);
-  };
-  return { trainer: { ...trainer, differentiate }, fallback };
-};
