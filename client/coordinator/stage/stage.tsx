@@ -1,10 +1,12 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { canSketch, Sketchpad } from "../../common/sketchpad.tsx";
+import { useStore } from "../../common/store.ts";
 import { keepAwake } from "../../common/wake-lock.ts";
 import { type Controller, countPresent, type PageState, type Progress } from "../controller.ts";
 import { LiveView } from "../live/live-view.tsx";
 import { Devices } from "../lobby/devices.tsx";
 import { Invitation } from "../lobby/invitation.tsx";
+import { typedAddress } from "../lobby/join-link.ts";
 import { LockButton } from "../lobby/lock.tsx";
 import { TakeHome } from "../model/take-home.tsx";
 import { Results } from "../race/results.tsx";
@@ -27,6 +29,7 @@ export function Stage({ session, controller, page, progress }: StageProps) {
   const { run, devices } = cluster;
   const { programme, trained } = progress;
   const { engine } = session;
+  const { joinUrl } = useStore(session.link.view);
   const [drawer, setDrawer] = useState<"invitation" | "sketchpad">();
   const takeHome = useRef<HTMLDivElement>(null);
   const standings = useRef<HTMLDivElement>(null);
@@ -50,7 +53,7 @@ export function Stage({ session, controller, page, progress }: StageProps) {
       <header class="stage-header">
         <h1>tabgrad</h1>
         <p class="stage-room">
-          <span class="faint">{new URL(session.joinUrl).host}/join</span> <span class="room-code">{session.code}</span>
+          <span class="faint">{typedAddress(joinUrl)}</span> <span class="room-code">{session.code}</span>
         </p>
         <button {...toggles("invitation")}>QR code</button>
         <LockButton locked={locked} controller={controller} />
