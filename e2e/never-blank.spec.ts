@@ -52,6 +52,8 @@ test("a run fails, and does not hang, when the Web Worker within the engine does
   });
   await page.goto("/");
   const coordinator = new CoordinatorPage(page);
+  await expect(page.getByRole("log", { name: "Notices" })).toContainText("did not load");
+  await coordinator.button("Dismiss").click();
   await coordinator.openWorkers(2);
   await coordinator.button("Start").click();
   await expectExplained(page, /stopped working/);

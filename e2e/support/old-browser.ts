@@ -43,6 +43,8 @@ function removeNewerFeatures(): void {
 
 /** An init script does not reach Web Workers, so the removal is put at the head of every script instead. */
 export async function actAsOldBrowser(context: BrowserContext): Promise<void> {
+  // Chromium lets a Web Worker whose script was intercepted fetch nothing from the local network itself.
+  await context.route("**/*.wasm", async (route) => route.fulfill({ response: await route.fetch() }));
   await context.route("**/assets/*.js", async (route) => {
     const script = await (await fetch(route.request().url())).text();
     await route.fulfill({ contentType: "text/javascript", body: `(${removeNewerFeatures})();\n${script}` });
