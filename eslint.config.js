@@ -21,10 +21,31 @@ function restrict(folder, ...patterns) {
 
 const NODE = { regex: "^node:", message: "This code also runs in browsers." };
 const APPS = reaching(["client/", "cli/", "signaling-server/", "e2e/"], "shared/ imports nothing outside itself.");
-const REST_OF_SHARED = reaching(
-  ["shared/", "cluster/", "data/", "learning/", "link/", "wire/", "job\\.ts", "input-error\\.ts"],
-  "coding/ imports no other part of shared/.",
-);
+
+/** Each part of shared/ imports only from the lines below its own, types included. Loose files are the lowest line. */
+const LAYERS = [["cluster/"], ["job.ts"], ["link/"], ["wire/", "learning/"], ["coding/", "data/"]];
+/** The wire carries bytes, and knows nothing of what they mean. */
+const ALSO_BARRED = { "wire/": ["coding/", "data/"] };
+
+function layer(files, barred) {
+  const message = "shared/ is in layers, which docs/architecture.md shows. This import does not point down.";
+  const patterns = [NODE, APPS];
+  if (barred.length > 0) patterns.push({ regex: `^(\./|(\.\./)+(shared/)?)(${barred.join("|")})`, message });
+  return { files: [files], ignores: TESTS, rules: { "no-restricted-imports": ["error", { patterns }] } };
+}
+
+const SHARED_LAYERS = [
+  layer("shared/*.ts", LAYERS.flat()),
+  ...LAYERS.flatMap((line, depth) =>
+    line.map((part) => {
+      const barred = [...LAYERS.slice(0, depth + 1).flat(), ...(ALSO_BARRED[part] ?? [])];
+      return layer(
+        `shared/${part.replace("/", "/**/*.ts")}`,
+        barred.filter((other) => other !== part),
+      );
+    }),
+  ),
+];
 
 export default defineConfig(
   globalIgnores(["dist/", "test-results/", "playwright-report/"]),
@@ -45,8 +66,7 @@ export default defineConfig(
   },
 
   // Imports point one way.
-  restrict("shared", NODE, APPS),
-  restrict("shared/coding", NODE, APPS, REST_OF_SHARED),
+  SHARED_LAYERS,
   restrict("client", NODE, reaching(["cli/", "signaling-server/", "e2e/"], "client/ imports only shared/.")),
   restrict("cli", reaching(["client/", "e2e/"], "cli/ imports only shared/ and signaling-server/.")),
   restrict(

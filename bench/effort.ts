@@ -1,4 +1,4 @@
-import { range } from "../shared/coding/lists.ts";
+import { range } from "../shared/lists.ts";
 
 /** How much of the machine's time a section may take. */
 export interface Effort {

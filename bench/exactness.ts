@@ -1,5 +1,5 @@
 import type { Report } from "../shared/cluster/report.ts";
-import { mean, median } from "../shared/coding/lists.ts";
+import { mean, median } from "../shared/lists.ts";
 import { digitsInTabs } from "./datasets.ts";
 import { type Effort, QUICK_ROUNDS, seeds } from "./effort.ts";
 import { percent, printTable, target } from "./markdown.ts";

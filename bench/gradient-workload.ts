@@ -1,5 +1,5 @@
-import { seededRandom } from "../shared/coding/random.ts";
 import type { Batch } from "../shared/data/dataset.ts";
+import { seededRandom } from "../shared/random.ts";
 
 export const PIXELS = 784;
 export const CLASSES = 10;

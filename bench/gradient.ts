@@ -3,10 +3,10 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
-import { median, range } from "../shared/coding/lists.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { createModel } from "../shared/learning/models.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
+import { median, range } from "../shared/lists.ts";
 import { CLASSES, GRADIENTS_PER_ROUND, PIXELS, timeRounds, type Workload } from "./gradient-workload.ts";
 
 const TASK = { shape: [PIXELS], classes: range(CLASSES).map(String) };

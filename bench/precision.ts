@@ -1,7 +1,7 @@
 import { simulate } from "../cli/simulation.ts";
 import { planCode } from "../shared/cluster/plan.ts";
-import { mean, median } from "../shared/coding/lists.ts";
 import { parseJob } from "../shared/job.ts";
+import { mean, median } from "../shared/lists.ts";
 import { type Precision, PRECISIONS } from "../shared/wire/vector.ts";
 import { digits } from "./datasets.ts";
 import { type Effort, seeds } from "./effort.ts";

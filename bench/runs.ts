@@ -2,8 +2,8 @@ import type { Outcome } from "../cli/output.ts";
 import { type RunOptions, type TabRoom, withTabRoom } from "../cli/tab-room.ts";
 import type { Emit } from "../shared/cluster/events.ts";
 import type { Report, RoundRecord } from "../shared/cluster/report.ts";
-import { median } from "../shared/coding/lists.ts";
 import { parseJob } from "../shared/job.ts";
+import { median } from "../shared/lists.ts";
 import { fewDigits } from "./datasets.ts";
 
 export const WORKERS = 7;

@@ -5,9 +5,9 @@ import { solve } from "ml-matrix";
 import { sweep } from "../shared/coding/analysis/sweep.ts";
 import { drawTrials } from "../shared/coding/analysis/trials.ts";
 import { targetMatrix } from "../shared/coding/decode.ts";
-import { range } from "../shared/coding/lists.ts";
-import { shuffled } from "../shared/coding/random.ts";
 import { buildCode } from "../shared/coding/schemes/index.ts";
+import { range } from "../shared/lists.ts";
+import { shuffled } from "../shared/random.ts";
 import type { Effort } from "./effort.ts";
 import { printTable, times } from "./markdown.ts";
 

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { median, range } from "../shared/coding/lists.ts";
-import { gaussian, randomIndex, seededRandom } from "../shared/coding/random.ts";
 import { readTableDataset } from "../shared/data/table/read.ts";
+import { median, range } from "../shared/lists.ts";
+import { gaussian, randomIndex, seededRandom } from "../shared/random.ts";
 import type { Effort } from "./effort.ts";
 import { megabytes, NO_TARGET, printTable, target, times } from "./markdown.ts";
 

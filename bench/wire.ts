@@ -1,6 +1,6 @@
 import type { TabRoom } from "../cli/tab-room.ts";
-import { median } from "../shared/coding/lists.ts";
 import type { Dataset } from "../shared/data/dataset.ts";
+import { median } from "../shared/lists.ts";
 import { fewDigits } from "./datasets.ts";
 import type { Effort } from "./effort.ts";
 import { NO_TARGET, printTable, target, times } from "./markdown.ts";

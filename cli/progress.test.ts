@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
-import { range } from "../shared/coding/lists.ts";
+import { range } from "../shared/lists.ts";
 import { Progress } from "./progress.ts";
 
 const job = { model: "mlp", data: "mnist", scheme: "diagonal", workers: 7, rounds: 50 };

@@ -1,19 +1,19 @@
-import type { Assignment } from "../shared/cluster/coordinator/run.ts";
+import type { RunRequest } from "../shared/cluster/coordinator/run-request.ts";
 import type { Emit } from "../shared/cluster/events.ts";
+import { outputFiles } from "../shared/cluster/output-files.ts";
 import { planCode } from "../shared/cluster/plan.ts";
-import { VirtualCluster } from "../shared/cluster/virtual-cluster.ts";
+import { VirtualCluster } from "../shared/cluster/simulation/virtual-cluster.ts";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import { InputError } from "../shared/input-error.ts";
 import type { Job } from "../shared/job.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { openEvaluator } from "../shared/learning/evaluate.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
-import { outputFiles } from "../shared/learning/output/files.ts";
 import { resumedModel, startingModel } from "../shared/learning/starting-model.ts";
 import { pooled } from "../shared/learning/trainer-pool.ts";
 import type { Outcome } from "./output.ts";
 
-interface SimulationOptions extends Pick<Assignment, "resume" | "save" | "stopwatch"> {
+interface SimulationOptions extends Pick<RunRequest, "resume" | "save" | "stopwatch"> {
   readonly dataset: Dataset;
   /** The files of the user's own model. */
   readonly model?: readonly DataFile[];
@@ -48,7 +48,7 @@ export async function simulate(
       resume,
       save,
       stopwatch,
-      recess: () => cluster.settle(),
+      beforeRound: () => cluster.drain(),
       evaluate: (weights) => evaluator.evaluate(weights),
     });
     if (signal?.aborted) cluster.coordinator.stop();

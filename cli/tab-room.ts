@@ -3,12 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { zipSync } from "fflate";
 import { type Browser, chromium, type Page } from "playwright-core";
-import type { Automation } from "../shared/cluster/automation.ts";
 import { writeCheckpoint } from "../shared/cluster/checkpoint.ts";
-import type { Assignment } from "../shared/cluster/coordinator/run.ts";
+import type { RunRequest } from "../shared/cluster/coordinator/run-request.ts";
 import type { ClusterEvent, Emit } from "../shared/cluster/events.ts";
+import { packDataset } from "../shared/cluster/packed-rows.ts";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
-import { packDataset } from "../shared/data/pack.ts";
 import type { Job } from "../shared/job.ts";
 import { type RunningServer, startServer } from "../signaling-server/server.ts";
 import { BROWSER_FLAGS, BROWSER_PERMISSIONS, findBrowser, startFailure } from "./browser.ts";
@@ -27,7 +26,7 @@ export interface RoomOptions {
   readonly onEvent?: Emit;
 }
 
-export interface RunOptions extends Pick<Assignment, "resume" | "save"> {
+export interface RunOptions extends Pick<RunRequest, "resume" | "save"> {
   /** By default, MNIST. */
   readonly dataset?: Dataset;
   /** The files of the user's own model. */
@@ -193,7 +192,7 @@ async function trainOn(page: Page, job: Job, saves: boolean): Promise<Outcome> {
     [job, saves] as const,
   );
   if (typeof result !== "string") throw Object.assign(new Error(), result);
-  const { report, files } = JSON.parse(result) as Awaited<ReturnType<Automation["train"]>>;
+  const { report, files } = JSON.parse(result) as Awaited<ReturnType<Window["tabgrad"]["train"]>>;
   const decoded = Object.entries(files).map(([name, base64]) => [name, Buffer.from(base64, "base64")] as const);
   return { report, files: Object.fromEntries(decoded) };
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type Checkpoint, requireSameLearner } from "../shared/cluster/checkpoint.ts";
-import type { SaveCheckpoint } from "../shared/cluster/coordinator/keeper.ts";
+import type { SaveCheckpoint } from "../shared/cluster/coordinator/observers/checkpoints.ts";
 import { planCode } from "../shared/cluster/plan.ts";
 import type { Report } from "../shared/cluster/report.ts";
 import { type Job, parseJob } from "../shared/job.ts";

@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { sum } from "../shared/coding/lists.ts";
+import { sum } from "../shared/lists.ts";
 import { CoordinatorPage } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
 

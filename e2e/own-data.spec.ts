@@ -2,9 +2,9 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { AxeBuilder } from "@axe-core/playwright";
 import { zipSync } from "fflate";
-import { range } from "../shared/coding/lists.ts";
 import { blockJpeg } from "../shared/data/testing/block-jpeg.ts";
 import { jpg, png } from "../shared/data/testing/pictures.ts";
+import { range } from "../shared/lists.ts";
 import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
 

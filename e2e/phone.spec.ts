@@ -1,8 +1,8 @@
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
 import { withTabRoom } from "../cli/tab-room.ts";
-import { range } from "../shared/coding/lists.ts";
 import { parseJob } from "../shared/job.ts";
+import { range } from "../shared/lists.ts";
 import { fewDigits } from "./support/digits.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { Watch } from "./support/watch.ts";
@@ -67,7 +67,7 @@ test("a phone types the code, trains, reads a drawn digit, slows itself, leaves 
 
     await tap("Slow me down");
     await expect(state).toHaveText(/Slowed/);
-    await expect.poll(() => device().handicap.slowdown).toBeGreaterThan(1);
+    await expect.poll(() => device().straggling.slowdown).toBeGreaterThan(1);
     await inspect(page, "training");
     await tap("Back to full speed");
     await expect(state).toHaveText("Training");

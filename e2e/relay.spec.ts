@@ -1,12 +1,12 @@
 import { clientDir } from "../cli/client-dir.ts";
-import { packDataset } from "../shared/data/pack.ts";
+import { packDataset } from "../shared/cluster/packed-rows.ts";
 import { parseJob } from "../shared/job.ts";
 import { joinRoom } from "../shared/link/join-room.ts";
 import { startServer } from "../signaling-server/server.ts";
 import { fewDigits } from "./support/digits.ts";
 import { expect, test } from "./support/fixtures.ts";
-import { Watch } from "./support/watch.ts";
 import { LONG } from "./support/tags.ts";
+import { Watch } from "./support/watch.ts";
 
 const JOB = parseJob({ scheme: "wait-all", workers: 2, model: "linear", backend: "wasm", pace: 10, rounds: 1_000_000 });
 

@@ -1,4 +1,4 @@
-import { range } from "../shared/coding/lists.ts";
+import { range } from "../shared/lists.ts";
 import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { LONG } from "./support/tags.ts";

@@ -2,7 +2,6 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test } from "@playwright/test";
 import { trainInTabs } from "../cli/tabs.ts";
-import { range } from "../shared/coding/lists.ts";
 import { minibatch } from "../shared/data/batch.ts";
 import { partition } from "../shared/data/partition.ts";
 import { concatRows } from "../shared/data/rows.ts";
@@ -10,6 +9,7 @@ import { parseJob } from "../shared/job.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { createModel } from "../shared/learning/models.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
+import { range } from "../shared/lists.ts";
 import { readReport, startTabgrad, tabgrad } from "./support/command.ts";
 import { fewDigits } from "./support/digits.ts";
 

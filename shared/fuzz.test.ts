@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { gzipSync } from "fflate";
 import { expect, it } from "vitest";
+import { digestBytes } from "./bytes.ts";
 import { readCheckpoint } from "./cluster/checkpoint.ts";
+import { packRows, unpackRows } from "./cluster/packed-rows.ts";
+import { toCoordinator, toWorker } from "./cluster/protocol.ts";
 import { classroom } from "./cluster/testing/classroom.ts";
 import { toyRows } from "./cluster/testing/toy.ts";
-import { packRows, unpackRows } from "./data/pack.ts";
 import { readInputs } from "./data/read.ts";
-import { digestBytes } from "./data/rows.ts";
 import { unseal } from "./wire/envelope.ts";
 import { FrameReader, toFrames } from "./wire/frames.ts";
-import { toCoordinator, toWorker } from "./wire/messages.ts";
 
 const RUNS = 2000;
 /** More than any reader may allocate for one of these small inputs. */

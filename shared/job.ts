@@ -10,13 +10,13 @@ import { type Precision, PRECISIONS } from "./wire/vector.ts";
 
 const MINUTE_MS = 60_000;
 
-export type Straggle =
+type StraggleSetting =
   | { kind: "none" }
   | { kind: "random"; probability: number }
   | { kind: "slow"; seats: number; factor: number }
   | { kind: "dead"; seats: number };
 
-export function readStraggle(text: string): Straggle | undefined {
+export function readStraggle(text: string): StraggleSetting | undefined {
   if (text === "none") return { kind: "none" };
   const [, kind, first, second] = /^(random|slow|dead):(\d*\.?\d+)(?:x(\d*\.?\d+))?$/.exec(text) ?? [];
   const [value, factor] = [Number(first), Number(second)];

@@ -5,8 +5,8 @@ import { describeCode } from "../../shared/coding/analysis/describe.ts";
 import type { Code } from "../../shared/coding/code.ts";
 import { decode, isExact } from "../../shared/coding/decode.ts";
 import { assignmentMatrix } from "../../shared/coding/designs/design.ts";
-import { range } from "../../shared/coding/lists.ts";
-import { seededRandom } from "../../shared/coding/random.ts";
+import { range } from "../../shared/lists.ts";
+import { seededRandom } from "../../shared/random.ts";
 import { readCode, readWholes, withCodeFlags } from "../code-flags.ts";
 import { figure, table } from "../table.ts";
 

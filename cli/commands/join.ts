@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { MAX_COPIES, MAX_NAME_LENGTH } from "../../shared/cluster/protocol.ts";
 import { InputError } from "../../shared/input-error.ts";
-import { MAX_COPIES, MAX_NAME_LENGTH } from "../../shared/wire/messages.ts";
 import { readWhole } from "../flags.ts";
 import { interruptible } from "../interrupt.ts";
 

@@ -1,13 +1,13 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { execFileSync } from "node:child_process";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, it, vi } from "vitest";
-import { mean, range } from "../../shared/coding/lists.ts";
-import { seededRandom } from "../../shared/coding/random.ts";
 import { holdOut } from "../../shared/data/split.ts";
 import { parseJob } from "../../shared/job.ts";
+import { mean, range } from "../../shared/lists.ts";
+import { seededRandom } from "../../shared/random.ts";
 import { prepareOutput, writeOutput } from "../output.ts";
 import { simulate } from "../simulation.ts";
 import { tabgrad } from "../testing/tabgrad.ts";

@@ -4,8 +4,8 @@ import { OutsideTheorem, shortName } from "../../shared/coding/analysis/conditio
 import { sweep, type SweepRow } from "../../shared/coding/analysis/sweep.ts";
 import { MAX_TRIALS } from "../../shared/coding/analysis/trials.ts";
 import type { Code } from "../../shared/coding/code.ts";
-import { range } from "../../shared/coding/lists.ts";
 import { InputError } from "../../shared/input-error.ts";
+import { range } from "../../shared/lists.ts";
 import { readCode, readWholes, withCodeFlags } from "../code-flags.ts";
 import { figure, table } from "../table.ts";
 

@@ -16,11 +16,12 @@ export class Narrator {
   }
 
   show(status: WorkerStatus): void {
-    const { seat, invited, fault, own, link } = status;
+    const { seat, invited, setAside, own, link } = status;
     const unused = this.hasData && seat !== null && !invited;
     if (link) this.say("link", `Connected ${link === "relay" ? "through the relay" : "directly"}. Ctrl-C leaves.`);
     this.say("state", describeState(status));
-    this.say("fault", fault === null ? undefined : `Set aside by the coordinator: ${fault}`);
+    this.say("setAside", setAside === null ? undefined : `Set aside by the coordinator: ${setAside}`);
+    this.say("rows", own.setAside === null ? undefined : `The coordinator does not use your rows: ${own.setAside}.`);
     this.say("unused", unused ? "This run deals its own data, so --data is unused." : undefined);
     this.say("holders", invited && own.rows > 0 ? describeHolders(status) : undefined);
   }

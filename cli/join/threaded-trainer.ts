@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import type { OpenTrainer } from "../../shared/cluster/worker/bench.ts";
+import type { OpenTrainer } from "../../shared/cluster/worker/trainer-queue.ts";
 import type { Trainer } from "../../shared/learning/trainer.ts";
 import type { TrainerReply, TrainerRequest, TrainerResults } from "./trainer-thread.ts";
 

@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import { attend } from "../../shared/cluster/worker/attend.ts";
+import { stayConnected } from "../../shared/cluster/worker/reconnect.ts";
 import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
 import type { DataFile } from "../../shared/data/dataset.ts";
 import { identify, readRows } from "../../shared/data/read.ts";
@@ -89,7 +89,7 @@ function serve(
       worker.leave();
       resolve(null);
     });
-    attend({
+    stayConnected({
       clock: systemClock,
       signal,
       connect: () => room.connect(),

@@ -1,8 +1,8 @@
 import { generalErrorBound } from "../../shared/coding/analysis/general-bound.ts";
 import { sweep } from "../../shared/coding/analysis/sweep.ts";
 import type { Code } from "../../shared/coding/code.ts";
-import { mean, range } from "../../shared/coding/lists.ts";
 import { buildCode } from "../../shared/coding/schemes/index.ts";
+import { mean, range } from "../../shared/lists.ts";
 import type { Context } from "./experiment.ts";
 import { counted, type Figure, type Point, type Series } from "./figure.ts";
 import { BIBD_31, COSET } from "./settings.ts";

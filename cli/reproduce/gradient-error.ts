@@ -1,6 +1,5 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { relativeGradientError } from "../../shared/coding/analysis/gradient-error.ts";
-import { mean, range } from "../../shared/coding/lists.ts";
 import { buildCode } from "../../shared/coding/schemes/index.ts";
 import { minibatch } from "../../shared/data/batch.ts";
 import type { Dataset } from "../../shared/data/dataset.ts";
@@ -8,6 +7,7 @@ import { partition } from "../../shared/data/partition.ts";
 import { startBackend } from "../../shared/learning/backends.ts";
 import { createModel } from "../../shared/learning/models.ts";
 import { Network } from "../../shared/learning/network.ts";
+import { mean, range } from "../../shared/lists.ts";
 import { curvesOf, ERROR_AXES } from "./error-curves.ts";
 import type { Context } from "./experiment.ts";
 import { counted, type Figure, type Point, type Series } from "./figure.ts";

@@ -1,7 +1,7 @@
 import { whereItApplies } from "../../shared/coding/analysis/conditions.ts";
 import { diagonalDominanceBound } from "../../shared/coding/analysis/diagonal-dominance.ts";
-import { range } from "../../shared/coding/lists.ts";
 import { buildCode } from "../../shared/coding/schemes/index.ts";
+import { range } from "../../shared/lists.ts";
 import { curvesOf, ERROR_AXES, references } from "./error-curves.ts";
 import type { Context } from "./experiment.ts";
 import { counted, type Figure, type Point, type Series } from "./figure.ts";

@@ -1,8 +1,8 @@
 import type { Matrix } from "ml-matrix";
 import { drawTrials, type Sampling } from "../../shared/coding/analysis/trials.ts";
 import type { Code } from "../../shared/coding/code.ts";
-import { range } from "../../shared/coding/lists.ts";
-import { shuffled } from "../../shared/coding/random.ts";
+import { range } from "../../shared/lists.ts";
+import { shuffled } from "../../shared/random.ts";
 
 /** Measures each trial. With one seed, its B and its responders are those that `sweep` draws. */
 export function sampleStragglers<Value>(

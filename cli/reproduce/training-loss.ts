@@ -1,6 +1,6 @@
-import { mean, range } from "../../shared/coding/lists.ts";
-import { deriveSeed } from "../../shared/coding/random.ts";
 import { parseJob } from "../../shared/job.ts";
+import { mean, range } from "../../shared/lists.ts";
+import { deriveSeed } from "../../shared/random.ts";
 import { simulate } from "../simulation.ts";
 import type { Context } from "./experiment.ts";
 import { counted, type Figure, type Series } from "./figure.ts";

@@ -19,13 +19,13 @@ function setUp(saved = {}) {
       return { report, files: {} };
     }),
     stop: vi.fn(),
-    induce: vi.fn(),
+    setStraggling: vi.fn(),
     setLocked: vi.fn(),
   };
   const vault = {
     load: vi.fn(async () => saved),
     keepRun: vi.fn(async (run) => void Object.assign(saved, { run })),
-    keepDoor: vi.fn(async () => {}),
+    keepAccess: vi.fn(async () => {}),
     prune: async () => undefined,
   };
   return {
@@ -86,10 +86,10 @@ test("a standard programme restores every device and leaves out the user's model
   controller.bring({ model: { name: "mine", files: [] } });
   await controller.start({ title: "Race", turns });
   expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, { model: [] }, expect.anything());
-  expect(engine.induce).not.toHaveBeenCalled();
+  expect(engine.setStraggling).not.toHaveBeenCalled();
   await controller.start({ title: "Lesson", turns, standard: true });
   expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, {}, expect.anything());
-  expect(engine.induce.mock.calls).toEqual([4, 7].map((id) => [id, null]));
+  expect(engine.setStraggling.mock.calls).toEqual([4, 7].map((id) => [id, null]));
 });
 
 test("a reload takes up the turn that was going, but not a run that had ended", async () => {
@@ -106,10 +106,10 @@ test("a reload takes up the turn that was going, but not a run that had ended", 
   expect(cut.engine.train).toHaveBeenCalledWith(turns[0].job, { resume: expect.any(Blob) }, expect.anything());
 });
 
-test("keeps the door each time that it changes", () => {
+test("keeps who may enter each time that it changes", () => {
   const { store, vault } = setUp();
-  const door = { locked: true, members: ["a"], removed: [] };
-  receiveEvents(store, [{ type: "door", door }]);
+  const access = { locked: true, members: ["a"], removed: [] };
+  store.patch({ access });
   receiveEvents(store, [{ type: "devices", devices: [{ id: 0 }] as DeviceView[] }]);
-  expect(vault.keepDoor).toHaveBeenCalledExactlyOnceWith(door);
+  expect(vault.keepAccess).toHaveBeenCalledExactlyOnceWith(access);
 });

@@ -1,10 +1,12 @@
 import { proxy } from "comlink";
-import type { ClusterEvent, DeviceView, Door } from "../../shared/cluster/events.ts";
+import type { Access } from "../../shared/cluster/coordinator/access-list.ts";
+import type { ClusterEvent, DeviceView } from "../../shared/cluster/events.ts";
 import type { Report } from "../../shared/cluster/report.ts";
+import type { Straggling } from "../../shared/cluster/straggling.ts";
 import type { DataFile } from "../../shared/data/dataset.ts";
+import type { DeviceId } from "../../shared/ids.ts";
 import { messageOf } from "../../shared/input-error.ts";
 import type { Job } from "../../shared/job.ts";
-import type { Handicap } from "../../shared/wire/messages.ts";
 import { Store } from "../common/store.ts";
 import type { OwnData } from "./data/panel.tsx";
 import type { Trained } from "./engine.ts";
@@ -32,21 +34,22 @@ export interface PageState {
   readonly dataProblem?: string;
   readonly model?: { name: string; files: DataFile[] };
   readonly progress?: Progress;
-  readonly locked: boolean;
+  /** Who may enter the room. */
+  readonly access?: Access;
   readonly kept?: KeptRun;
   readonly abandoned?: AbandonedRoom;
 }
 
 export type Engine = Pick<
   Session["engine"],
-  "train" | "stop" | "pause" | "resume" | "induce" | "setLocked" | "remove" | "publish"
+  "train" | "stop" | "pause" | "resume" | "setStraggling" | "setLocked" | "remove" | "publish"
 >;
-export type Keeping = Pick<Vault, "load" | "keepRun" | "keepDoor" | "prune" | "forget">;
+export type Keeping = Pick<Vault, "load" | "keepRun" | "keepAccess" | "prune" | "forget">;
 
 type Materials = Pick<PageState, "data" | "model"> & { readonly resume?: Blob };
 
 export function createPageStore(): Store<PageState> {
-  return new Store<PageState>({ screen: "lobby", cluster: EMPTY_VIEW, locked: false });
+  return new Store<PageState>({ screen: "lobby", cluster: EMPTY_VIEW });
 }
 
 export function receiveEvents(store: Store<PageState>, events: readonly ClusterEvent[]): void {
@@ -62,7 +65,7 @@ export function countPresent(devices: readonly DeviceView[]): number {
 export class Controller {
   private stopping = false;
   /** As the vault has it. */
-  private door?: Door;
+  private access?: Access;
 
   constructor(
     readonly store: Store<PageState>,
@@ -70,10 +73,10 @@ export class Controller {
     private readonly vault: Keeping,
   ) {
     store.follow(() => {
-      const { door } = store.value.cluster;
-      if (!door || door === this.door) return;
-      this.door = door;
-      this.watch(vault.keepDoor(door));
+      const { access } = store.value;
+      if (!access || access === this.access) return;
+      this.access = access;
+      this.watch(vault.keepAccess(access));
     });
   }
 
@@ -108,17 +111,16 @@ export class Controller {
     void (paused ? this.engine.pause() : this.engine.resume());
   }
 
-  induce(deviceId: number, handicap: Handicap | null): void {
-    void this.engine.induce(deviceId, handicap);
+  setStraggling(deviceId: DeviceId, straggling: Straggling | null): void {
+    void this.engine.setStraggling(deviceId, straggling);
   }
 
-  remove(deviceId: number): void {
+  remove(deviceId: DeviceId): void {
     void this.engine.remove(deviceId);
   }
 
   setLocked(locked: boolean): void {
     void this.engine.setLocked(locked);
-    this.store.patch({ locked });
   }
 
   /** Asks devices to bring rows like the data's, or to bring none, ahead of a run. */
@@ -158,7 +160,7 @@ export class Controller {
   }
 
   private async play(programme: Programme, materials: Materials): Promise<"finished" | "stopped"> {
-    if (programme.standard) for (const { id } of this.store.value.cluster.devices) this.induce(id, null);
+    if (programme.standard) for (const { id } of this.store.value.cluster.devices) this.setStraggling(id, null);
     const sized = programme.measurement ? await this.measure(programme.measurement, materials) : programme;
     if (!sized) return "stopped";
     this.advance({ programme: sized });

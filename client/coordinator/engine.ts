@@ -1,24 +1,26 @@
 // A Web Worker, so that rounds keep their pace in a hidden tab and the page stays responsive.
-import { expose } from "comlink";
+import { expose, proxy } from "comlink";
 import {
   type Checkpoint,
   MAX_CHECKPOINT_BYTES,
   readCheckpoint,
   requireSameData,
 } from "../../shared/cluster/checkpoint.ts";
+import type { Access } from "../../shared/cluster/coordinator/access-list.ts";
 import { Coordinator } from "../../shared/cluster/coordinator/coordinator.ts";
-import type { SaveCheckpoint } from "../../shared/cluster/coordinator/keeper.ts";
-import type { ClusterEvent, Door } from "../../shared/cluster/events.ts";
+import type { SaveCheckpoint } from "../../shared/cluster/coordinator/observers/checkpoints.ts";
+import type { ClusterEvent } from "../../shared/cluster/events.ts";
+import { unpackDataset } from "../../shared/cluster/packed-rows.ts";
 import type { Report } from "../../shared/cluster/report.ts";
+import type { Straggling } from "../../shared/cluster/straggling.ts";
 import type { DataFile, Dataset, Task } from "../../shared/data/dataset.ts";
-import { unpackDataset } from "../../shared/data/pack.ts";
 import { testRows } from "../../shared/data/split.ts";
+import type { DeviceId } from "../../shared/ids.ts";
 import { InputError, messageOf } from "../../shared/input-error.ts";
 import type { Job } from "../../shared/job.ts";
 import type { Predictions } from "../../shared/learning/output/predict-files.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
-import type { Handicap } from "../../shared/wire/messages.ts";
 import { connectThread } from "../common/thread.ts";
 import { loadMnist } from "./mnist.ts";
 import type { ModelThread } from "./model-thread.ts";
@@ -51,18 +53,22 @@ interface Materials {
 }
 
 class CoordinatorEngine {
-  private readonly coordinator = new Coordinator(systemClock, (event) => this.emit(event));
+  private readonly coordinator: Coordinator;
   private readonly model = connectThread<ModelThread>(
     new Worker(new URL("./model-thread.ts", import.meta.url), { type: "module" }),
     (message) => this.emit({ type: "notice", message }),
   );
   private readonly events: ClusterEvent[] = [];
-  private tell?: (events: ClusterEvent[]) => unknown;
   private stopped = false;
   private lastWeights?: Float32Array;
 
-  follow(tell: (events: ClusterEvent[]) => unknown): void {
-    this.tell = tell;
+  constructor(
+    private readonly tell: (events: ClusterEvent[]) => unknown,
+    access?: Access,
+    onAccess?: (access: Access) => unknown,
+  ) {
+    const saveAccess = (changed: Access) => void onAccess?.(changed);
+    this.coordinator = new Coordinator({ clock: systemClock, emit: (event) => this.emit(event), access, saveAccess });
   }
 
   accept(link: LentLink): void {
@@ -131,24 +137,20 @@ class CoordinatorEngine {
     this.coordinator.resume();
   }
 
-  induce(deviceId: number, handicap: Handicap | null): void {
-    this.coordinator.induce(deviceId, handicap);
+  setStraggling(deviceId: DeviceId, straggling: Straggling | null): void {
+    this.coordinator.setStraggling(deviceId, straggling);
   }
 
   /** Asks devices to bring rows for the data's task, or for none, ahead of a run. */
   async publish(wanted: boolean, data?: Blob): Promise<void> {
-    this.coordinator.publish(wanted ? (await load(data)).task : null);
-  }
-
-  restoreDoor(door: Door): void {
-    this.coordinator.restoreDoor(door);
+    this.coordinator.publishTask(wanted ? (await load(data)).task : null);
   }
 
   setLocked(locked: boolean): void {
     this.coordinator.setLocked(locked);
   }
 
-  remove(deviceId: number): void {
+  remove(deviceId: DeviceId): void {
     this.coordinator.remove(deviceId);
   }
 
@@ -157,7 +159,7 @@ class CoordinatorEngine {
   }
 
   private async flush(): Promise<void> {
-    if (this.events.length > 0) await this.tell?.(this.events.splice(0));
+    if (this.events.length > 0) await this.tell(this.events.splice(0));
   }
 }
 
@@ -181,4 +183,9 @@ function jobToGoOn({ job, state: { round }, evaluations }: Checkpoint): Job {
 
 export type { CoordinatorEngine };
 
-expose(new CoordinatorEngine());
+const thread = {
+  open: (...options: ConstructorParameters<typeof CoordinatorEngine>) => proxy(new CoordinatorEngine(...options)),
+};
+export type EngineThread = typeof thread;
+
+expose(thread);

@@ -1,7 +1,7 @@
 import { proxy } from "comlink";
 import { unzipSync } from "fflate";
 import type { DataFile } from "../../shared/data/dataset.ts";
-import type {} from "../../shared/cluster/automation.ts";
+import type {} from "./automation.ts";
 import type { JoinLink } from "./lobby/join-link.ts";
 import { openSession, type Session } from "./session.ts";
 

@@ -57,9 +57,12 @@ async function openPage(): Promise<void> {
   const store = createPageStore();
   const secret = await claimRoom();
   // Read before the room opens, so that a locked one is never open. The controller warns of a store that fails.
-  const door = secret ? await new Vault(secret).loadDoor().catch(() => undefined) : undefined;
-  store.patch({ locked: door?.locked ?? false });
-  const session = await openSession((events) => receiveEvents(store, events), secret, door);
+  const access = secret ? await new Vault(secret).loadAccess().catch(() => undefined) : undefined;
+  store.patch({ access });
+  const session = await openSession((events) => receiveEvents(store, events), secret, {
+    access,
+    onAccess: (changed) => store.patch({ access: changed }),
+  });
   const controller = new Controller(store, session.engine, new Vault(session.secret));
   await controller.recover();
   mount(<CoordinatorPage session={session} controller={controller} />);

@@ -1,11 +1,11 @@
 // A Web Worker of its own, so that measuring accuracy never holds up a round.
 import { expose } from "comlink";
 import type { Checkpoint } from "../../shared/cluster/checkpoint.ts";
+import { type Learned, outputFiles } from "../../shared/cluster/output-files.ts";
 import type { DataFile, Rows, Task } from "../../shared/data/dataset.ts";
 import type { Job } from "../../shared/job.ts";
 import { startBackend } from "../../shared/learning/backends.ts";
 import { type Evaluator, openEvaluator } from "../../shared/learning/evaluate.ts";
-import { type Learned, outputFiles } from "../../shared/learning/output/files.ts";
 import { predictFiles, type Predictions } from "../../shared/learning/output/predict-files.ts";
 import { openPredictor, type Predictor } from "../../shared/learning/predictor.ts";
 import { resumedModel, type StartingModel, startingModel } from "../../shared/learning/starting-model.ts";

@@ -1,10 +1,11 @@
 import { proxy, type Remote, transfer } from "comlink";
-import type { ClusterEvent, Door } from "../../shared/cluster/events.ts";
+import type { Access } from "../../shared/cluster/coordinator/access-list.ts";
+import type { ClusterEvent } from "../../shared/cluster/events.ts";
 import { hostRoom } from "../../shared/link/host-room.ts";
 import { lendLink } from "../../shared/link/port-link.ts";
 import { SITE_URL } from "../common/site.ts";
 import { connectThread } from "../common/thread.ts";
-import type { CoordinatorEngine } from "./engine.ts";
+import type { CoordinatorEngine, EngineThread } from "./engine.ts";
 import { JoinLink } from "./lobby/join-link.ts";
 
 export interface Session {
@@ -21,12 +22,11 @@ export interface Session {
 export async function openSession(
   onEvents: (events: ClusterEvent[]) => unknown,
   earlierSecret?: string,
-  earlierDoor?: Door,
+  { access, onAccess }: { access?: Access; onAccess?: (access: Access) => void } = {},
 ): Promise<Session> {
   const thread = new Worker(new URL("./engine.ts", import.meta.url), { type: "module" });
-  const engine = connectThread<CoordinatorEngine>(thread, (message) => onEvents([{ type: "notice", message }]));
-  await engine.follow(proxy(onEvents));
-  if (earlierDoor) await engine.restoreDoor(earlierDoor);
+  const { open } = connectThread<EngineThread>(thread, (message) => onEvents([{ type: "notice", message }]));
+  const engine = await open(proxy(onEvents), access, onAccess && proxy(onAccess));
   const link = new JoinLink();
   const { code, secret } = await hostRoom({
     origin: SITE_URL,

@@ -1,5 +1,7 @@
-import type { ClusterEvent, DeviceView, Door, Phase, PlanView, ShardView } from "../../shared/cluster/events.ts";
+import { withLateReply } from "../../shared/cluster/coordinator/observers/history.ts";
+import type { ClusterEvent, DeviceView, Phase, PlanView, ShardView } from "../../shared/cluster/events.ts";
 import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
+import { shardId } from "../../shared/ids.ts";
 
 const NOTICES_KEPT = 5;
 const NO_TRAFFIC: Traffic = { sent: 0, plain: 0 };
@@ -46,7 +48,6 @@ export interface RunView {
 export interface ClusterView {
   readonly devices: DeviceView[];
   readonly notices: string[];
-  readonly door?: Door;
   readonly run?: RunView;
 }
 
@@ -66,8 +67,6 @@ export function applyEvent(view: ClusterView, event: ClusterEvent): ClusterView 
   switch (event.type) {
     case "devices":
       return { ...view, devices: event.devices, run: view.run && withDevices(view.run, event.devices) };
-    case "door":
-      return { ...view, door: event.door };
     case "notice":
       return { ...view, notices: [...new Set([...view.notices, event.message])].slice(-NOTICES_KEPT) };
     case "plan":
@@ -121,7 +120,7 @@ function withRound(run: RunView, event: RoundEvent): RunView {
     run.opening ??
     run.shards.map(({ seats }, shard) => [
       ...seats,
-      ...trace.seats.filter(({ queue }) => queue.includes(shard)).map(({ seat }) => seat),
+      ...trace.seats.filter(({ queue }) => queue.includes(shardId(shard))).map(({ seat }) => seat),
     ]);
   return { ...withRecord(run, record, seconds, trace.seats.length), latest, opening, underway: undefined };
 }
@@ -160,8 +159,8 @@ function applyToRun(run: RunView, event: ClusterEvent): RunView {
     case "underway":
       return { ...run, underway: event };
     case "late": {
-      const late = run.rounds.findLast(({ round }) => round === event.round)?.late;
-      if (late && !late.includes(event.seat)) late.push(event.seat);
+      const at = run.rounds.findLastIndex(({ round }) => round === event.round);
+      if (at >= 0) run.rounds[at] = withLateReply(run.rounds[at], event);
       return { ...run };
     }
     case "evaluation":

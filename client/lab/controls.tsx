@@ -1,9 +1,9 @@
 import { useRef } from "preact/hooks";
 import { type Code, NULL_SPACE_VECTORS } from "../../shared/coding/code.ts";
 import { DESIGN_EXAMPLES } from "../../shared/coding/designs/index.ts";
-import { randomIndex } from "../../shared/coding/random.ts";
 import { SCHEME_NAMES } from "../../shared/coding/schemes/index.ts";
 import { codeSchema } from "../../shared/job.ts";
+import { randomIndex } from "../../shared/random.ts";
 import type { LabDraft, SettingName } from "./experiment.ts";
 
 const DEFAULTS = codeSchema.parse({});

@@ -1,8 +1,8 @@
 import { expose } from "comlink";
 import { sweep, type SweepRow } from "../../shared/coding/analysis/sweep.ts";
-import { range } from "../../shared/coding/lists.ts";
 import { buildCode } from "../../shared/coding/schemes/index.ts";
 import type { CodeSettings } from "../../shared/job.ts";
+import { range } from "../../shared/lists.ts";
 
 const api = {
   /** Err at every number of stragglers, from none to all. */

@@ -1,4 +1,4 @@
-import { MAX_NAME_LENGTH } from "../../shared/wire/messages.ts";
+import { MAX_NAME_LENGTH } from "../../shared/cluster/protocol.ts";
 import { SITE_URL } from "../common/site.ts";
 
 const JOIN_URL = `${SITE_URL}join`;

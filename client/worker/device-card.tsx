@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { describeLoading } from "../../shared/cluster/loading-progress.ts";
+import type { Straggling } from "../../shared/cluster/straggling.ts";
 import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
-import type { Handicap } from "../../shared/wire/messages.ts";
 import { Figures } from "../common/figures.tsx";
 import { type Address, anotherRoomUrl } from "./address.ts";
 import { RenameForm } from "./forms.tsx";
@@ -27,8 +27,8 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
   const { place, code, name, status } = view;
   const [renaming, setRenaming] = useState(false);
   const state = stateOf(view);
-  const problem = state === "aside" ? `Its answers are not used: ${status?.fault}.` : view.problem;
-  const slowed = status !== undefined && isSlowed(status.handicap);
+  const problem = state === "aside" ? `Its answers are not used: ${status?.setAside}.` : view.problem;
+  const slowed = status?.slowedSelf ?? false;
   const join = (address: Address) => void session.join(address.code, address.name);
   return (
     <section class="card">
@@ -59,8 +59,8 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
           <a href={anotherRoomUrl(name)}>Another room</a>
         ) : (
           <button
-            disabled={place !== "inside" || state === "frozen"}
-            onClick={() => void session.engine.dawdle(!slowed)}
+            disabled={place !== "inside" || (state === "frozen" && !slowed)}
+            onClick={() => void session.engine.slowSelf(!slowed)}
           >
             {slowed ? "Back to full speed" : "Slow me down"}
           </button>
@@ -87,7 +87,7 @@ function Work({ status }: { status: WorkerStatus }) {
     [state === "idle" ? "Last round" : "Round"]: round.toLocaleString("en"),
   };
   // A device's own shard has the number of its seat.
-  const copies = invited && state === "training" ? shards.filter((shard) => shard !== seat).length : 0;
+  const copies = invited && state === "training" ? shards.filter((shard) => Number(shard) !== seat).length : 0;
   return (
     <>
       <Figures figures={figures} />
@@ -113,14 +113,14 @@ function Loading({ status: { state, loaded, classLoading } }: { status: WorkerSt
 function stateOf({ place, status, problem }: WorkerView): keyof typeof STATES {
   if (place === "away") return problem ? "lost" : "left";
   if (place !== "inside" || !status) return problem ? "retrying" : "joining";
-  if (status.fault) return "aside";
-  if (status.handicap.frozen) return "frozen";
+  if (status.setAside) return "aside";
+  if (status.straggling.frozen) return "frozen";
   if (status.state === "loading") return "loading";
   if (status.paused) return "paused";
   if (status.classLoading) return "waiting";
-  return isSlowed(status.handicap) ? "slowed" : status.state;
+  return isSlowed(status.straggling) ? "slowed" : status.state;
 }
 
-function isSlowed({ slowdown, leastMs, absence }: Handicap): boolean {
+function isSlowed({ slowdown, leastMs, absence }: Straggling): boolean {
   return slowdown > 1 || leastMs > 0 || absence > 0;
 }

@@ -1,14 +1,14 @@
 // A Web Worker, because a hidden tab's main thread runs its timers and WebGL only once a second.
 import { expose } from "comlink";
-import { attend } from "../../shared/cluster/worker/attend.ts";
-import type { RowSource } from "../../shared/cluster/worker/owner.ts";
+import type { Setup } from "../../shared/cluster/protocol.ts";
+import type { RowSource } from "../../shared/cluster/worker/own-data.ts";
+import { stayConnected } from "../../shared/cluster/worker/reconnect.ts";
 import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
 import { featureCount } from "../../shared/data/rows.ts";
 import type { Predictor } from "../../shared/learning/predictor.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
-import type { Setup } from "../../shared/wire/messages.ts";
 import { HurriedClock } from "./hurried-clock.ts";
 import type { Identity } from "./identity.ts";
 import { type News, Reporter } from "./reporter.ts";
@@ -69,7 +69,7 @@ class WorkerEngine {
     if (!worker) throw new Error("the engine has no identity yet");
     this.attendance = new AbortController();
     this.peers.dial = async (address) => borrowLink(await doorway.dial(address));
-    return attend({
+    return stayConnected({
       clock: this.retryClock,
       connect: async () => {
         const { link, address } = await doorway.connect();
@@ -104,8 +104,8 @@ class WorkerEngine {
     this.worker?.leave();
   }
 
-  dawdle(on: boolean): void {
-    this.worker?.dawdle(on);
+  slowSelf(on: boolean): void {
+    this.worker?.slowSelf(on);
   }
 
   /** Class probabilities by the latest weights that came, on a network apart from the trainer's. Calls must not overlap. */

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { MAX_NAME_LENGTH } from "../../shared/wire/messages.ts";
+import { MAX_NAME_LENGTH } from "../../shared/cluster/protocol.ts";
 import { CODE_LENGTH } from "../../shared/wire/signaling.ts";
 import { type Address, tidyAddress } from "./address.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { MAX_COPIES } from "../../shared/cluster/protocol.ts";
 import { drawSecret } from "../../shared/link/signaling-client.ts";
-import { MAX_COPIES } from "../../shared/wire/messages.ts";
 
 const VERSION = 1;
 

@@ -1,12 +1,12 @@
 // All that needs TensorFlow.js. The engine imports it on demand, so that a phone joins before it has been downloaded.
-import { range } from "../../shared/coding/lists.ts";
-import { seededRandom } from "../../shared/coding/random.ts";
 import { featureCount } from "../../shared/data/rows.ts";
 import { startBackend } from "../../shared/learning/backends.ts";
 import { createModel } from "../../shared/learning/models.ts";
 import { openTrainer } from "../../shared/learning/open-trainer.ts";
 import { timeGradient } from "../../shared/learning/time-gradient.ts";
 import type { Backend } from "../../shared/learning/trainer.ts";
+import { range } from "../../shared/lists.ts";
+import { seededRandom } from "../../shared/random.ts";
 import { useBundledWasm } from "../common/wasm.ts";
 
 export { openPredictor } from "../../shared/learning/predictor.ts";

@@ -1,5 +1,5 @@
-import type { Rows } from "../../shared/data/dataset.ts";
 import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
+import type { Rows } from "../../shared/data/dataset.ts";
 import type { Cancel, Clock } from "../../shared/link/clock.ts";
 import { type Sample, sampleOf } from "./sample.ts";
 
@@ -10,8 +10,9 @@ const HEADLINES = [
   "state",
   "name",
   "backend",
-  "handicap",
-  "fault",
+  "straggling",
+  "slowedSelf",
+  "setAside",
   "invited",
   "paused",
   "link",

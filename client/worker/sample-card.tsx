@@ -1,6 +1,6 @@
 import { useEffect, useMemo, useRef } from "preact/hooks";
-import { sum } from "../../shared/coding/lists.ts";
 import { sliceRows } from "../../shared/data/rows.ts";
+import { sum } from "../../shared/lists.ts";
 import { type Sample, tabulate } from "./sample.ts";
 
 const TABLE_ROWS = 8;

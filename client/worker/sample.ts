@@ -1,6 +1,6 @@
-import { range, sum } from "../../shared/coding/lists.ts";
 import type { Rows, Task } from "../../shared/data/dataset.ts";
 import { concatRows, pickRows } from "../../shared/data/rows.ts";
+import { range, sum } from "../../shared/lists.ts";
 
 const EXAMPLES = 16;
 

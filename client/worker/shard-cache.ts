@@ -1,5 +1,5 @@
 import type { DBSchema } from "idb";
-import type { ShardCache } from "../../shared/cluster/worker/shelf.ts";
+import type { ShardCache } from "../../shared/cluster/worker/shard-store.ts";
 import type { Rows } from "../../shared/data/dataset.ts";
 import { openDatabase } from "./database.ts";
 

@@ -1,5 +1,5 @@
 import { type BrowserContext, expect, type Page } from "@playwright/test";
-import { packDataset } from "../../shared/data/pack.ts";
+import { packDataset } from "../../shared/cluster/packed-rows.ts";
 import { parseJob } from "../../shared/job.ts";
 import { fewDigits } from "../support/digits.ts";
 

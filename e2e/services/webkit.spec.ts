@@ -1,6 +1,6 @@
 import { writeFile } from "node:fs/promises";
 import { expect } from "@playwright/test";
-import { range } from "../../shared/coding/lists.ts";
+import { range } from "../../shared/lists.ts";
 import { openTabs } from "./room.ts";
 import { test } from "./webkit.ts";
 

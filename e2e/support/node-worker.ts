@@ -1,8 +1,8 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { range } from "../../shared/coding/lists.ts";
 import type { Rows } from "../../shared/data/dataset.ts";
 import { pickRows } from "../../shared/data/rows.ts";
+import { range } from "../../shared/lists.ts";
 import { startTabgrad } from "./command.ts";
 
 const DIGIT_SIDE = 28;

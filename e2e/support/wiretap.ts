@@ -1,10 +1,11 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { Socket } from "socket.io";
 import { z } from "zod";
-import { unpackRows } from "../../shared/data/pack.ts";
-import { bytesOf, sliceRows } from "../../shared/data/rows.ts";
-import { range } from "../../shared/coding/lists.ts";
+import { bytesOf } from "../../shared/bytes.ts";
+import { unpackRows } from "../../shared/cluster/packed-rows.ts";
+import { sliceRows } from "../../shared/data/rows.ts";
 import { MAX_MESSAGE_BYTES } from "../../shared/link/link.ts";
+import { range } from "../../shared/lists.ts";
 import { unseal } from "../../shared/wire/envelope.ts";
 import { FrameReader } from "../../shared/wire/frames.ts";
 

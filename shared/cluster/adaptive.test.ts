@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { median, range } from "../coding/lists.ts";
 import { partition } from "../data/partition.ts";
+import { median, range } from "../lists.ts";
 import { classroom, descend, FULL_BATCH, relativeDistance } from "./testing/classroom.ts";
 import { TOY_PARAMETERS, toyDataset } from "./testing/toy.ts";
 

@@ -74,14 +74,14 @@ export class Channel<In, Out extends { type: string }> {
   }
 
   /** Returns the bytes sent. */
-  post(message: Out): number {
+  send(message: Out): number {
     const bytes = seal(message);
-    void this.send(bytes);
+    void this.sendSealed(bytes);
     return bytes.length;
   }
 
   /** Sends a message that is already sealed, and resolves once the network has taken it. */
-  async send(sealed: Uint8Array): Promise<void> {
+  async sendSealed(sealed: Uint8Array): Promise<void> {
     this.sentSinceBeat = true;
     this.untaken++;
     await this.link.send(sealed);
@@ -89,9 +89,9 @@ export class Channel<In, Out extends { type: string }> {
   }
 
   /** Closes after a last message, which the link still delivers. */
-  part(message: Out, reason: string): void {
+  closeAfter(message: Out, reason: string): void {
     if (this.closed) return;
-    const sent = this.send(seal(message));
+    const sent = this.sendSealed(seal(message));
     this.end(reason, () => void sent.then(() => this.link.close()));
   }
 

@@ -7,7 +7,7 @@ async function train(settings, more = {}) {
   const saved = [];
   const room = classroom(settings);
   const outcome = await room.train({
-    recess: () => room.cluster.settle(),
+    beforeRound: () => room.cluster.drain(),
     save: async (bytes) => void saved.push(bytes),
     ...more,
   });
@@ -36,7 +36,7 @@ describe("a resumed run equals an uninterrupted one", () => {
     const room = classroom({});
     let last;
     room.after(7, 8, () => room.cluster.coordinator.stop());
-    await room.train({ recess: () => room.cluster.settle(), save: async (bytes) => void (last = bytes) });
+    await room.train({ beforeRound: () => room.cluster.drain(), save: async (bytes) => void (last = bytes) });
     expect((await train({}, { resume: readCheckpoint(last) })).weights).toEqual((await train({})).weights);
   });
 });

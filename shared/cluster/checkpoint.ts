@@ -1,13 +1,14 @@
 import { z } from "zod";
+import { bytesOf, digestBytes } from "../bytes.ts";
 import type { Dataset } from "../data/dataset.ts";
-import { bytesOf, digestBytes, digestRows } from "../data/rows.ts";
+import { digestRows } from "../data/rows.ts";
+import { allFinite } from "../floats.ts";
 import { InputError } from "../input-error.ts";
 import { type Job, jobSchema } from "../job.ts";
 import { initialOptimizerState } from "../learning/optimizers.ts";
 import type { Architecture } from "../learning/trainer.ts";
-import { allFinite } from "../wire/vector.ts";
-import type { TrainingState } from "./coordinator/state.ts";
 import type { EvaluationRecord, RoundRecord } from "./report.ts";
+import type { TrainingState } from "./training-state.ts";
 
 // A file is the magic, the version, the header's length, a JSON header, float32 vectors, and a digest of all that.
 // Every version keeps the first two fields where they are.

@@ -3,7 +3,7 @@ import { concatRows } from "../data/rows.ts";
 import { parseJob } from "../job.ts";
 import { planCode } from "./plan.ts";
 import { classroom, descend, FULL_BATCH, relativeDistance } from "./testing/classroom.ts";
-import { toyRows } from "./testing/toy.ts";
+import { toyRows, toyTrainer } from "./testing/toy.ts";
 
 /** Of unequal sizes, and each with classes of its own. The last device brings nothing. */
 const OWN = [
@@ -102,7 +102,7 @@ describe("an owner", () => {
   it("leaves no copy behind after the run, and none in a cache", async () => {
     const room = federation([4], { rounds: 2 });
     await room.train();
-    await room.cluster.clock.run(room.cluster.settle());
+    await room.cluster.clock.run(room.cluster.drain());
     expect(room.holdersOf(OWN[0])).toEqual([]);
     expect(await Promise.all(room.devices.map(({ identity }) => identity.cache.digests()))).toEqual([
       [],
@@ -142,6 +142,64 @@ describe("an owner", () => {
     expect(relativeDistance((await room.train()).weights, descend(3, pooled(OWN)))).toBeLessThan(1e-5);
     expect(room.statuses[4].own.problem).toMatch(problem);
   });
+});
+
+// Once the weights have moved, such rows make the toy's exponentials overflow.
+describe.each([
+  [0, /times as large/],
+  [3, /not finite/],
+])("when one owner's rows are 1,000 times too large, from after round %i", (from, reason) => {
+  it.each([0, 1, 2, 4])("its shard is set aside, and nobody else's, with %i copies", async (copies) => {
+    const room = federation([copies], { rounds: 12 });
+    const strange = { ...OWN[0], features: OWN[0].features.map((value) => value * 1000) };
+    const bring = () => room.devices[0].worker.bring(() => Promise.resolve(strange));
+    if (from === 0) bring();
+    else room.after(from, 1, bring);
+    let own;
+    room.after(10, 1, () => ({ own } = room.statuses[0]));
+    const { report, weights } = await room.train();
+    expect(report.ending).toEqual({ reason: "rounds" });
+    expect(room.events.flatMap(({ devices = [] }) => devices.filter(({ state }) => state === "aside"))).toEqual([]);
+    expect(report.brought.map(({ owner }) => owner)).toEqual(["Device 1", "Device 2", "Device 3"]);
+    expect(room.notices()).toMatch(/The rows of Device 0 are set aside/);
+    expect(own.setAside).toMatch(reason);
+    if (from === 0) expect(relativeDistance(weights, descend(12, pooled(OWN.slice(1))))).toBeLessThan(1e-5);
+  });
+});
+
+it("takes an owner's corrected rows in place of those that were set aside", async () => {
+  const room = federation([2]);
+  const { worker } = room.devices[0];
+  worker.bring(() => Promise.resolve({ ...OWN[0], features: OWN[0].features.map((value) => value * 1000) }));
+  room.after(5, 1, () => worker.bring(() => Promise.resolve(OWN[0])));
+  expect((await room.train()).report.brought).toHaveLength(4);
+  expect(room.statuses[0].own.setAside).toBeNull();
+});
+
+it("sets aside a broken holder of a copy, and keeps the owner's rows", async () => {
+  const toy = toyTrainer();
+  const differentiate = async (...request) => {
+    const { loss, gradient } = await toy.differentiate(...request);
+    return { loss, gradient: gradient.map((value) => value * 1e6) };
+  };
+  const broken = { openTrainer: () => Promise.resolve({ trainer: { ...toy, differentiate } }) };
+  const room = federation([0, 0, 0, 2], {}, [{}, {}, {}, {}, broken]);
+  const { weights } = await room.train();
+  expect(room.notices()).toMatch(/^Device 4 is set aside[^\n]*$/);
+  expect(relativeDistance(weights, descend(20, pooled(OWN)))).toBeLessThan(1e-5);
+});
+
+it("withdraws the rows of a device that is removed", async () => {
+  const room = federation([2], { rounds: 10 });
+  let [holders, before] = [];
+  room.after(2, 1, () => room.cluster.coordinator.remove(0));
+  room.after(5, 1, () => (holders = room.holdersOf(OWN[0])));
+  room.after(9, 0, () => (before = room.cluster.coordinator.weights.slice()));
+  const { report, weights } = await room.train();
+  expect(holders).toEqual([]);
+  expect(room.statuses[0].own.holders).toEqual([]);
+  expect(report.brought.map(({ owner }) => owner)).not.toContain("Device 0");
+  expect(relativeDistance(weights, descend(1, pooled(OWN.slice(1)), before))).toBeLessThan(1e-5);
 });
 
 it("sends the coordinator no piece of a shard", async () => {

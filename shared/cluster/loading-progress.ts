@@ -1,4 +1,4 @@
-import type { LoadingProgress } from "../wire/messages.ts";
+import type { LoadingProgress } from "./protocol.ts";
 
 /** The time left follows from the rate over this many of the latest samples, of which it needs a few. */
 const SAMPLES = { most: 10, least: 3 };

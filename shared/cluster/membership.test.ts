@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { range } from "../coding/lists.ts";
 import { sleep } from "../link/clock.ts";
+import { range } from "../lists.ts";
 import { seal } from "../wire/envelope.ts";
 import { classroom, descend, FULL_BATCH, relativeDistance } from "./testing/classroom.ts";
 import { toyTrainer } from "./testing/toy.ts";
-import { attend } from "./worker/attend.ts";
+import { stayConnected } from "./worker/reconnect.ts";
 
 /** Rounds of about half a second, so that a few of them outlast the coordinator's patience. */
 const SLOW = { ...FULL_BATCH, pace: 250, rounds: 30 };
@@ -91,7 +91,7 @@ describe("a shard whose holders are all lost", () => {
   });
 });
 
-describe("the door", () => {
+describe("access to a room", () => {
   const parting = (room, device) => room.cluster.clock.run(device.parted);
 
   it("when locked, refuses newcomers and still lets members back in", async () => {
@@ -105,12 +105,12 @@ describe("the door", () => {
   });
 
   it("stays as it was for a coordinator that starts again", async () => {
-    const before = classroom({ workers: 3, rounds: 1 });
+    let access;
+    const before = classroom({ workers: 3, rounds: 1 }, undefined, {}, { saveAccess: (saved) => (access = saved) });
     await before.train();
     before.cluster.coordinator.remove(0);
     before.cluster.coordinator.setLocked(true);
-    const room = classroom({ workers: 2, rounds: 1 }, []);
-    room.cluster.coordinator.restoreDoor(before.latest("door").door);
+    const room = classroom({ workers: 2, rounds: 1 }, [], {}, { access });
     const [removed] = before.devices.map(({ identity: { token } }) => room.join({ token }));
     expect((await parting(room, removed)).reason).toMatch(/removed/);
     expect((await parting(room, room.join({ token: "stranger" }))).reason).toMatch(/locked/);
@@ -169,6 +169,13 @@ describe("a worker that computes garbage", () => {
     expect(relativeDistance(weights, descend(20))).toBeLessThan(1e-4);
   });
 
+  it.each(["none", "dead:1"])("ends the run if nobody else can answer, with --straggle %s", async (straggle) => {
+    const broken = { openTrainer: () => Promise.resolve({ trainer: spoiling(() => Promise.reject(new Error("no"))) }) };
+    const { report } = await classroom({ workers: 3, straggle }, [broken, broken, broken]).train();
+    expect(report.ending.message).toMatch(/No worker is left that can answer.*cannot compute/);
+    expect(report.rounds.length).toBeGreaterThan(0);
+  });
+
   it.each([scaled(NaN), () => Promise.reject(new Error("the context was lost"))])(
     "on WebGL moves to wasm (%#)",
     async (spoil) => {
@@ -188,7 +195,7 @@ it("a worker connects again after a failure, and stops at a refusal", async () =
   const worker = cluster.createWorker();
   const outages = [];
   let attempts = 0;
-  const attending = attend({
+  const connecting = stayConnected({
     clock,
     connect: () => (++attempts < 3 ? Promise.reject(new Error("no room")) : Promise.resolve(cluster.connect())),
     serve: (link) => worker.serve(link),
@@ -197,6 +204,6 @@ it("a worker connects again after a failure, and stops at a refusal", async () =
   });
   await clock.run(sleep(clock, 5000));
   cluster.coordinator.remove(0);
-  expect(await clock.run(attending)).toMatch(/removed/);
+  expect(await clock.run(connecting)).toMatch(/removed/);
   expect(outages).toEqual(["no room", "no room", null]);
 });

@@ -18,8 +18,8 @@ export interface RoundRecord {
   /** The mean training loss over the shards that someone finished. */
   readonly loss: number;
   /** The seats whose vectors came after the round had closed, and their size. */
-  readonly late: number[];
-  bytesLate: number;
+  readonly late: readonly number[];
+  readonly bytesLate: number;
 }
 
 export interface EvaluationRecord extends Evaluation {
@@ -55,6 +55,7 @@ export interface Report {
   readonly design: string;
   readonly parameters: number;
   readonly ending: Ending;
+  /** NaN, which is null in JSON, if it could not be measured. */
   readonly accuracy: number;
   /** From the start of the first round to the end of the last. */
   readonly seconds: number;

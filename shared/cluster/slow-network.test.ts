@@ -31,7 +31,7 @@ describe("thirty workers on one slow link", () => {
     for (const { link } of room.devices) {
       link.tamper = (message) => {
         if (message.type === "round") attempts.add(message.attempt);
-        if (message.type === "encode") for (const { id } of message.slots) requests.add(`${message.tick} ${id}`);
+        if (message.type === "encode") for (const { id } of message.slots) requests.add(`${message.roundId} ${id}`);
       };
     }
     const { report } = await room.train({ model });

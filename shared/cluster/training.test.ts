@@ -1,5 +1,4 @@
 import { describe, expect, it } from "vitest";
-import { FROZEN, SLOWED } from "../wire/messages.ts";
 import { classroom, descend, FULL_BATCH, relativeDistance } from "./testing/classroom.ts";
 
 const DIAGONAL = { scheme: "diagonal", design: "bibd:7,3" };
@@ -127,55 +126,4 @@ describe("a worker that is lost", () => {
 it("stops a diverging run and suggests a lower rate", async () => {
   const { report } = await classroom({ lr: 1e6 }).train();
   expect(report.ending.message).toMatch(/diverged.*lower learning rate/);
-});
-
-describe("the controls", () => {
-  it("pause between rounds, without counting the pause", async () => {
-    const room = classroom(DIAGONAL);
-    const { coordinator, clock } = room.cluster;
-    room.after(5, 1, () => {
-      coordinator.pause();
-      clock.after(60_000, () => coordinator.resume());
-    });
-    const { report } = await room.train();
-    expect(room.events).toContainEqual({ type: "phase", phase: "paused", detail: "Paused." });
-    expect(report.rounds).toHaveLength(20);
-    expect(report.seconds).toBeLessThan(1);
-  });
-
-  it("tell workers of a pause, and of its end", async () => {
-    const told = [];
-    const room = classroom({ workers: 2 }, [
-      { onStatus: ({ paused }) => paused !== told.at(-1) && told.push(paused) },
-      {},
-    ]);
-    const { coordinator, clock } = room.cluster;
-    room.after(5, 1, () => {
-      coordinator.pause();
-      clock.after(5000, () => coordinator.resume());
-    });
-    await room.train();
-    expect(told).toEqual([false, true, false]);
-  });
-
-  it("freeze a worker in mid-round, which stalls wait-all until it is restored", async () => {
-    const room = classroom({ ...FULL_BATCH, scheme: "wait-all" });
-    const { coordinator, clock } = room.cluster;
-    room.after(5, 2, () => {
-      coordinator.induce(2, FROZEN);
-      clock.after(5000, () => coordinator.induce(2, null));
-    });
-    const { report, weights } = await room.train();
-    expect(report.rounds[5].ms).toBeGreaterThan(5000);
-    expect(room.events).toContainEqual({ type: "phase", phase: "waiting", detail: "Waiting for Worker 3 to answer." });
-    expect(relativeDistance(weights, descend(20))).toBeLessThan(1e-4);
-  });
-
-  it("let a worker slow itself, which is shown as induced", async () => {
-    const room = classroom({ scheme: "wait-all", rounds: 3 });
-    room.after(1, 0, () => room.devices[1].worker.dawdle(true));
-    const { report } = await room.train();
-    expect(report.rounds[2].ms).toBeGreaterThan(SLOWED.leastMs);
-    expect(room.events.findLast(({ type }) => type === "devices").devices[1].handicap).toEqual(SLOWED);
-  });
 });

@@ -1,6 +1,6 @@
 import type { Matrix } from "ml-matrix";
+import type { Random } from "../random.ts";
 import type { Design } from "./designs/design.ts";
-import type { Random } from "./random.ts";
 
 /** How the null-space scheme picks its vectors. */
 export const NULL_SPACE_VECTORS = ["auto", "signs", "gaussian", "householder"] as const;
@@ -38,7 +38,7 @@ export interface Code {
   readonly redraws: boolean;
   /** Any this many stragglers leave the gradient exact. Null if it is approximate even with none. */
   readonly tolerance: number | null;
-  /** Whether a round ignores the deadline and waits for every seat. */
+  /** Whether a round learns no deadline, and waits for every seat. */
   readonly waitsForAll: boolean;
   /**
    * How the decoded gradient, which is short when decoding is inexact, is brought back to full length:

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
+import { median, range, sum } from "../lists.ts";
+import { gaussian, seededRandom } from "../random.ts";
 import { decode, isExact, targetMatrix } from "./decode.ts";
-import { median, range, sum } from "./lists.ts";
-import { gaussian, seededRandom } from "./random.ts";
 import { buildCode } from "./schemes/index.ts";
 
 const FLOAT32_NOISE = 3e-8;

@@ -1,6 +1,6 @@
 import { CholeskyDecomposition, Matrix, SingularValueDecomposition } from "ml-matrix";
-import { range, sum } from "./lists.ts";
-import { gaussian, seededRandom } from "./random.ts";
+import { range, sum } from "../lists.ts";
+import { gaussian, seededRandom } from "../random.ts";
 
 /** An Err below this is rounding in the solve, not a loss of information. */
 const EXACT_ERROR = 1e-9;

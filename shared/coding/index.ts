@@ -4,7 +4,7 @@ export { CodeError } from "./code-error.ts";
 export type { Code, CodeOptions } from "./code.ts";
 export { assignmentMatrix, type Design } from "./designs/design.ts";
 export { buildDesign, designFromCsv } from "./designs/index.ts";
-export { type Random, seededRandom } from "./random.ts";
+export { type Random, seededRandom } from "../random.ts";
 export { buildCode, SCHEME_NAMES, type SchemeName } from "./schemes/index.ts";
 
 export { decode, type Decoding } from "./decode.ts";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
+import { range, sum } from "../lists.ts";
 import { buildCode, decodeReplies, encodeReply, relativeGradientError, seededRandom } from "./index.ts";
-import { range, sum } from "./lists.ts";
 
 function round(options, length) {
   const { design, m, ...code } = buildCode(options);

@@ -1,5 +1,5 @@
-import { range } from "../coding/lists.ts";
-import { deriveSeed, randomIndex, seededRandom } from "../coding/random.ts";
+import { range } from "../lists.ts";
+import { deriveSeed, randomIndex, seededRandom } from "../random.ts";
 import type { Batch, Rows } from "./dataset.ts";
 import { sliceRows, widthOf } from "./rows.ts";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { range } from "../coding/lists.ts";
+import { packDataset, packRows, unpackDataset, unpackRows } from "../cluster/packed-rows.ts";
+import { range } from "../lists.ts";
 import { minibatch } from "./batch.ts";
-import { packDataset, packRows, unpackDataset, unpackRows } from "./pack.ts";
 import { partition } from "./partition.ts";
 import { concatRows, digestRows } from "./rows.ts";
 

@@ -1,4 +1,4 @@
-import { sum } from "../coding/lists.ts";
+import { sum } from "../lists.ts";
 
 /** Deflate expands about a thousandfold at most, so a step yields no more than some megabytes. */
 const STEP_BYTES = 2 ** 14;

@@ -1,6 +1,6 @@
-import { range, sum } from "../coding/lists.ts";
-import { gaussian, type Random, seededRandom, shuffled } from "../coding/random.ts";
 import { InputError } from "../input-error.ts";
+import { range, sum } from "../lists.ts";
+import { gaussian, type Random, seededRandom, shuffled } from "../random.ts";
 import type { Rows } from "./dataset.ts";
 import { pickRows } from "./rows.ts";
 

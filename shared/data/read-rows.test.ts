@@ -1,6 +1,6 @@
 import { gzipSync, strToU8, zipSync } from "fflate";
 import { expect, it } from "vitest";
-import { range } from "../coding/lists.ts";
+import { range } from "../lists.ts";
 import { concatBytes } from "./inflate.ts";
 import { readDataset, readInputs, readRows } from "./read.ts";
 import { png } from "./testing/pictures.ts";

@@ -1,9 +1,9 @@
 import { gzipSync, strToU8, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
-import { range } from "../coding/lists.ts";
+import { packDataset, unpackDataset } from "../cluster/packed-rows.ts";
+import { range } from "../lists.ts";
 import { MNIST_FILES } from "./idx.ts";
 import { allowance } from "./limits.ts";
-import { packDataset, unpackDataset } from "./pack.ts";
 import { readDataset, readInputs } from "./read.ts";
 import { jpg, png } from "./testing/pictures.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { range, sum } from "../coding/lists.ts";
+import { range, sum } from "../lists.ts";
 import { canSketch, digitPixels } from "./sketch.ts";
 
 const stroke = (...flat) => range(flat.length / 2).map((at) => [flat[2 * at], flat[2 * at + 1]] as const);

@@ -1,4 +1,4 @@
-import { seededRandom, shuffled } from "../coding/random.ts";
+import { seededRandom, shuffled } from "../random.ts";
 import type { Dataset, Rows } from "./dataset.ts";
 import { concatRows } from "./rows.ts";
 

@@ -1,4 +1,4 @@
-import { digestBytes } from "../data/rows.ts";
+import { digestBytes } from "../bytes.ts";
 import type { Backend, Trainer } from "./trainer.ts";
 
 export interface Opened {

@@ -1,6 +1,6 @@
 import * as tf from "@tensorflow/tfjs-core";
 import type { layers, LayersModel } from "@tensorflow/tfjs-layers";
-import { type Random, seededRandom } from "../coding/random.ts";
+import { type Random, seededRandom } from "../random.ts";
 import { layersOf } from "./topology.ts";
 
 /** What Dropout and SpatialDropout1D have, and do not declare in public. */

@@ -1,6 +1,6 @@
-import { range, sum } from "../coding/lists.ts";
 import { toBatch } from "../data/batch.ts";
 import type { Batch, Rows, Task } from "../data/dataset.ts";
+import { range, sum } from "../lists.ts";
 import { currentBackend } from "./backends.ts";
 import { Network } from "./network.ts";
 import type { Architecture, Evaluation } from "./trainer.ts";

@@ -1,6 +1,6 @@
 import * as tf from "@tensorflow/tfjs-core";
 import type { LayersModel } from "@tensorflow/tfjs-layers";
-import { sum } from "../coding/lists.ts";
+import { sum } from "../lists.ts";
 
 /** In the order in which they form the flat vector. */
 export function trainableVariables(model: LayersModel): tf.Variable[] {

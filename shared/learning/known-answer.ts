@@ -1,6 +1,6 @@
 import * as tf from "@tensorflow/tfjs-core";
-import { range, sum } from "../coding/lists.ts";
-import { seededRandom } from "../coding/random.ts";
+import { range, sum } from "../lists.ts";
+import { seededRandom } from "../random.ts";
 import { readBack } from "./webgl.ts";
 
 /** Large enough that the WebGL backend does not hand the work to the CPU. */

@@ -1,7 +1,7 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { loadLayersModel } from "@tensorflow/tfjs-layers";
 import { expect, test } from "vitest";
-import { mean } from "../coding/lists.ts";
+import { mean } from "../lists.ts";
 import { startBackend } from "./backends.ts";
 import { openEvaluator } from "./evaluate.ts";
 import { modelFiles } from "./model-files.ts";

@@ -1,8 +1,8 @@
 import type * as tf from "@tensorflow/tfjs-core";
 import { layers, sequential } from "@tensorflow/tfjs-layers";
-import { type Random, seededRandom } from "../coding/random.ts";
 import type { Task } from "../data/dataset.ts";
 import { InputError } from "../input-error.ts";
+import { type Random, seededRandom } from "../random.ts";
 import { flatten, trainableVariables } from "./flat-weights.ts";
 import type { ModelName } from "./model-names.ts";
 import type { Architecture } from "./trainer.ts";

@@ -2,13 +2,13 @@ import type { BackendWasm } from "@tensorflow/tfjs-backend-wasm";
 import * as tf from "@tensorflow/tfjs-core";
 import type { LayersModel } from "@tensorflow/tfjs-layers";
 import type { Batch, Task } from "../data/dataset.ts";
+import { allFinite } from "../floats.ts";
 import { InputError } from "../input-error.ts";
-import { allFinite } from "../wire/vector.ts";
 import { resumeBackend } from "./backends.ts";
 import { SeededDropout } from "./dropout.ts";
 import { assignWeights, flatten, parameterCount, trainableVariables } from "./flat-weights.ts";
 import { buildLayers, readTopology, withoutSoftmax } from "./topology.ts";
-import type { Architecture, Backend, BatchTerm, Gradient } from "./trainer.ts";
+import type { Architecture, Backend, Gradient } from "./trainer.ts";
 import { readBack } from "./webgl.ts";
 
 /**
@@ -59,21 +59,19 @@ export class Network {
 
   /** The mean cross-entropy plus the layers' own penalties, and its gradient. */
   async differentiate(batch: Batch, into?: Float32Array): Promise<Gradient> {
-    const { loss, gradient } =
-      this.backend === "wasm" ? this.differentiateInHeap(batch, into) : await this.differentiateAndRead(batch);
-    return { loss: this.diverged ? NaN : loss, gradient };
+    return this.backend === "wasm" ? this.differentiateInHeap(batch, into) : (await this.differentiateAll([batch]))[0];
   }
 
-  /** Each batch's loss, and Σ coefficient × block over their gradients, which never leave the backend. */
-  async encode(terms: readonly BatchTerm[]): Promise<{ losses: number[]; vector: Float32Array }> {
-    if (terms.length === 0) return { losses: [], vector: new Float32Array() };
-    const values = await this.run(() => {
-      const parts = terms.map((term) => tf.tidy(() => this.encodeTerm(term)));
-      const vector = parts.map((part) => part.vector).reduce((total, next) => tf.add(total, next));
-      return flatten([...parts.map((part) => part.loss), vector]);
-    });
-    const losses = Array.from(values.subarray(0, terms.length), (loss) => (this.diverged ? NaN : loss));
-    return { losses, vector: values.subarray(terms.length) };
+  /** The same for each batch, in one read-back. */
+  async differentiateAll(batches: readonly Batch[]): Promise<Gradient[]> {
+    const values = await this.run(() =>
+      flatten(batches.map((batch) => tf.tidy(() => flatten(this.lossThenGradient(batch))))),
+    );
+    const length = 1 + this.parameters;
+    return batches.map((_, at) => ({
+      loss: this.diverged ? NaN : values[at * length],
+      gradient: values.subarray(at * length + 1, (at + 1) * length),
+    }));
   }
 
   dispose(): void {
@@ -83,11 +81,6 @@ export class Network {
   private run(calculation: () => tf.Tensor): Promise<Float32Array> {
     resumeBackend(this.backend);
     return readBack(tf.tidy(calculation));
-  }
-
-  private async differentiateAndRead(batch: Batch): Promise<Gradient> {
-    const values = await this.run(() => flatten(this.lossThenGradient(batch)));
-    return { loss: values[0], gradient: values.subarray(1) };
   }
 
   /** The wasm heap can be read in place, so the gradient is copied once and nothing is allocated. */
@@ -102,20 +95,12 @@ export class Network {
         offset += part.size;
       }
     });
-    return { loss, gradient };
+    return { loss: this.diverged ? NaN : loss, gradient };
   }
 
   private lossThenGradient(batch: Batch): tf.Tensor[] {
     const { value, grads } = tf.variableGrads(() => this.loss(batch), this.variables);
     return [value, ...this.variables.map((variable) => grads[variable.name] ?? tf.zerosLike(variable))];
-  }
-
-  private encodeTerm({ batch, coefficients }: BatchTerm): { loss: tf.Tensor; vector: tf.Tensor } {
-    const m = coefficients.length;
-    const padding = m * Math.ceil(this.parameters / m) - this.parameters;
-    const [loss, gradient] = tf.split(flatten(this.lossThenGradient(batch)), [1, this.parameters]);
-    const blocks = tf.reshape(tf.pad(gradient, [[0, padding]]), [m, -1]);
-    return { loss, vector: tf.matMul([[...coefficients]], blocks) };
   }
 
   private forward(inputs: Float32Array): tf.Tensor {

@@ -1,6 +1,6 @@
 import * as tfl from "@tensorflow/tfjs-layers";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { range } from "../coding/lists.ts";
+import { range } from "../lists.ts";
 import { startBackend } from "./backends.ts";
 import { MODEL_NAMES } from "./model-names.ts";
 import { createModel } from "./models.ts";

@@ -72,7 +72,8 @@ function trainerOn(network: Network): Trainer {
   return {
     backend: network.backend,
     differentiate: (weights, batch, into) => at(weights).differentiate(batch, into),
-    encode: network.backend === "webgl" ? (weights, terms) => at(weights).encode(terms) : undefined,
+    differentiateAll:
+      network.backend === "webgl" ? (weights, batches) => at(weights).differentiateAll(batches) : undefined,
     liveTensors: () => tf.memory().numTensors,
     dispose: () => network.dispose(),
   };

@@ -1,16 +1,22 @@
 import type { DataFile, Task } from "../data/dataset.ts";
 import { InputError } from "../input-error.ts";
-import type { Job } from "../job.ts";
 import { isBuiltIn } from "./model-names.ts";
 import { createModel } from "./models.ts";
 import { checkGradients } from "./own/gradients.ts";
 import { checkLayers } from "./own/layers.ts";
 import { loadModel } from "./own/load.ts";
 import { readSavedModel } from "./own/saved-model.ts";
-import type { Architecture } from "./trainer.ts";
+import type { Architecture, Backend } from "./trainer.ts";
 
 /** An architecture shares a message's header, of at most 1 MiB, with the task. */
 const MAX_SETUP_BYTES = 2 ** 20 - 2 ** 12;
+
+/** What a job says of its model. */
+interface ModelSettings {
+  readonly model: string;
+  readonly seed: number;
+  readonly backend: "auto" | Backend;
+}
 
 export interface StartingModel {
   /** For the report's `job.model`. */
@@ -22,7 +28,7 @@ export interface StartingModel {
 
 /** The model that a run goes on with. */
 export function resumedModel(from: {
-  job: Job;
+  job: ModelSettings;
   architecture: Architecture;
   state: { weights: Float32Array };
 }): StartingModel {
@@ -33,7 +39,7 @@ export function resumedModel(from: {
  * The model that a run begins with: the user's `own`, if given, or else the job's. Needs a started backend.
  * @throws InputError that names the layer at fault, if it could not be trained.
  */
-export async function startingModel(job: Job, task: Task, own?: readonly DataFile[]): Promise<StartingModel> {
+export async function startingModel(job: ModelSettings, task: Task, own?: readonly DataFile[]): Promise<StartingModel> {
   if (!own) {
     if (!isBuiltIn(job.model)) throw new InputError(`The files of the model ${job.model} were not given. Add them.`);
     return { name: job.model, ...(await createModel(job.model, task, job.seed)), warnings: [] };

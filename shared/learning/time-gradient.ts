@@ -1,5 +1,5 @@
-import { median } from "../coding/lists.ts";
 import type { Batch } from "../data/dataset.ts";
+import { median } from "../lists.ts";
 import type { Trainer } from "./trainer.ts";
 
 const MOST_TIMINGS = 7;

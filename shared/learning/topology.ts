@@ -1,6 +1,6 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { type layers, LayersModel, models } from "@tensorflow/tfjs-layers";
-import { bytesOf } from "../data/rows.ts";
+import { bytesOf } from "../bytes.ts";
 import "./chained-ops.ts";
 import type { Architecture } from "./trainer.ts";
 

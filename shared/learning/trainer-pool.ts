@@ -1,5 +1,6 @@
+import { bytesOf, digestBytes } from "../bytes.ts";
 import type { Batch } from "../data/dataset.ts";
-import { bytesOf, digestBytes, digestRows } from "../data/rows.ts";
+import { digestRows } from "../data/rows.ts";
 import type { Gradient, Trainer } from "./trainer.ts";
 
 /** Memory for remembered gradients: enough for a round of 256 shards on MNIST. */

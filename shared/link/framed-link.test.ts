@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Channel } from "../cluster/channel.ts";
-import { betweenPeers } from "../wire/messages.ts";
+import { betweenPeers } from "../cluster/protocol.ts";
 import { sleep } from "./clock.ts";
 import { FramedLink } from "./framed-link.ts";
 import { VirtualClock } from "./virtual-clock.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { range } from "../coding/lists.ts";
-import { seededRandom } from "../coding/random.ts";
+import { range } from "../lists.ts";
+import { seededRandom } from "../random.ts";
 import { sleep, systemClock } from "./clock.ts";
 import { GuestLinks } from "./guest-links.ts";
 import { HostDialer } from "./host-dialer.ts";

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { range } from "../coding/lists.ts";
-import { deriveSeed, gaussian, seededRandom } from "../coding/random.ts";
-import { addVector, allFinite, encodeVector, ROUNDING_NOISE } from "./vector.ts";
+import { allFinite } from "../floats.ts";
+import { range } from "../lists.ts";
+import { deriveSeed, gaussian, seededRandom } from "../random.ts";
+import { addVector, encodeVector, ROUNDING_NOISE } from "./vector.ts";
 
 const random = seededRandom("vector");
 /** An odd length that ends inside a group. */

@@ -1,4 +1,4 @@
-import { bytesOf } from "../data/rows.ts";
+import { bytesOf } from "../bytes.ts";
 import { WireError } from "./envelope.ts";
 import { FLOAT16, INT4, INT8, type Packing } from "./packing.ts";
 
@@ -17,12 +17,6 @@ const SCALE_BYTES = 2;
 /** A scale is the upper half of a float32. This one is NaN. */
 const NOT_FINITE = 0x7fc0;
 const INFINITE = 0x7f80;
-
-export function allFinite(vector: Float32Array): boolean {
-  let zero = 0;
-  for (let i = 0; i < vector.length; i++) zero += vector[i] * 0;
-  return zero === 0;
-}
 
 export function vectorBytes(length: number, precision: Precision): number {
   if (precision === "float32") return 4 * length;

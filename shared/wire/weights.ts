@@ -1,6 +1,11 @@
+import { type Codec, FLOAT32 } from "./codec.ts";
 import { WireError } from "./envelope.ts";
-import type { Message } from "./messages.ts";
-import { addVector, type Precision } from "./vector.ts";
+
+/** The whole weights in float32, or a change to them through the run's codec. */
+export interface WeightsUpdate {
+  readonly change: boolean;
+  readonly payload: Uint8Array;
+}
 
 /**
  * Updates the workers' copy of the weights in place, and returns a new view of it.
@@ -8,10 +13,11 @@ import { addVector, type Precision } from "./vector.ts";
  */
 export function applyWeights(
   copy: Float32Array | undefined,
-  { change, payload }: Message<"weights">,
-  { parameters, precision }: { parameters: number; precision: Precision },
+  { change, payload }: WeightsUpdate,
+  parameters: number,
+  codec: Codec,
 ): Float32Array {
   if (change && !copy) throw new WireError("a change to the weights came before the weights");
   const next = copy?.subarray() ?? new Float32Array(parameters);
-  return change ? addVector(next, payload, precision) : addVector(next.fill(0), payload, "float32");
+  return change ? codec.addTo(next, payload) : FLOAT32.addTo(next.fill(0), payload);
 }

@@ -1,5 +1,5 @@
-import { range } from "../../../shared/coding/lists.ts";
 import type { TablePreview } from "../../../shared/data/dataset.ts";
+import { range } from "../../../shared/lists.ts";
 
 const MAX_SHOWN = 100;
 

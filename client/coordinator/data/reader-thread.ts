@@ -1,9 +1,9 @@
 import { expose } from "comlink";
+import { packDataset } from "../../../shared/cluster/packed-rows.ts";
 import type { DataFile, Dataset, DataSummary, TablePreview, Task } from "../../../shared/data/dataset.ts";
 import { shrinkPhoto } from "../../../shared/data/images/decode.ts";
 import type { OnProgress } from "../../../shared/data/images/read.ts";
 import { allowance, isClutter } from "../../../shared/data/limits.ts";
-import { packDataset } from "../../../shared/data/pack.ts";
 import { type Contents, identify, readContents } from "../../../shared/data/read.ts";
 import { sliceRows } from "../../../shared/data/rows.ts";
 import { previewTable } from "../../../shared/data/table/read.ts";

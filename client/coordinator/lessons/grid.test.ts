@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { VirtualCluster } from "../../../shared/cluster/virtual-cluster.ts";
+import { VirtualCluster } from "../../../shared/cluster/simulation/virtual-cluster.ts";
 import { ClusterWorker } from "../../../shared/cluster/worker/worker.ts";
-import { mean, range } from "../../../shared/coding/lists.ts";
 import { sleep } from "../../../shared/link/clock.ts";
+import { mean, range } from "../../../shared/lists.ts";
 import { Controller, createPageStore, type Engine, type Keeping } from "../controller.ts";
 import { uploadedMegabytes } from "../race/upload.ts";
 import { lessonProgramme, LESSONS } from "./lessons.ts";

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { planCode } from "../../../shared/cluster/plan.ts";
 import type { Report } from "../../../shared/cluster/report.ts";
-import { range } from "../../../shared/coding/lists.ts";
-import { inducedHandicap, planCode } from "../../../shared/cluster/plan.ts";
+import { jobStraggling } from "../../../shared/cluster/straggling.ts";
+import { range } from "../../../shared/lists.ts";
 import { LEAST_DEVICES, lessonProgramme, LESSONS } from "./lessons.ts";
 
 const CLASS_SIZES = [...range(38).map((extra) => LEAST_DEVICES + extra), 64, 100];
@@ -18,7 +19,7 @@ test.for(LESSONS)("$title: seats any class, and its code has a fast holder for e
       const { design } = planCode(job);
       expect(design.seats).toBe(size);
       if (design.shardsOf[0].length === 1) continue;
-      const isFast = (seat: number) => inducedHandicap(job, seat).slowdown === 1;
+      const isFast = (seat: number) => jobStraggling(job, seat).slowdown === 1;
       expect(design.holdersOf.every((holders) => holders.some(isFast))).toBe(true);
     }
   }

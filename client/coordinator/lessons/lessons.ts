@@ -1,6 +1,6 @@
 import type { Report } from "../../../shared/cluster/report.ts";
-import { range, sum } from "../../../shared/coding/lists.ts";
 import { type Job, parseJob, readStraggle } from "../../../shared/job.ts";
+import { range, sum } from "../../../shared/lists.ts";
 import { counted, duration as roundTime } from "../live/words.ts";
 import type { Comparison, Programme, Turn } from "../programme.ts";
 import { uploadedMegabytes } from "../race/upload.ts";

@@ -1,6 +1,6 @@
 import type { Report } from "../../../shared/cluster/report.ts";
-import { median } from "../../../shared/coding/lists.ts";
 import type { Job } from "../../../shared/job.ts";
+import { median } from "../../../shared/lists.ts";
 
 // A lesson's effect must stand out from the room's own delays, which range from 50 ms to several seconds a round.
 

@@ -1,8 +1,8 @@
 import type { PlanView } from "../../../shared/cluster/events.ts";
 import { upperBound } from "../../../shared/coding/analysis/bounds.ts";
 import { CodeError } from "../../../shared/coding/code-error.ts";
-import { range } from "../../../shared/coding/lists.ts";
 import { buildCode } from "../../../shared/coding/schemes/index.ts";
+import { range } from "../../../shared/lists.ts";
 
 export interface Bound {
   readonly label: string;

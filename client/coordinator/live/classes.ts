@@ -1,4 +1,4 @@
-import { sum } from "../../../shared/coding/lists.ts";
+import { sum } from "../../../shared/lists.ts";
 
 /** Hues this far apart stay distinct from their neighbours, however many there are. */
 const GOLDEN_ANGLE = 137.5;

@@ -1,5 +1,5 @@
 import type { DeviceView, ShardView } from "../../../shared/cluster/events.ts";
-import { sum } from "../../../shared/coding/lists.ts";
+import { sum } from "../../../shared/lists.ts";
 import { counted } from "./words.ts";
 
 export type Safety = "copied" | "at risk" | "lost";

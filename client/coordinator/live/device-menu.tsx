@@ -1,12 +1,13 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { DeviceView } from "../../../shared/cluster/events.ts";
-import { FROZEN, type Handicap, SLOWED } from "../../../shared/wire/messages.ts";
+import { FROZEN, SLOWED, type Straggling } from "../../../shared/cluster/straggling.ts";
+import type { DeviceId } from "../../../shared/ids.ts";
 import "./device-menu.css";
 
 export interface DeviceActions {
-  induce(deviceId: number, handicap: Handicap | null): void;
-  remove(deviceId: number): void;
+  setStraggling(deviceId: DeviceId, straggling: Straggling | null): void;
+  remove(deviceId: DeviceId): void;
 }
 
 interface DeviceMenuProps {
@@ -16,15 +17,15 @@ interface DeviceMenuProps {
   readonly children?: ComponentChildren;
 }
 
-function inducedState({ frozen, slowdown, leastMs, absence }: Handicap): string | undefined {
+function inducedState({ frozen, slowdown, leastMs, absence }: Straggling): string | undefined {
   if (frozen) return "frozen";
   if (slowdown > 1 || leastMs > 0) return "slow";
   return absence > 0 ? "flaky" : undefined;
 }
 
 /** Tells slowness that someone asked for from a device's own. */
-export function InducedTag({ handicap }: { handicap: Handicap }) {
-  const state = inducedState(handicap);
+export function InducedTag({ straggling }: { straggling: Straggling }) {
+  const state = inducedState(straggling);
   return state ? <span class={`induced induced-${state}`}>{state} (induced)</span> : null;
 }
 
@@ -43,7 +44,7 @@ export function DeviceMenu({ device, actions, children }: DeviceMenuProps) {
       >
         {children ?? (
           <>
-            <span class="device-menu-name">{device.name}</span> <InducedTag handicap={device.handicap} />
+            <span class="device-menu-name">{device.name}</span> <InducedTag straggling={device.straggling} />
           </>
         )}
       </button>
@@ -54,10 +55,10 @@ export function DeviceMenu({ device, actions, children }: DeviceMenuProps) {
 
 /** A modal dialog, since that rises above the board's lanes in every browser. A click outside it closes it. */
 function Choices({ device, actions, anchor, onClose }: DeviceMenuProps & { anchor: DOMRect; onClose: () => void }) {
-  const { id, name, backend, shardMs, link, handicap } = device;
+  const { id, name, backend, shardMs, link, straggling } = device;
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => dialog.current?.showModal(), []);
-  const induced = inducedState(handicap);
+  const induced = inducedState(straggling);
   const facts = [backend, shardMs !== null && `${shardMs.toFixed(0)} ms a shard`, link].filter(Boolean);
 
   const choice = (label: string, act: () => void, disabled = false) => (
@@ -85,9 +86,9 @@ function Choices({ device, actions, anchor, onClose }: DeviceMenuProps & { ancho
       <div>
         <b class="device-menu-name">{name}</b>
         <span class="faint">{facts.join(" · ")}</span>
-        {choice("Slow down", () => actions.induce(id, SLOWED), induced === "slow")}
-        {choice("Freeze", () => actions.induce(id, FROZEN), induced === "frozen")}
-        {choice("Restore", () => actions.induce(id, null), induced === undefined)}
+        {choice("Slow down", () => actions.setStraggling(id, SLOWED), induced === "slow")}
+        {choice("Freeze", () => actions.setStraggling(id, FROZEN), induced === "frozen")}
+        {choice("Restore", () => actions.setStraggling(id, null), induced === undefined)}
         {choice("Remove from the room", () => actions.remove(id))}
       </div>
     </dialog>

@@ -1,5 +1,5 @@
 import type { RoundRecord } from "../../../shared/cluster/report.ts";
-import { range } from "../../../shared/coding/lists.ts";
+import { range } from "../../../shared/lists.ts";
 import { holderOf, type RunView } from "../view.ts";
 import { Pane } from "./pane.tsx";
 import "./history-pane.css";

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { range } from "../../../shared/coding/lists.ts";
-import { NO_HANDICAP } from "../../../shared/wire/messages.ts";
 import { planCode } from "../../../shared/cluster/plan.ts";
+import { NO_STRAGGLING } from "../../../shared/cluster/straggling.ts";
 import { parseJob, settledJob } from "../../../shared/job.ts";
+import { range } from "../../../shared/lists.ts";
 import { applyEvent, EMPTY_VIEW } from "../view.ts";
 import { boundOf } from "./bound.ts";
 import { mainClasses } from "./classes.ts";
@@ -33,7 +33,7 @@ function played(round) {
 }
 
 const viewOf = (...events) => [{ type: "plan", plan: planOf({}) }, ...events].reduce(applyEvent, EMPTY_VIEW);
-const seating = (seat) => ({ type: "devices", devices: [{ id: 1, name: "Ada", seat, handicap: NO_HANDICAP }] });
+const seating = (seat) => ({ type: "devices", devices: [{ id: 1, name: "Ada", seat, straggling: NO_STRAGGLING }] });
 const ENDED = { type: "ended", ending: { reason: "rounds" } };
 
 describe("the view of a run", () => {

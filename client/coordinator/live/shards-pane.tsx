@@ -1,6 +1,7 @@
 import { useMemo } from "preact/hooks";
 import type { DeviceView, SeatTrace } from "../../../shared/cluster/events.ts";
-import { range } from "../../../shared/coding/lists.ts";
+import { seatId } from "../../../shared/ids.ts";
+import { range } from "../../../shared/lists.ts";
 import { isEmptyShard, type Played, type RunView } from "../view.ts";
 import { classBands, mainClasses } from "./classes.ts";
 import { safetyOf } from "./custody.ts";
@@ -82,7 +83,7 @@ export function ShardsPane({ run, columns, devices, scene }: ShardsProps) {
   const { shards, seats, plan, opening } = run;
   const head = useMemo(() => <Classes run={run} columns={columns} devices={devices} />, [shards, devices]);
   const holdings = useMemo(
-    () => range(seats).map((seat) => columns.filter((shard) => shards[shard].seats.includes(seat))),
+    () => range(seats).map((seat) => columns.filter((shard) => shards[shard].seats.includes(seatId(seat)))),
     [shards, seats],
   );
   const outcome = scene && hasClosed(scene) ? scene.outcome : undefined;
@@ -96,7 +97,7 @@ export function ShardsPane({ run, columns, devices, scene }: ShardsProps) {
       picture="Which shards each worker holds, and which of them it has computed"
     >
       {holdings.map((held, seat) => {
-        const trace = traces.get(seat);
+        const trace = traces.get(seatId(seat));
         const looks = scene && trace && cellLooks(trace, scene);
         return (
           <div class="lane shard-columns">

@@ -1,4 +1,4 @@
-import { range } from "../../../shared/coding/lists.ts";
+import { range } from "../../../shared/lists.ts";
 
 /**
  * At most `most` evenly spaced items and the last, at a cost that does not grow with the list.

@@ -1,5 +1,6 @@
 import type { SeatTrace } from "../../../shared/cluster/events.ts";
-import { range } from "../../../shared/coding/lists.ts";
+import { seatId } from "../../../shared/ids.ts";
+import { range } from "../../../shared/lists.ts";
 import { Pane } from "./pane.tsx";
 import { hasClosed, type Scene } from "./replay.ts";
 import { spansOf } from "./spans.ts";
@@ -73,7 +74,7 @@ export function TimelinePane({ seats, scene }: { seats: number; scene?: Scene })
       picture="When each worker downloaded, computed and uploaded"
     >
       {range(seats).map((seat) => {
-        const trace = traces.get(seat);
+        const trace = traces.get(seatId(seat));
         return (
           <div class="lane">
             {scene && (trace ? <Bars trace={trace} scene={scene} /> : <span class="lane-note">not in this round</span>)}

@@ -1,5 +1,5 @@
 import type { DeviceView } from "../../../shared/cluster/events.ts";
-import { range } from "../../../shared/coding/lists.ts";
+import { range } from "../../../shared/lists.ts";
 import { holderOf, type RunView } from "../view.ts";
 import { type DeviceActions, DeviceMenu, InducedTag } from "./device-menu.tsx";
 import { Pane } from "./pane.tsx";
@@ -16,15 +16,15 @@ interface WorkersProps {
 
 /** One line under a name: its trouble, or else its induced slowness and how it came to be here. */
 function Status({ device, isNew }: { device: DeviceView; isNew: boolean }) {
-  const { state, loaded, handicap, fault, link } = device;
+  const { state, loaded, straggling, setAside: fault, link } = device;
   const trouble = state === "loading" ? `loading ${percent(loaded)}` : TROUBLES[state];
   const notes = [isNew && "joined late", link === "relay" && "relayed"].filter(Boolean);
   return (
     <span class="worker-status" title={fault ?? undefined}>
-      {trouble && !(state === "silent" && handicap.frozen) ? (
+      {trouble && !(state === "silent" && straggling.frozen) ? (
         <span>{trouble}</span>
       ) : (
-        <InducedTag handicap={handicap} />
+        <InducedTag straggling={straggling} />
       )}{" "}
       <span class="faint">{notes.join(" · ")}</span>
     </span>
@@ -61,7 +61,7 @@ export function WorkersPane({ run, devices, actions }: WorkersProps) {
 /** The devices that the board does not explain: those set aside, and those that wait for a seat. */
 export function Sidelines({ run, devices }: Omit<WorkersProps, "actions">) {
   const faults = devices.flatMap((device) => {
-    const fault = device.state === "aside" && device.fault;
+    const fault = device.state === "aside" && device.setAside;
     return fault ? `${device.name} was set aside: ${fault}.` : [];
   });
   const spare = run.ending ? 0 : devices.filter(({ seat, state }) => seat === null && state === "idle").length;

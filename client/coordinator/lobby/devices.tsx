@@ -31,7 +31,7 @@ export function Devices({ devices, actions, children }: DevicesProps) {
           <li key={device.id} data-state={device.state}>
             <DeviceMenu device={device} actions={actions}>
               <span class="device-menu-name">{device.name}</span>
-              <InducedTag handicap={device.handicap} />
+              <InducedTag straggling={device.straggling} />
               <small class="faint">{ABSENCES[device.state] ?? describe(device)}</small>
               {device.brings && <small>{describeOffer(device.brings)}</small>}
             </DeviceMenu>
@@ -43,8 +43,8 @@ export function Devices({ devices, actions, children }: DevicesProps) {
   );
 }
 
-function describe({ backend, shardMs, link, fault }: DeviceView): string {
-  if (fault) return `set aside: ${fault}`;
+function describe({ backend, shardMs, link, setAside }: DeviceView): string {
+  if (setAside) return `set aside: ${setAside}`;
   const speed = shardMs === null ? "starting…" : `${Number(shardMs.toPrecision(2))} ms`;
   return [backend, speed, LINKS[link]].filter(Boolean).join(" · ");
 }

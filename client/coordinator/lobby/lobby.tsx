@@ -16,7 +16,8 @@ interface LobbyProps {
 }
 
 export function Lobby({ session, controller, page }: LobbyProps) {
-  const { cluster, progress, locked, kept, abandoned } = page;
+  const { cluster, progress, kept, abandoned } = page;
+  const locked = page.access?.locked ?? false;
   const present = countPresent(cluster.devices);
   return (
     <>

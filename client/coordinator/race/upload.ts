@@ -1,5 +1,5 @@
-import { sum } from "../../../shared/coding/lists.ts";
 import type { RoundRecord } from "../../../shared/cluster/report.ts";
+import { sum } from "../../../shared/lists.ts";
 
 /** What the workers sent in these rounds, with the replies that came too late to be used. */
 export function uploadedMegabytes(rounds: readonly RoundRecord[]): number {

@@ -1,5 +1,5 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
-import type { Door } from "../../../shared/cluster/events.ts";
+import type { Access } from "../../../shared/cluster/coordinator/access-list.ts";
 import type { Job } from "../../../shared/job.ts";
 import type { OwnData } from "../data/panel.tsx";
 import type { Trained } from "../engine.ts";
@@ -24,7 +24,8 @@ export interface KeptRun {
 
 interface RoomRecord {
   readonly secret: string;
-  readonly door?: Door;
+  /** Stored under this name since version 1. */
+  readonly door?: Access;
   readonly run?: { savedAt: number; dataName: string; running: boolean };
 }
 
@@ -44,7 +45,7 @@ export class Vault {
 
   constructor(private readonly secret: string) {}
 
-  async loadDoor(): Promise<Door | undefined> {
+  async loadAccess(): Promise<Access | undefined> {
     return (await (await this.open()).get("rooms", this.secret))?.door;
   }
 
@@ -70,7 +71,7 @@ export class Vault {
     this.storedData = data;
   }
 
-  async keepDoor(door: Door): Promise<void> {
+  async keepAccess(door: Access): Promise<void> {
     const { secret } = this;
     const { store, done } = (await this.open()).transaction("rooms", "readwrite");
     await Promise.all([done, store.get(secret).then((room) => store.put({ ...room, secret, door }, secret))]);

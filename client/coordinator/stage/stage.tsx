@@ -25,7 +25,8 @@ interface StageProps {
 
 /** The screen from the moment that a programme starts. */
 export function Stage({ session, controller, page, progress }: StageProps) {
-  const { cluster, locked, kept } = page;
+  const { cluster, kept } = page;
+  const locked = page.access?.locked ?? false;
   const { run, devices } = cluster;
   const { programme, trained } = progress;
   const { engine } = session;

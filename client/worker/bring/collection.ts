@@ -1,8 +1,8 @@
-import { sum } from "../../../shared/coding/lists.ts";
 import type { Rows, Task } from "../../../shared/data/dataset.ts";
 import { concatRows, digestRows } from "../../../shared/data/rows.ts";
 import { InputError, messageOf } from "../../../shared/input-error.ts";
 import { type Cancel, systemClock } from "../../../shared/link/clock.ts";
+import { sum } from "../../../shared/lists.ts";
 import { Store } from "../../common/store.ts";
 import { type Addition, type Drawing, eraseAddition, loadAdditions, storeAddition, type Upload } from "./additions.ts";
 import { readAddition, requireRoom } from "./read.ts";

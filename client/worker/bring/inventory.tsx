@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { sum } from "../../../shared/coding/lists.ts";
+import { sum } from "../../../shared/lists.ts";
 import { Thumbnail } from "../sample-card.tsx";
 import type { Item } from "./collection.ts";
 

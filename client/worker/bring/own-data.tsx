@@ -18,7 +18,9 @@ export function OwnData({ collection, status, connected, onCopies }: Props) {
   const { items, unsaved } = useStore(collection.contents);
   const task = (status?.invited && status.task) || undefined;
   if (!task && items.length === 0) return null;
-  const trouble = status?.own.problem ?? (unsaved && items.length > 0 ? UNSAVED : undefined);
+  const setAside =
+    status?.own.setAside && `The coordinator does not use your rows: ${status.own.setAside}. Check their units.`;
+  const trouble = status?.own.problem ?? setAside ?? (unsaved && items.length > 0 ? UNSAVED : undefined);
   return (
     <>
       <BringCard collection={collection} items={items} task={task} trouble={trouble} />

@@ -1,10 +1,10 @@
 import { type Remote, transfer } from "comlink";
-import { sum } from "../../../shared/coding/lists.ts";
+import { MAX_OWN_BYTES } from "../../../shared/cluster/protocol.ts";
 import type { DataFile, OwnRows, Task } from "../../../shared/data/dataset.ts";
 import { allowance, isClutter } from "../../../shared/data/limits.ts";
 import { canSketch } from "../../../shared/data/sketch.ts";
 import { InputError } from "../../../shared/input-error.ts";
-import { MAX_OWN_BYTES } from "../../../shared/wire/messages.ts";
+import { sum } from "../../../shared/lists.ts";
 import { type DroppedFile, nameOf } from "../../common/drop-zone.tsx";
 import { connectThread } from "../../common/thread.ts";
 import type { Drawing, Upload } from "./additions.ts";

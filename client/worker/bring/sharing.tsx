@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
+import { MAX_COPIES } from "../../../shared/cluster/protocol.ts";
 import type { OwnStatus } from "../../../shared/cluster/worker/status.ts";
-import { range } from "../../../shared/coding/lists.ts";
-import { MAX_COPIES } from "../../../shared/wire/messages.ts";
+import { range } from "../../../shared/lists.ts";
 
 const SUGGESTED_COPIES = 2;
 const OFFLINE = "Not connected. Any copies last until the run ends, or a withdrawal reaches the coordinator.";

@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { gaussian, seededRandom } from "../../coding/random.ts";
+import { gaussian, seededRandom } from "../../random.ts";
+import { quantiser } from "../../wire/codec.ts";
 import { unseal } from "../../wire/envelope.ts";
-import { toWorker } from "../../wire/messages.ts";
 import { PRECISIONS } from "../../wire/vector.ts";
 import { applyWeights } from "../../wire/weights.ts";
+import { toWorker } from "../protocol.ts";
 import { Broadcast } from "./broadcast.ts";
 
 const parameters = 300;
@@ -13,15 +14,15 @@ it.each(PRECISIONS)("brings a worker that missed any rounds to the others' weigh
   const property = fc.property(fc.array(fc.nat(12), { maxLength: 8 }), (gaps) => {
     const random = seededRandom("walk");
     let weights = new Float32Array(parameters);
-    const broadcast = new Broadcast(weights, precision);
+    const broadcast = new Broadcast(weights, quantiser(precision), 1);
     let copy, version;
     for (const gap of gaps) {
       for (let round = 0; round < gap; round++) {
         weights = weights.map((weight) => weight + gaussian(random));
-        broadcast.publish(weights, round + 1);
+        broadcast.publish({ weights, round });
       }
       for (const sealed of broadcast.since(version))
-        copy = applyWeights(copy, unseal(toWorker, sealed), { parameters, precision });
+        copy = applyWeights(copy, unseal(toWorker, sealed), parameters, quantiser(precision));
       version = broadcast.version;
       expect(copy).toEqual(broadcast.copy);
       // Rounding does not build up: the copy stays within a fraction of one step.

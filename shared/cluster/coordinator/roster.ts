@@ -1,71 +1,37 @@
-import type { Backend } from "../../learning/trainer.ts";
+import type { Task } from "../../data/dataset.ts";
+import type { DeviceId } from "../../ids.ts";
 import type { Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
 import { WireError } from "../../wire/envelope.ts";
-import {
-  type Handicap,
-  type Message,
-  PROTOCOL,
-  toCoordinator,
-  type ToCoordinator,
-  type ToWorker,
-} from "../../wire/messages.ts";
 import { Channel } from "../channel.ts";
-import type { Door } from "../events.ts";
-
-export type WorkerChannel = Channel<ToCoordinator, ToWorker>;
-
-/** A worker, known by its token across all the links that it ever opens. */
-export interface Device {
-  readonly id: number;
-  name: string;
-  channel: WorkerChannel;
-  backend: Backend | null;
-  /** Milliseconds for a gradient of a standard model, by its own measurement. */
-  shardMs: number | null;
-  /** Set by hand. It outlasts a run, and overrides the job's `straggle`. */
-  handicap: Handicap | null;
-  /** Why it is set aside for the rest of this run. */
-  fault: string | null;
-  /** The digests of the shards that it has. */
-  cached: ReadonlySet<string>;
-  /** Where other workers can dial it. */
-  address?: string;
-  /** The rows that it brings for the published task. */
-  offer?: Message<"offer">;
-}
+import { type Message, PROTOCOL, toCoordinator, type ToCoordinator } from "../protocol.ts";
+import { combinedStraggling, type StragglingRequests } from "../straggling.ts";
+import { type AccessList, MAX_DEVICES } from "./access-list.ts";
+import type { Device, WorkerChannel } from "./device.ts";
 
 export interface RosterListener {
+  /** A message that is about a run, and not only about the device. */
   onMessage(device: Device, message: ToCoordinator, bytes: number): void;
-  /** Called before the device is seated. */
-  onArrive(device: Device): void;
   onLeave(device: Device, reason: string): void;
-  /** A device came, went, fell silent or spoke again. */
+  /** A device came, went, fell silent, spoke again, or changed. */
   onChange(): void;
 }
 
-/** Links at one time, and devices that are remembered. */
-const MAX_DEVICES = 512;
-
 const REFUSALS = {
   version: "This device and the coordinator run different versions of tabgrad. Reload both.",
-  locked: "The room is locked. Ask the coordinator to unlock it, then join again.",
-  removed: "The coordinator removed this device from the room.",
   displaced: "This device has joined again in another tab.",
 };
 
-/** Who is in the room. */
+/** Who is in the room, and all that is known of them. */
 export class Roster {
-  /** While it is, only devices that have been here before are let in. */
-  locked = false;
   private arrivals = 0;
-  private readonly earlierMembers = new Set<string>();
-  private readonly removed = new Set<string>();
+  private task: Task | null = null;
   private readonly byToken = new Map<string, Device>();
   private readonly channels = new Set<WorkerChannel>();
 
   constructor(
     private readonly clock: Clock,
+    private readonly access: AccessList,
     private readonly listener: RosterListener,
   ) {}
 
@@ -74,15 +40,8 @@ export class Roster {
     return [...this.byToken.values()];
   }
 
-  get door(): Door {
-    const members = new Set([...this.earlierMembers, ...this.byToken.keys()]);
-    return { locked: this.locked, members: [...members].slice(-MAX_DEVICES), removed: [...this.removed] };
-  }
-
-  restoreDoor({ locked, members, removed }: Door): void {
-    this.locked = locked;
-    for (const token of members) this.earlierMembers.add(token);
-    for (const token of removed) this.removed.add(token);
+  find(deviceId: DeviceId): Device | undefined {
+    return this.devices.find(({ id }) => id === deviceId);
   }
 
   accept(link: Link): void {
@@ -90,8 +49,8 @@ export class Roster {
     let device: Device | undefined;
     const channel: WorkerChannel = new Channel(link, this.clock, toCoordinator, {
       onMessage: (message, bytes) => {
-        if (device) return this.listener.onMessage(device, message, bytes);
         if (message.type === "ping") return;
+        if (device) return this.receive(device, message, bytes);
         if (message.type !== "hello") throw new WireError("it did not begin with a greeting");
         device = this.admit(channel, message);
         this.listener.onChange();
@@ -108,51 +67,98 @@ export class Roster {
     channel.listen();
   }
 
+  /** Asks devices to bring rows for a task, or for none. */
+  publishTask(task: Task | null): void {
+    if (JSON.stringify(task) === JSON.stringify(this.task)) return;
+    this.task = task;
+    for (const device of this.devices) {
+      update(device, { offer: undefined });
+      device.channel.send({ type: "task", task });
+    }
+  }
+
+  /** Changes some of the requests, and tells the device what they now come to. */
+  setStraggling(device: Device, change: StragglingRequests): void {
+    const requests = { ...device.straggling, ...change };
+    update(device, { straggling: requests });
+    device.channel.send({ type: "straggle", straggling: combinedStraggling(requests), self: requests.self ?? false });
+  }
+
+  /** Until `reinstateAll`. */
+  setAside(device: Device, reason: string): void {
+    update(device, { setAside: reason });
+    device.channel.send({ type: "setAside", reason });
+  }
+
+  reinstateAll(): void {
+    for (const device of this.devices) update(device, { setAside: null });
+  }
+
+  /** Sends a device away for good, which withdraws its rows. */
+  remove(device: Device): void {
+    const [token] = [...this.byToken].find(([, known]) => known === device) ?? [];
+    if (!token) return;
+    this.byToken.delete(token);
+    update(device, { removed: true });
+    device.channel.closeAfter({ type: "refuse", reason: this.access.remove(token) }, "it was removed");
+    this.listener.onChange();
+  }
+
   close(): void {
     for (const channel of this.channels) channel.close("the room closed");
   }
 
-  /** Sends a device away for good. */
-  remove(deviceId: number): void {
-    const [token, device] = [...this.byToken].find(([, { id }]) => id === deviceId) ?? [];
-    if (!token || !device) return;
-    this.removed.add(token);
-    this.byToken.delete(token);
-    device.channel.part({ type: "refuse", reason: REFUSALS.removed }, "it was removed");
+  private receive(device: Device, message: ToCoordinator, bytes: number): void {
+    switch (message.type) {
+      case "slowSelf":
+        this.setStraggling(device, { self: message.on });
+        break;
+      case "offer":
+        update(device, { offer: message });
+        break;
+      case "profile":
+        update(device, { backend: device.backend ?? message.backend, shardMs: message.shardMs });
+        break;
+      case "ready":
+        update(device, { backend: message.backend, cached: new Set(message.digests) });
+        return this.listener.onMessage(device, message, bytes);
+      default:
+        return this.listener.onMessage(device, message, bytes);
+    }
     this.listener.onChange();
   }
 
   private admit(channel: WorkerChannel, hello: Message<"hello">): Device | undefined {
-    const refusal = this.refusalOf(hello);
-    if (refusal) return void channel.part({ type: "refuse", reason: refusal }, "it was refused");
-    const device = this.byToken.get(hello.token) ?? this.enrol(channel, hello);
+    const refusal = hello.protocol === PROTOCOL ? this.access.refusalOf(hello.token) : REFUSALS.version;
+    if (refusal) return void channel.closeAfter({ type: "refuse", reason: refusal }, "it was refused");
+    const device = this.byToken.get(hello.token) ?? this.enrol(channel, hello.token);
     const previous = device.channel;
-    device.channel = channel;
-    device.name = hello.name.trim() || device.name;
-    device.address = hello.address;
-    device.cached = new Set(hello.cached);
+    const name = hello.name.trim() || device.name;
+    update(device, { channel, name, address: hello.address, cached: new Set(hello.cached) });
     // A duplicated tab has its original's token, and the two must not displace each other for ever.
-    if (previous !== channel) previous.part({ type: "refuse", reason: REFUSALS.displaced }, "it connected again");
-    channel.post({ type: "welcome", name: device.name });
-    if (device.handicap) channel.post({ type: "handicap", handicap: device.handicap });
-    if (device.fault) channel.post({ type: "aside", reason: device.fault });
-    this.listener.onArrive(device);
+    if (previous !== channel) previous.closeAfter({ type: "refuse", reason: REFUSALS.displaced }, "it connected again");
+    channel.send({ type: "welcome", name });
+    this.setStraggling(device, { job: undefined });
+    if (device.setAside) channel.send({ type: "setAside", reason: device.setAside });
+    channel.send({ type: "task", task: this.task });
     return device;
   }
 
-  private refusalOf({ protocol, token }: Message<"hello">): string | undefined {
-    if (protocol !== PROTOCOL) return REFUSALS.version;
-    if (this.removed.has(token)) return REFUSALS.removed;
-    return this.locked && !this.byToken.has(token) && !this.earlierMembers.has(token) ? REFUSALS.locked : undefined;
-  }
-
-  private enrol(channel: WorkerChannel, { token, name }: Message<"hello">): Device {
-    const id = this.arrivals++;
-    const unknown = { backend: null, shardMs: null, handicap: null, fault: null, cached: new Set<string>() };
-    const device = { ...unknown, id, name: name.trim() || `Worker ${id + 1}`, channel };
+  private enrol(channel: WorkerChannel, token: string): Device {
+    const id = this.arrivals++ as DeviceId;
+    const device: Device = {
+      ...{ id, name: `Worker ${id + 1}`, channel, cached: new Set() },
+      ...{ backend: null, shardMs: null, straggling: {}, setAside: null, removed: false },
+    };
     this.byToken.set(token, device);
+    this.access.admit(token);
     const [longestGone] = [...this.byToken].find(([, known]) => !known.channel.open) ?? [];
     if (this.byToken.size > MAX_DEVICES && longestGone) this.byToken.delete(longestGone);
     return device;
   }
+}
+
+/** The one place where a device changes. */
+function update(device: Device, change: Partial<Device>): void {
+  Object.assign(device, change);
 }

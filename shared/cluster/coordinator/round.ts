@@ -1,54 +1,58 @@
-import type { Progress, RoundPolicy, Slot } from "../../coding/rounds/policy.ts";
+import type { RoundDecoding, RoundPolicy, RoundProgress, Slot } from "../../coding/rounds/policy.ts";
+import { norm } from "../../floats.ts";
+import type { RoundId } from "../../ids.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
-import type { Message } from "../../wire/messages.ts";
 import type { SeatTrace } from "../events.ts";
+import type { Message } from "../protocol.ts";
 import type { Broadcast } from "./broadcast.ts";
-import type { Crew } from "./crew.ts";
-import type { Meter } from "./meter.ts";
-import type { Replies } from "./replies.ts";
+import { isFinite, type Reply, type RoundResult, type ShardReport } from "./round-result.ts";
 import type { Seat } from "./seat.ts";
+import type { Seating } from "./seating.ts";
+import type { WorkTimer } from "./work-timer.ts";
 
 /** One more message shares a review for every this many seats, and they are awaited this long each. */
 const SEATS_PER_MESSAGE = 16;
 const SHARING_MS = 2;
 
-export interface RoundOptions {
-  readonly clock: Clock;
-  readonly crew: Crew;
-  readonly policy: RoundPolicy;
-  readonly replies: Replies;
-  readonly broadcast: Broadcast;
-  readonly work: Meter;
-  readonly tick: number;
-  readonly round: number;
+export type RoundMessage = Message<"started" | "finished" | "coded">;
+
+export interface RoundOptions extends Pick<RoundResult, "round" | "shares"> {
+  readonly id: RoundId;
   readonly attempt: number;
+  readonly clock: Clock;
+  readonly seating: Seating;
+  readonly policy: RoundPolicy;
+  readonly broadcast: Broadcast;
+  readonly work: WorkTimer;
+  /** Returns nothing if the bytes are no reply. `index` counts the round's replies, so that memory can be used again. */
+  readonly decode: (payload: Uint8Array, index: number) => Float32Array | undefined;
   /** How long nothing at all may happen before an attempt with no answer is given up. */
   readonly patience: number;
 }
 
-/** One attempt at a round: it carries the policy's requests to the workers, and their answers back. */
+/** One attempt at a round: it carries the policy's requests to the workers, and collects their answers. */
 export class Round {
-  readonly tick: number;
-  readonly policy: RoundPolicy;
-  readonly replies: Replies;
-  bytesDown = 0;
-  bytesUp = 0;
-  /** Resolves when the round closes: to what had happened by then, or to nothing if it was abandoned. */
-  readonly closed: Promise<Progress | undefined>;
+  /** Rejects only if the policy throws. */
+  readonly result: Promise<RoundResult>;
   private readonly beganAt: number;
   private readonly invited = new Map<Seat, SeatTrace>();
   private readonly slots = new Map<number, Slot>();
   private readonly answered = new Map<number, number>();
+  private readonly reports: ShardReport[] = [];
+  private readonly replies = new Map<number, Reply>();
+  private readonly rejected = new Map<Seat, "malformed" | "not finite">();
+  /** Seats that computed garbage. The round goes on as if they had left. */
+  private readonly faulty = new Set<Seat>();
+  private readonly traffic = { bytesDown: 0, bytesUp: 0 };
   private lastNewsAt = 0;
   private unreviewed = 0;
   private cancelTimer?: Cancel;
-  private resolve?: (progress?: Progress) => void;
+  private settle?: { resolve(result: RoundResult): void; reject(error: unknown): void };
 
   constructor(private readonly options: RoundOptions) {
-    ({ tick: this.tick, policy: this.policy, replies: this.replies } = options);
     this.beganAt = options.clock.now();
-    this.closed = new Promise((resolve) => (this.resolve = resolve));
-    this.request(this.policy.review(this.progress()).requests ?? []);
+    this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    this.request(options.policy.review(this.progress()).requests ?? []);
     this.review();
   }
 
@@ -57,57 +61,80 @@ export class Round {
   }
 
   get open(): boolean {
-    return this.resolve !== undefined;
+    return this.settle !== undefined;
   }
 
   get traces(): SeatTrace[] {
     return [...this.invited.values()];
   }
 
-  get responders(): number[] {
-    const seats = [...this.slots.values()].filter(({ id }) => this.answered.has(id)).map(({ seat }) => seat);
-    return [...new Set(seats)].sort((a, b) => a - b);
-  }
-
   /** Looks at the round afresh. Call it whenever a seat's state may have changed. */
   review(): void {
-    if (this.open) this.options.work.time(() => this.consult());
+    try {
+      if (this.open) this.options.work.time(() => this.consultPolicy());
+    } catch (error) {
+      this.settle?.reject(error);
+      this.close();
+    }
   }
 
   abandon(): void {
-    this.close(undefined);
+    this.close();
   }
 
-  /** Takes a message about this round. Returns false if it came too late. */
-  receive(seat: Seat, message: Message<"started" | "finished" | "coded">, bytes: number): boolean {
+  /** Takes a message about this round. Returns false if it is about another, or came too late. */
+  receive(seat: Seat, message: RoundMessage, bytes: number): boolean {
     const trace = this.invited.get(seat);
-    if (!this.open || !trace || message.tick !== this.tick) return false;
-    this.bytesUp += bytes;
+    if (!this.open || !trace || message.roundId !== this.options.id) return false;
+    this.traffic.bytesUp += bytes;
     this.lastNewsAt = this.elapsed;
-    if (message.type === "started") trace.startedAt ??= this.elapsed;
-    else if (message.type === "finished") this.onFinished(seat, trace, message);
-    else this.options.work.time(() => this.onCoded(seat, trace, message));
+    if (message.type === "started") this.invited.set(seat, { ...trace, startedAt: trace.startedAt ?? this.elapsed });
+    else if (message.type === "finished") this.addReport(seat, trace, message);
+    else this.options.work.time(() => this.addReply(seat, trace, message));
     this.reviewSoon();
     return true;
   }
 
-  private consult(): void {
-    const { clock, crew, patience } = this.options;
+  private addReport(seat: Seat, trace: SeatTrace, { shard, loss, norm, ms }: Message<"finished">): void {
+    if (!trace.queue.includes(shard) || hasFinished(trace, shard)) return;
+    const report = { seat, shard, loss: loss ?? NaN, norm: norm ?? NaN };
+    this.reports.push(report);
+    if (!isFinite(report)) this.faulty.add(seat);
+    else this.invited.set(seat, { ...trace, finished: [...trace.finished, { shard, at: this.elapsed, ms }] });
+  }
+
+  private addReply(seat: Seat, trace: SeatTrace, { slot: id, payload }: Message<"coded">): void {
+    const slot = this.slots.get(id);
+    if (slot?.seat !== seat.id || this.answered.has(id) || this.faulty.has(seat)) return;
+    if (!slot.terms.every(({ shard }) => hasFinished(trace, shard))) return;
+    const vector = this.options.decode(payload, this.replies.size);
+    const length = vector ? norm(vector) : NaN;
+    if (!vector || !Number.isFinite(length)) {
+      this.rejected.set(seat, vector ? "not finite" : "malformed");
+      return void this.faulty.add(seat);
+    }
+    this.replies.set(id, { seat, slot, vector, norm: length });
+    this.answered.set(id, this.elapsed);
+    this.invited.set(seat, { ...trace, answeredAt: this.elapsed });
+  }
+
+  private consultPolicy(): void {
+    const { clock, seating, policy, patience } = this.options;
     this.unreviewed = 0;
     this.inviteAll();
     const progress = this.progress();
-    const { requests = [], close = false, reviewAt = Infinity } = this.policy.review(progress);
+    const { requests = [], close = false, reviewAt = Infinity } = policy.review(progress);
     this.request(requests);
     // The policy may just have made room for more seats.
-    if (this.inviteAll()) return this.consult();
+    if (this.inviteAll()) return this.consultPolicy();
 
     // A round with no answer has nothing to decode, so it outstays any deadline.
     const hasAnswer = this.answered.size > 0;
-    if (close && hasAnswer) return this.close(progress);
+    if (close && hasAnswer) return this.close(policy.conclude(progress));
     if (this.transferring) this.lastNewsAt = progress.elapsed;
     const giveUpAt = hasAnswer ? Infinity : this.lastNewsAt + patience;
     // A seat that computed garbage will not answer, so a round that cannot do without it is played again.
-    const stuck = this.replies.anyFaulty && (crew.code.waitsForAll || !hasAnswer);
+    const stuck = this.faulty.size > 0 && (seating.code.waitsForAll || !hasAnswer);
     const allHeard = [...progress.working.values()].every(({ answeredAt }) => answeredAt !== null);
     if ((stuck && allHeard) || progress.elapsed >= giveUpAt) return this.abandon();
     const wakeAt = Math.min(reviewAt > progress.elapsed ? reviewAt : Infinity, giveUpAt);
@@ -124,20 +151,22 @@ export class Round {
     this.cancelTimer = this.options.clock.after(share * SHARING_MS, () => this.review());
   }
 
-  private close(progress: Progress | undefined): void {
+  private close(decoding?: RoundDecoding): void {
+    const { reports, replies, rejected, traces, traffic } = this;
+    const { id, round, shares } = this.options;
     this.cancelTimer?.();
-    this.resolve?.(progress);
-    this.resolve = undefined;
+    this.settle?.resolve({ id, round, shares, reports, replies, rejected, decoding, traces, ...traffic });
+    this.settle = undefined;
   }
 
   private progress() {
-    const working = [...this.invited].filter(([seat]) => seat.live && !this.replies.isFaulty(seat));
+    const working = [...this.invited].filter(([seat]) => seat.live && !this.faulty.has(seat));
     return {
       elapsed: this.elapsed,
-      working: new Map(working.map(([seat, trace]) => [seat.index, trace])),
+      working: new Map(working.map(([seat, trace]) => [seat.id, trace])),
       answered: this.answered,
       uploading: working.some(([{ channel }]) => channel.receiving),
-    };
+    } satisfies RoundProgress;
   }
 
   /** Whether the weights, or a vector, are still crossing the network. */
@@ -148,55 +177,41 @@ export class Round {
   /** Invites the seats that can take part and have not been asked. Returns whether there were any. */
   private inviteAll(): boolean {
     const before = this.invited.size;
-    for (const seat of this.options.crew.live) {
-      if (!this.invited.has(seat) && seat.unconfirmed === null) this.invite(seat);
-    }
+    for (const seat of this.options.seating.live) if (!this.invited.has(seat) && !seat.lagging) this.invite(seat);
     return this.invited.size > before;
   }
 
   private invite(seat: Seat): void {
-    const { broadcast, tick, round, attempt } = this.options;
-    const queue = this.policy.queueOf(seat.index)?.slice();
+    const { policy, broadcast, id: roundId, round, attempt } = this.options;
+    const queue = policy.queueOf(seat.id)?.slice();
     if (!queue) return;
-    const slots = [...this.slots.values()].filter((slot) => slot.seat === seat.index && !this.answered.has(slot.id));
+    const slots = [...this.slots.values()].filter((slot) => slot.seat === seat.id && !this.answered.has(slot.id));
     const invitedAt = this.elapsed;
     const askedAt = slots.length > 0 ? invitedAt : null;
     this.invited.set(seat, {
-      seat: seat.index,
+      seat: seat.id,
       queue,
       invitedAt,
+      askedAt,
       startedAt: null,
       finished: [],
-      askedAt,
       answeredAt: null,
     });
-    seat.unconfirmed = tick;
-    this.bytesDown += seat.sendWeights(broadcast);
-    this.bytesDown += seat.channel.post({ type: "round", tick, round, attempt, queue, slots });
+    this.traffic.bytesDown += seat.beginRound(broadcast, { type: "round", roundId, round, attempt, queue, slots });
   }
 
-  private request(requests: Slot[]): void {
+  private request(requests: readonly Slot[]): void {
     if (requests.length === 0) return;
     for (const slot of requests) this.slots.set(slot.id, slot);
     for (const [seat, trace] of this.invited) {
-      const slots = requests.filter((slot) => slot.seat === seat.index);
+      const slots = requests.filter((slot) => slot.seat === seat.id);
       if (slots.length === 0) continue;
-      trace.askedAt ??= this.elapsed;
-      this.bytesDown += seat.channel.post({ type: "encode", tick: this.tick, slots });
+      this.invited.set(seat, { ...trace, askedAt: trace.askedAt ?? this.elapsed });
+      this.traffic.bytesDown += seat.channel.send({ type: "encode", roundId: this.options.id, slots });
     }
   }
+}
 
-  private onFinished(seat: Seat, trace: SeatTrace, { shard, loss, ms }: Message<"finished">): void {
-    if (!trace.queue.includes(shard) || trace.finished.some((done) => done.shard === shard)) return;
-    if (this.replies.addLoss(seat, shard, loss)) trace.finished.push({ shard, at: this.elapsed, ms });
-  }
-
-  private onCoded(seat: Seat, trace: SeatTrace, { slot: id, payload }: Message<"coded">): void {
-    const slot = this.slots.get(id);
-    if (slot?.seat !== seat.index || this.answered.has(id)) return;
-    if (!slot.terms.every(({ shard }) => trace.finished.some((done) => done.shard === shard))) return;
-    if (!this.replies.addVector(seat, slot, payload)) return;
-    trace.answeredAt = this.elapsed;
-    this.answered.set(id, trace.answeredAt);
-  }
+function hasFinished({ finished }: SeatTrace, shard: number): boolean {
+  return finished.some((done) => done.shard === shard);
 }

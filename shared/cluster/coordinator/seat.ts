@@ -1,7 +1,8 @@
-import { type Handicap, type Message, NO_HANDICAP } from "../../wire/messages.ts";
+import type { RoundId, SeatId, ShardId } from "../../ids.ts";
+import type { Message } from "../protocol.ts";
 import type { WorkerRecord } from "../report.ts";
 import type { Broadcast } from "./broadcast.ts";
-import type { Device, WorkerChannel } from "./roster.ts";
+import type { Device, WorkerChannel } from "./device.ts";
 
 /** A worker's first rounds allocate the tensors that it then keeps. */
 const WARM_UP_ROUNDS = 3;
@@ -11,23 +12,18 @@ const BEATS_OF_GRACE = 5;
 const LOADING_SILENCE_MS = 30_000;
 const NO_STANDBY: Message<"standby"> = { type: "standby", paused: false, loading: null };
 
-export interface ShardName {
-  readonly id: number;
-  readonly digest: string;
-  readonly size: number;
-}
+export type ShardListing = Message<"hold">["shards"][number];
 
-/** One worker's stay in one seat. It ends with the link that it began on. */
+/** A seat with one worker in it, for as long as one link lasts. A worker that connects again gets a new one. */
 export class Seat {
   readonly channel: WorkerChannel;
   /** The shards that the worker has confirmed, or null until it is ready. */
-  holding: readonly number[] | null = null;
+  holding: readonly ShardId[] | null = null;
   /** The fraction of its shards that has been sent. */
   loaded = 0;
-  handicap = NO_HANDICAP;
-  /** The tick whose weights it has been sent and has not yet confirmed. Nothing more is queued behind them. */
-  unconfirmed: number | null = null;
-  private shards: readonly ShardName[] = [];
+  /** The round whose weights it has been sent and has not yet confirmed. */
+  private unconfirmed: RoundId | null = null;
+  private shards: readonly ShardListing[] = [];
   private confirmed = new Set<string>();
   private weightsVersion?: number;
   private standby = JSON.stringify(NO_STANDBY);
@@ -37,7 +33,7 @@ export class Seat {
   private vacated = false;
 
   constructor(
-    readonly index: number,
+    readonly id: SeatId,
     readonly device: Device,
   ) {
     this.channel = device.channel;
@@ -56,6 +52,11 @@ export class Seat {
     return this.occupied && !this.holding && this.channel.silentMs < LOADING_SILENCE_MS;
   }
 
+  /** It has yet to confirm earlier weights, so no new ones are queued behind them. */
+  get lagging(): boolean {
+    return this.unconfirmed !== null;
+  }
+
   /** Away for so long that its shards should be covered by others. */
   get lost(): boolean {
     return this.vacated || (this.beatsAway >= BEATS_OF_GRACE && !this.live);
@@ -63,65 +64,49 @@ export class Seat {
 
   get record(): WorkerRecord | undefined {
     const { name, backend } = this.device;
-    const { index, tensors } = this;
-    return backend ? { seat: index, name, backend, link: this.channel.link.kind, tensors } : undefined;
+    return backend ? { seat: this.id, name, backend, link: this.channel.link.kind, tensors: this.tensors } : undefined;
   }
 
   beat(): void {
     this.beatsAway = this.live || this.loading ? 0 : this.beatsAway + 1;
   }
 
-  hold(shards: readonly ShardName[]): void {
-    this.shards = [...shards];
+  hold(shards: readonly ShardListing[]): void {
+    this.shards = shards;
     if (this.holding) this.confirm(this.confirmed);
-    this.channel.post({ type: "hold", shards: shards.map(({ id, digest, size }) => ({ id, digest, rows: size })) });
-  }
-
-  induce(handicap: Handicap): void {
-    this.handicap = handicap;
-    this.channel.post({ type: "handicap", handicap });
+    this.channel.send({ type: "hold", shards: shards.map(({ id, digest, rows }) => ({ id, digest, rows })) });
   }
 
   /** Says it only if it is news. */
   tellStandby(message: Message<"standby">): void {
     const text = JSON.stringify(message);
-    if (this.occupied && text !== this.standby) this.channel.post(message);
+    if (this.occupied && text !== this.standby) this.channel.send(message);
     this.standby = text;
   }
 
-  /** Brings the worker's weights up to date, and returns the bytes that this took. */
-  sendWeights(broadcast: Broadcast): number {
+  /** Brings the worker's weights up to date and sends it the round. Returns the bytes that this took. */
+  beginRound(broadcast: Broadcast, round: Message<"round">): number {
     const updates = broadcast.since(this.weightsVersion);
     this.weightsVersion = broadcast.version;
-    for (const update of updates) void this.channel.send(update);
-    return updates.reduce((bytes, update) => bytes + update.length, 0);
+    this.unconfirmed = round.roundId;
+    for (const update of updates) void this.channel.sendSealed(update);
+    return updates.reduce((bytes, update) => bytes + update.length, this.channel.send(round));
   }
 
-  /** Sends the weights and a round with nothing to do, so that the first real round finds it as a later one would. */
-  rehearse(broadcast: Broadcast, tick: number): void {
-    this.sendWeights(broadcast);
-    this.unconfirmed = tick;
-    this.channel.post({ type: "round", tick, round: 0, attempt: 0, queue: [], slots: [] });
-  }
-
-  onReady({ backend, digests }: Message<"ready">): void {
-    this.device.backend = backend;
+  onReady({ digests }: Message<"ready">): void {
     this.loaded = 1;
     this.confirm(new Set(digests));
   }
 
-  onStarted({ tick, tensors }: Message<"started">): void {
-    if (tick === this.unconfirmed) this.unconfirmed = null;
+  onStarted({ roundId, tensors }: Message<"started">): void {
+    if (roundId === this.unconfirmed) this.unconfirmed = null;
     if (++this.starts <= WARM_UP_ROUNDS) return;
     const { least, most } = this.tensors ?? { least: tensors, most: tensors };
     this.tensors = { least: Math.min(least, tensors), most: Math.max(most, tensors) };
   }
 
   vacate(): void {
-    if (this.occupied) {
-      this.channel.post({ type: "unseat" });
-      this.induce(this.device.handicap ?? NO_HANDICAP);
-    }
+    if (this.occupied) this.channel.send({ type: "unseat" });
     this.vacated = true;
   }
 
@@ -129,6 +114,5 @@ export class Seat {
     const held = this.shards.filter(({ digest }) => digests.has(digest));
     this.confirmed = new Set(held.map(({ digest }) => digest));
     this.holding = held.map(({ id }) => id);
-    this.device.cached = this.confirmed;
   }
 }

@@ -1,13 +1,13 @@
-import { range } from "../../coding/lists.ts";
 import { toBatch } from "../../data/batch.ts";
 import type { Rows } from "../../data/dataset.ts";
 import { parseJob } from "../../job.ts";
 import { memoryLinks } from "../../link/memory-link.ts";
-import type { Assignment } from "../coordinator/run.ts";
+import { range } from "../../lists.ts";
+import type { RunRequest } from "../coordinator/run-request.ts";
 import type { ClusterEvent, Emit } from "../events.ts";
 import { planCode } from "../plan.ts";
-import { VirtualCluster } from "../virtual-cluster.ts";
-import type { ShardCache } from "../worker/shelf.ts";
+import { VirtualCluster } from "../simulation/virtual-cluster.ts";
+import type { ShardCache } from "../worker/shard-store.ts";
 import type { ClusterWorker, WorkerOptions } from "../worker/worker.ts";
 import { TamperedLink } from "./tampered-link.ts";
 import { TOY_PARAMETERS, toyDataset, toyEvaluate, toyPass, toyTrainer } from "./toy.ts";
@@ -18,8 +18,11 @@ const HANG_MS = 10 * 60_000;
 export const FULL_BATCH = { batch: 1000, optimizer: "sgd", lr: 0.5, precision: "float32" };
 
 /** The weights that `FULL_BATCH` must reach. */
-export function descend(rounds: number, rows = toyDataset.train): Float32Array {
-  let weights = new Float32Array(TOY_PARAMETERS);
+export function descend(
+  rounds: number,
+  rows = toyDataset.train,
+  weights = new Float32Array(TOY_PARAMETERS),
+): Float32Array {
   for (let round = 0; round < rounds; round++) {
     const { gradient } = toyPass(weights, toBatch(rows));
     weights = weights.map((weight, at) => weight - FULL_BATCH.lr * gradient[at]);
@@ -41,13 +44,19 @@ function memoryCache(): ShardCache {
 }
 
 /** A virtual cluster on the toy problem, with a worker for every seat unless `devices` says otherwise. */
-export function classroom(settings: Record<string, unknown>, devices?: Partial<WorkerOptions>[], hardware = {}) {
+export function classroom(
+  settings: Record<string, unknown>,
+  devices?: Partial<WorkerOptions>[],
+  hardware = {},
+  more = {},
+) {
   const job = parseJob({ rounds: 20, ...settings });
   const code = planCode(job);
   const events: ClusterEvent[] = [];
   const cues = new Map<number, () => void>();
   const cluster = new VirtualCluster({
     hardware,
+    ...more,
     openTrainer: () => Promise.resolve({ trainer: toyTrainer() }),
     emit(event) {
       events.push(event);
@@ -86,7 +95,7 @@ export function classroom(settings: Record<string, unknown>, devices?: Partial<W
     },
     latest: (type: ClusterEvent["type"]) => events.findLast((event) => event.type === type),
     notices: () => events.flatMap((event) => (event.type === "notice" ? [event.message] : [])).join("\n"),
-    train: (more: Partial<Assignment> = {}) =>
+    train: (more: Partial<RunRequest> = {}) =>
       cluster.train({ job, dataset: toyDataset, model, evaluate: toyEvaluate, ...more }, HANG_MS),
   };
   return room;

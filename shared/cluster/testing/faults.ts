@@ -1,7 +1,7 @@
-import { range, sum } from "../../coding/lists.ts";
-import { type Random, randomIndex, seededRandom, shuffled } from "../../coding/random.ts";
 import { toBatch } from "../../data/batch.ts";
 import { partition } from "../../data/partition.ts";
+import { range, sum } from "../../lists.ts";
+import { type Random, randomIndex, seededRandom, shuffled } from "../../random.ts";
 import { seal } from "../../wire/envelope.ts";
 import { classroom, FULL_BATCH } from "./classroom.ts";
 import { TOY_PARAMETERS, toyDataset, toyPass } from "./toy.ts";
@@ -26,7 +26,7 @@ const WRONG_VECTORS = [
   (message) => withFloats(message, floatsOf(message).with(1, -Infinity)),
   (message) => withFloats(message, floatsOf(message).slice(1)),
   (message) => withFloats(message, floatsOf(message).fill(1e9)),
-  (message) => withFloats({ ...message, tick: message.tick + 1000 }, floatsOf(message).fill(1)),
+  (message) => withFloats({ ...message, roundId: message.roundId + 1000 }, floatsOf(message).fill(1)),
   (message) => withFloats({ ...message, slot: message.slot + 1000 }, floatsOf(message).fill(1)),
 ];
 

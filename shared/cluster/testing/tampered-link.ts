@@ -1,6 +1,6 @@
 import type { Link, LinkListener } from "../../link/link.ts";
 import { unseal } from "../../wire/envelope.ts";
-import { toCoordinator, type ToCoordinator, toWorker, type ToWorker } from "../../wire/messages.ts";
+import { toCoordinator, type ToCoordinator, toWorker, type ToWorker } from "../protocol.ts";
 
 /** A worker's end of a link, on which a test can stage faults. */
 export class TamperedLink implements Link {

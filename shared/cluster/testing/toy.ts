@@ -1,8 +1,8 @@
-import { range } from "../../coding/lists.ts";
-import { gaussian, seededRandom } from "../../coding/random.ts";
 import { toBatch } from "../../data/batch.ts";
 import type { Batch, Dataset, Rows } from "../../data/dataset.ts";
 import type { Evaluation, Trainer } from "../../learning/trainer.ts";
+import { range } from "../../lists.ts";
+import { gaussian, seededRandom } from "../../random.ts";
 
 // Softmax regression on well-separated clusters, in plain arithmetic, so that a thousand runs take seconds.
 

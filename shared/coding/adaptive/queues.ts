@@ -1,13 +1,14 @@
-import { range } from "../lists.ts";
+import type { SeatId, ShardId } from "../../ids.ts";
+import { range } from "../../lists.ts";
 
 /** For each seat, some of its shards. */
-export type ShardsBySeat = ReadonlyMap<number, readonly number[]>;
+export type ShardsBySeat = ReadonlyMap<SeatId, readonly ShardId[]>;
 
 /** A seat's first, second, … shard of a round. */
 interface Turn {
-  readonly seat: number;
+  readonly seat: SeatId;
   readonly endsAt: number;
-  shard?: number;
+  shard?: ShardId;
 }
 
 /**
@@ -17,16 +18,16 @@ interface Turn {
  */
 export function planQueues(
   holdings: ShardsBySeat,
-  shardMs: (seat: number) => number,
-): { queues: ShardsBySeat; leaders: Set<number> } {
+  shardMs: (seat: SeatId) => number,
+): { queues: ShardsBySeat; leaders: Set<SeatId> } {
   const turns: Turn[] = [...holdings]
     .flatMap(([seat, held]) => range(held.length).map((done) => ({ seat, endsAt: (done + 1) * shardMs(seat) })))
     .sort((a, b) => a.endsAt - b.endsAt || a.seat - b.seat);
   matchFirstFinishers(turns, holdings);
 
-  const queues = new Map([...holdings.keys()].map((seat) => [seat, [] as number[]]));
-  const finishers = new Map<number, number>();
-  const enqueue = (seat: number, shard: number) => {
+  const queues = new Map([...holdings.keys()].map((seat) => [seat, [] as ShardId[]]));
+  const finishers = new Map<ShardId, number>();
+  const enqueue = (seat: SeatId, shard: ShardId) => {
     queues.get(seat)?.push(shard);
     finishers.set(shard, (finishers.get(shard) ?? 0) + 1);
   };
@@ -44,9 +45,9 @@ export function planQueues(
 
 /** A bipartite matching of shards to turns. Taking the turns earliest first makes its last turn the earliest possible. */
 function matchFirstFinishers(turns: readonly Turn[], holdings: ShardsBySeat): void {
-  const turnOf = new Map<number, Turn>();
+  const turnOf = new Map<ShardId, Turn>();
   // Shards seen by a search that failed can be in no later augmenting path either, until one succeeds.
-  let seen = new Set<number>();
+  let seen = new Set<ShardId>();
   function augment(turn: Turn): boolean {
     const held = holdings.get(turn.seat) ?? [];
     const shard =

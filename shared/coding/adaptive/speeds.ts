@@ -1,5 +1,6 @@
-import { median } from "../lists.ts";
-import type { Progress } from "../rounds/policy.ts";
+import type { SeatId } from "../../ids.ts";
+import { median } from "../../lists.ts";
+import type { RoundProgress } from "../rounds/policy.ts";
 
 /** The weight of the latest round in a seat's estimate. */
 const RESPONSIVENESS = 0.5;
@@ -10,12 +11,12 @@ const LEAST_MS = 0.1;
 export type Speeds = Readonly<Record<number, number>>;
 
 /** Looks up a seat's time for a shard. One that has not been measured is taken to be typical. */
-export function shardTimer(speeds: Speeds): (seat: number) => number {
+export function shardTimer(speeds: Speeds): (seat: SeatId) => number {
   const typical = median(Object.values(speeds)) || LEAST_MS;
   return (seat) => speeds[seat] ?? typical;
 }
 
-export function updateSpeeds(speeds: Speeds, { working, elapsed }: Progress): Speeds {
+export function updateSpeeds(speeds: Speeds, { working, elapsed }: RoundProgress): Speeds {
   const updated = { ...speeds };
   for (const [seat, { startedAt, finished }] of working) {
     if (finished.length > 0) {

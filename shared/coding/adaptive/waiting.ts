@@ -1,4 +1,5 @@
-import type { Progress } from "../rounds/policy.ts";
+import type { SeatId } from "../../ids.ts";
+import type { RoundProgress } from "../rounds/policy.ts";
 import { chooseUploaders } from "./cover.ts";
 import type { ShardsBySeat } from "./queues.ts";
 
@@ -9,14 +10,14 @@ interface Outlook {
   readonly m: number;
   readonly queues: ShardsBySeat;
   readonly finished: ShardsBySeat;
-  readonly shardMs: (seat: number) => number;
+  readonly shardMs: (seat: SeatId) => number;
   /** What one more vector adds to a round. */
   readonly uploadMs: number;
 }
 
 /** More finishers mean fewer vectors. Returns the shortest wait that saves more than it costs, if there is one. */
 export function worthwhileWait(
-  { working, elapsed }: Progress,
+  { working, elapsed }: RoundProgress,
   { m, queues, finished, shardMs, uploadMs }: Outlook,
 ): { ms: number; reports: number } | undefined {
   const coming = [...working]

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { mean, range } from "../../lists.ts";
+import { shuffled } from "../../random.ts";
 import * as tabgrad from "../index.ts";
-import { mean, range } from "../lists.ts";
-import { shuffled } from "../random.ts";
 import { diagonalEncoding } from "../schemes/diagonal.ts";
 import { spreadFactor } from "./general-bound.ts";
 

@@ -1,8 +1,8 @@
 import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
+import { mean, range } from "../../lists.ts";
 import { targetMatrix } from "../decode.ts";
 import * as tabgrad from "../index.ts";
-import { mean, range } from "../lists.ts";
 
 const { buildCode, convergenceBound, decode, estimateZeta, expectedErrorBound, seededRandom, stepSize } = tabgrad;
 const PROBABILITY = 0.25;

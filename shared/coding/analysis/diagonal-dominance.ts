@@ -1,7 +1,7 @@
 import type { Matrix } from "ml-matrix";
+import { sum } from "../../lists.ts";
 import { shardCount } from "../checks.ts";
 import { targetMatrix } from "../decode.ts";
-import { sum } from "../lists.ts";
 import { conditionNumber } from "./condition-number.ts";
 import { OutsideTheorem } from "./conditions.ts";
 

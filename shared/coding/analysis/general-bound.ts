@@ -1,8 +1,8 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
+import { seededRandom } from "../../random.ts";
 import { requireResponders } from "../checks.ts";
 import type { Code } from "../code.ts";
 import { assignmentMatrix } from "../designs/design.ts";
-import { seededRandom } from "../random.ts";
 import { conditionNumber } from "./condition-number.ts";
 import { OutsideTheorem, requireScheme } from "./conditions.ts";
 

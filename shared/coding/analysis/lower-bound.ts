@@ -1,6 +1,6 @@
+import { range } from "../../lists.ts";
 import { requireStragglers, requireWhole } from "../checks.ts";
 import type { Design } from "../designs/design.ts";
-import { range } from "../lists.ts";
 
 /** For any B on this design, some set of this many stragglers makes Err at least this. */
 export function worstCaseLowerBound(design: Design, m: number, stragglers: number): number {

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
+import { range } from "../../lists.ts";
+import { shuffled } from "../../random.ts";
 import { approximationError, buildCode, decode, describeCode, seededRandom, sweep } from "../index.ts";
-import { range } from "../lists.ts";
-import { shuffled } from "../random.ts";
 
 const COSET = "coset:27,5:0,1,4,9,15";
 const TRIALS = 60;

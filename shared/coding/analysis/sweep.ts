@@ -1,7 +1,7 @@
+import { range } from "../../lists.ts";
+import { shuffled } from "../../random.ts";
 import { requireStragglers } from "../checks.ts";
 import type { Code } from "../code.ts";
-import { range } from "../lists.ts";
-import { shuffled } from "../random.ts";
 import { lowerBound, upperBound } from "./bounds.ts";
 import { errorsAsRepliesArrive } from "./error.ts";
 import { drawTrials, type Sampling } from "./trials.ts";

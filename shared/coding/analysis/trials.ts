@@ -1,7 +1,7 @@
 import type { Matrix } from "ml-matrix";
+import { type Random, seededRandom } from "../../random.ts";
 import { requireWhole } from "../checks.ts";
 import type { Code } from "../code.ts";
-import { type Random, seededRandom } from "../random.ts";
 
 export const MAX_TRIALS = 100_000;
 

@@ -1,6 +1,6 @@
+import { range } from "../../lists.ts";
 import { requireProbability } from "../checks.ts";
 import type { Code } from "../code.ts";
-import { range } from "../lists.ts";
 import { OutsideTheorem } from "./conditions.ts";
 import { approximationError } from "./error.ts";
 import { drawTrials, type Sampling } from "./trials.ts";

@@ -1,6 +1,6 @@
+import { range } from "../../lists.ts";
+import { type Random, randomIndex, seededRandom } from "../../random.ts";
 import { CodeError } from "../code-error.ts";
-import { range } from "../lists.ts";
-import { type Random, randomIndex, seededRandom } from "../random.ts";
 import { assignment, type Design, type Family, MAX_SIZE, requireSeats, verifyBiregular } from "./design.ts";
 import { nearest } from "./nearest.ts";
 

@@ -1,4 +1,4 @@
-import { range } from "../lists.ts";
+import { range } from "../../lists.ts";
 import { type Assignment, assignment, MAX_SIZE, transposed } from "./design.ts";
 import { finiteField, nonzeroSquares, primePowers } from "./finite-field.ts";
 import { PROJECTIVE_PLANES } from "./projective-plane.ts";

@@ -1,4 +1,4 @@
-import { range } from "../lists.ts";
+import { range } from "../../lists.ts";
 import {
   cyclicAssignment,
   type Design,

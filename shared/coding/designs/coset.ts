@@ -1,6 +1,6 @@
+import { range } from "../../lists.ts";
+import { seededRandom, shuffled } from "../../random.ts";
 import { CodeError } from "../code-error.ts";
-import { range } from "../lists.ts";
-import { seededRandom, shuffled } from "../random.ts";
 import {
   cyclicAssignment,
   type Design,

@@ -1,6 +1,6 @@
 import { Matrix } from "ml-matrix";
+import { range } from "../../lists.ts";
 import { CodeError } from "../code-error.ts";
-import { range } from "../lists.ts";
 
 /** The limit on seats, and on shards. Decoding takes time cubic in the seats. */
 export const MAX_SIZE = 256;

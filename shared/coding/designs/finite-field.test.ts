@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { range } from "../lists.ts";
+import { range } from "../../lists.ts";
 import { finiteField, isPrimePower } from "./finite-field.ts";
 
 test("recognises the prime powers", () => {

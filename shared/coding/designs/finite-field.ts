@@ -1,4 +1,4 @@
-import { range } from "../lists.ts";
+import { range } from "../../lists.ts";
 
 /** GF(pᵃ). An element is a number below `order`, whose digits in base p are the coefficients of a polynomial in x. */
 export interface FiniteField {

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { range } from "../../lists.ts";
 import { CodeError } from "../code-error.ts";
-import { range } from "../lists.ts";
 import { BLOCK_DESIGNS } from "./block-designs.ts";
 import { assignmentMatrix, verifyBiregular, verifyOverlaps } from "./design.ts";
-import { buildDesign, DESIGN_EXAMPLES, describeDesign } from "./index.ts";
+import { buildDesign, describeDesign, DESIGN_EXAMPLES } from "./index.ts";
 import { REGULAR_GRAPHS } from "./regular-graphs.ts";
 
 const named = (design, m = 2) => buildDesign({ design }, m);

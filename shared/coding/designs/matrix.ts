@@ -1,5 +1,5 @@
+import { range } from "../../lists.ts";
 import { CodeError } from "../code-error.ts";
-import { range } from "../lists.ts";
 import { assignment, type Design, MAX_SIZE } from "./design.ts";
 
 export const MATRIX_PREFIX = "matrix:";

@@ -1,4 +1,4 @@
-import { range } from "../lists.ts";
+import { range } from "../../lists.ts";
 import { cyclicAssignment } from "./design.ts";
 import { type FiniteField, finiteField, primePowers } from "./finite-field.ts";
 

@@ -1,4 +1,4 @@
-import { range } from "../lists.ts";
+import { range } from "../../lists.ts";
 import { MAX_SIZE } from "./design.ts";
 import { finiteField, nonzeroSquares, primePowers } from "./finite-field.ts";
 

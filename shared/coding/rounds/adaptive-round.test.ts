@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { Matrix } from "ml-matrix";
 import { expect, it } from "vitest";
-import { encodingOf } from "../adaptive/ledger.ts";
+import { range } from "../../lists.ts";
+import { seededRandom, shuffled } from "../../random.ts";
 import { planQueues } from "../adaptive/queues.ts";
+import { encodingOf } from "../adaptive/slot-requests.ts";
 import { sweep } from "../analysis/sweep.ts";
 import { decode, targetMatrix } from "../decode.ts";
-import { range } from "../lists.ts";
-import { seededRandom, shuffled } from "../random.ts";
 import { buildCode } from "../schemes/index.ts";
 import { decodingGain } from "../schemes/rounding-gain.ts";
 import { AdaptiveRound } from "./adaptive-round.ts";
@@ -35,8 +35,8 @@ function play(code, finishes) {
   });
   review(5000);
   for (const { id } of slots) answered.set(id, 5000);
-  const { weights, error } = round.conclude({ elapsed: 5001, working, answered });
-  const decoding = new Matrix(slots.map(({ id }) => weights.get(id)));
+  const { factors, error } = round.conclude({ elapsed: 5001, working, answered });
+  const decoding = new Matrix(slots.map(({ id }) => factors.get(id)));
   return { slots, error, decoding, encoding: encodingOf(slots, m, design.shards) };
 }
 

@@ -1,17 +1,18 @@
 import type { Matrix } from "ml-matrix";
+import { type SeatId, seatId, type ShardId, shardId } from "../../ids.ts";
+import { mean, range } from "../../lists.ts";
 import type { Code } from "../code.ts";
 import { decode, type Decoding, isExact, targetMatrix } from "../decode.ts";
-import { mean, range } from "../lists.ts";
 import { decodingGain } from "../schemes/rounding-gain.ts";
 import { learnedDeadline } from "./deadline.ts";
 import {
   coverage,
   type Decision,
-  type Progress,
   type RoundContext,
+  type RoundDecoding,
   type RoundPolicy,
+  type RoundProgress,
   type Slot,
-  type Verdict,
 } from "./policy.ts";
 
 const ROUNDS_OF_ARRIVALS = 5;
@@ -35,16 +36,16 @@ export class FixedRound implements RoundPolicy {
     this.encoding = code.encoding(context.random);
   }
 
-  queueOf(seat: number): readonly number[] {
-    return this.code.design.shardsOf[seat];
+  queueOf(seat: SeatId): readonly ShardId[] {
+    return this.code.design.shardsOf[seat].map(shardId);
   }
 
-  review(progress: Progress): Decision {
+  review(progress: RoundProgress): Decision {
     const { design, waitsForAll } = this.code;
     const { elapsed, working, answered } = progress;
     if (!this.requested) {
       this.requested = true;
-      return { requests: range(design.seats).map((seat) => this.slotOf(seat)) };
+      return { requests: range(design.seats).map((seat) => this.slotOf(seatId(seat))) };
     }
     if (waitsForAll) return { close: answered.size === design.seats };
     if ([...working.keys()].every((seat) => answered.has(seat))) return { close: true };
@@ -53,7 +54,7 @@ export class FixedRound implements RoundPolicy {
     return deadline === null ? {} : { close: elapsed >= deadline, reviewAt: deadline };
   }
 
-  conclude(progress: Progress): Verdict {
+  conclude(progress: RoundProgress): RoundDecoding {
     const { design, m } = this.code;
     const { memory } = this.context;
     const responders = [...progress.answered.keys()].sort((a, b) => a - b);
@@ -61,7 +62,7 @@ export class FixedRound implements RoundPolicy {
     const recovered = this.encoding.mmul(matrix).mul(targetMatrix(design.shards, m)).sum() / (m * design.shards);
     const shortfall = this.shortfall(shardErrors);
     return {
-      weights: new Map(responders.map((seat) => [seat, matrix.getRow(seat).map((entry) => entry / shortfall)])),
+      factors: new Map(responders.map((seat) => [seat, matrix.getRow(seat).map((entry) => entry / shortfall)])),
       error,
       shardErrors,
       deadline: this.code.waitsForAll ? null : this.deadline(progress),
@@ -74,9 +75,9 @@ export class FixedRound implements RoundPolicy {
   }
 
   /** The seat's column of B, with each shard weighted by its share of the rows. */
-  private slotOf(seat: number): Slot {
+  private slotOf(seat: SeatId): Slot {
     const { design, m } = this.code;
-    const terms = design.shardsOf[seat].map((shard) => ({
+    const terms = this.queueOf(seat).map((shard) => ({
       shard,
       coefficients: range(m).map(
         (block) => this.context.shares[shard] * this.encoding.get(block * design.shards + shard, seat),
@@ -93,7 +94,7 @@ export class FixedRound implements RoundPolicy {
     return bearable ? plain : decode(encoding, code.m, responders, context);
   }
 
-  private decodesExactly(answered: Progress["answered"]): boolean {
+  private decodesExactly(answered: RoundProgress["answered"]): boolean {
     const { design, m, tolerance } = this.code;
     if (tolerance === null) return false;
     if (answered.size >= design.seats - tolerance) return true;
@@ -103,7 +104,7 @@ export class FixedRound implements RoundPolicy {
     return isExact(decode(this.encoding, m, [...answered.keys()]).error);
   }
 
-  private deadline({ working, answered }: Progress): number | null {
+  private deadline({ working, answered }: RoundProgress): number | null {
     const { deadline, memory } = this.context;
     if (deadline !== "auto") return deadline;
     return learnedDeadline([...memory.arrivals, ...answered.values()], 2 * answered.size >= working.size);

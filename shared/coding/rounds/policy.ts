@@ -1,17 +1,19 @@
-import { sum } from "../lists.ts";
-import type { Random } from "../random.ts";
+import type { SeatId, ShardId } from "../../ids.ts";
+import { sum } from "../../lists.ts";
+import type { Random } from "../../random.ts";
+import type { Term } from "../blocks.ts";
 
 // The rules of one live round, apart from any network. Times are milliseconds since the round began.
 
 /** A request for one vector of length ⌈d/m⌉: Σ coefficient × block, over shards that the seat holds. */
 export interface Slot {
   readonly id: number;
-  readonly seat: number;
-  readonly terms: { shard: number; coefficients: number[] }[];
+  readonly seat: SeatId;
+  readonly terms: readonly Term<ShardId>[];
 }
 
 /** What a policy carries from round to round. It is plain JSON, so a checkpoint can hold it. */
-export interface Memory {
+export interface PolicyMemory {
   /** When replies arrived in the last few rounds. */
   readonly arrivals: number[];
   /** The fraction of the gradient that decoding lost in the last few rounds. */
@@ -20,39 +22,39 @@ export interface Memory {
   readonly uploads: number[];
   /** Milliseconds that a shard takes, by seat. */
   readonly speeds: Readonly<Record<number, number>>;
-  /** By seat, for how many more rounds it is doubted because a vector of its did not come. */
+  /** By seat, for how many more rounds it is doubted because one of its vectors did not come. */
   readonly doubts: Readonly<Record<number, number>>;
   /** For each shard, how many rounds in a row have gone without it although it had a holder. */
   readonly misses: number[];
 }
 
-export const EMPTY_MEMORY: Memory = { arrivals: [], errors: [], uploads: [], speeds: {}, doubts: {}, misses: [] };
+export const EMPTY_MEMORY: PolicyMemory = { arrivals: [], errors: [], uploads: [], speeds: {}, doubts: {}, misses: [] };
 
 export interface RoundContext {
   readonly random: Random;
   /** Each shard's fraction of the training rows. One with none is no shard. */
   readonly shares: readonly number[];
   /** The shards of each seat that is in touch as the round begins. */
-  readonly holdings: ReadonlyMap<number, readonly number[]>;
+  readonly holdings: ReadonlyMap<SeatId, readonly ShardId[]>;
   /** Those of them that have yet to confirm earlier weights. */
-  readonly lagging: ReadonlySet<number>;
+  readonly lagging: ReadonlySet<SeatId>;
   readonly deadline: number | "auto";
   /** The relative rounding error of a reply on the wire. */
   readonly noise: number;
-  readonly memory: Memory;
+  readonly memory: PolicyMemory;
 }
 
 export interface SeatProgress {
   /** When the seat confirmed that it has the weights. */
   readonly startedAt: number | null;
   /** When it reported each shard, and how long the shard took by its own clock. */
-  readonly finished: readonly { shard: number; at: number; ms: number }[];
+  readonly finished: readonly { shard: ShardId; at: number; ms: number }[];
 }
 
-export interface Progress {
+export interface RoundProgress {
   readonly elapsed: number;
   /** The seats that were sent this round and are still in touch. */
-  readonly working: ReadonlyMap<number, SeatProgress>;
+  readonly working: ReadonlyMap<SeatId, SeatProgress>;
   /** When each answered slot's vector arrived. */
   readonly answered: ReadonlyMap<number, number>;
   /** Whether part of some vector has arrived, and the rest is on its way. */
@@ -67,24 +69,24 @@ export interface Decision {
   readonly reviewAt?: number;
 }
 
-export interface Verdict {
-  /** Block u of the mean gradient is Σ weights[slot][u] × vector[slot]. */
-  readonly weights: ReadonlyMap<number, readonly number[]>;
+export interface RoundDecoding {
+  /** Block u of the mean gradient is Σ factors[slot][u] × vector[slot]. */
+  readonly factors: ReadonlyMap<number, readonly number[]>;
   /** Err = ‖BR − F‖², and each shard's part of it. */
   readonly error: number;
   readonly shardErrors: number[];
   /** The deadline that applied, if any. */
   readonly deadline: number | null;
-  readonly memory: Memory;
+  readonly memory: PolicyMemory;
 }
 
 export interface RoundPolicy {
   /** The shards that a seat computes, in order; nothing for a seat that has no part in this round. */
-  queueOf(seat: number): readonly number[] | undefined;
+  queueOf(seat: SeatId): readonly ShardId[] | undefined;
   /** Called when the round begins, and after everything that happens in it. */
-  review(progress: Progress): Decision;
+  review(progress: RoundProgress): Decision;
   /** Called once, after the round has closed with at least one answer. */
-  conclude(progress: Progress): Verdict;
+  conclude(progress: RoundProgress): RoundDecoding;
 }
 
 /** The share of the rows that a decoding recovered. */

@@ -1,8 +1,8 @@
+import { range } from "../../lists.ts";
 import { colourSlots } from "../adaptive/colouring.ts";
-import { encodingOf } from "../adaptive/ledger.ts";
+import { encodingOf } from "../adaptive/slot-requests.ts";
 import type { Scheme } from "../code.ts";
 import { buildDesign } from "../designs/index.ts";
-import { range } from "../lists.ts";
 import { blockCount } from "./blocks.ts";
 
 /** As a matrix, it has one vector from each responder. A live round also uses partial work, and may ask for more. */

@@ -1,9 +1,9 @@
 import { Matrix, solve } from "ml-matrix";
+import { range } from "../../lists.ts";
+import { gaussian, type Random, seededRandom } from "../../random.ts";
 import { CodeError } from "../code-error.ts";
 import type { Scheme } from "../code.ts";
 import { buildDesign } from "../designs/index.ts";
-import { range } from "../lists.ts";
-import { gaussian, type Random, seededRandom } from "../random.ts";
 import { requireWholeReplies } from "./blocks.ts";
 import { onCirculant } from "./suited-design.ts";
 

@@ -1,10 +1,10 @@
 import { Matrix } from "ml-matrix";
+import { range } from "../../lists.ts";
+import type { Random } from "../../random.ts";
 import { CodeError } from "../code-error.ts";
 import type { Scheme } from "../code.ts";
 import { type Design, isEvenlyReplicated } from "../designs/design.ts";
 import { buildDesign } from "../designs/index.ts";
-import { range } from "../lists.ts";
-import type { Random } from "../random.ts";
 import { blockCount } from "./blocks.ts";
 
 /** Seats of a coset design hold the same shards in groups of m, and signs alone would often leave them dependent. */

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { range } from "../../lists.ts";
+import { seededRandom, shuffled } from "../../random.ts";
 import { decode, isExact } from "../decode.ts";
-import { range } from "../lists.ts";
-import { seededRandom, shuffled } from "../random.ts";
 import { buildCode } from "./index.ts";
 
 function subsets(size, count) {

@@ -1,9 +1,9 @@
+import { range } from "../../lists.ts";
 import { CodeError } from "../code-error.ts";
 import type { CodeOptions, Scheme } from "../code.ts";
 import { assignmentMatrix, type Design } from "../designs/design.ts";
 import { buildDesign } from "../designs/index.ts";
 import { MATRIX_PREFIX, parseMatrix } from "../designs/matrix.ts";
-import { range } from "../lists.ts";
 import { requireWholeReplies } from "./blocks.ts";
 import { namesDesign, nearestMultiples, requireLoadWithin, requireWorkers } from "./suited-design.ts";
 

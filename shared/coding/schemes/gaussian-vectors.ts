@@ -1,7 +1,7 @@
+import { range } from "../../lists.ts";
+import { gaussian, type Random } from "../../random.ts";
 import { CodeError } from "../code-error.ts";
 import type { Design } from "../designs/design.ts";
-import { range } from "../lists.ts";
-import { gaussian, type Random } from "../random.ts";
 
 /** Among numbers of about size 1, one below this is zero but for rounding. */
 const NEGLIGIBLE = 1e-9;

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { mean, range } from "../../lists.ts";
+import { seededRandom, shuffled } from "../../random.ts";
 import { CodeError } from "../code-error.ts";
 import { NULL_SPACE_VECTORS } from "../code.ts";
 import { decode, isExact, targetMatrix } from "../decode.ts";
 import { assignmentMatrix } from "../designs/design.ts";
 import { buildDesign } from "../designs/index.ts";
-import { mean, range } from "../lists.ts";
-import { seededRandom, shuffled } from "../random.ts";
 import { diagonalEncoding } from "./diagonal.ts";
 import { buildCode, SCHEME_NAMES } from "./index.ts";
 

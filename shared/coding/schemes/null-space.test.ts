@@ -1,9 +1,9 @@
 import { SingularValueDecomposition } from "ml-matrix";
 import { expect, test } from "vitest";
+import { range } from "../../lists.ts";
+import { seededRandom } from "../../random.ts";
 import { decode, isExact } from "../decode.ts";
 import { buildDesign } from "../designs/index.ts";
-import { range } from "../lists.ts";
-import { seededRandom } from "../random.ts";
 import { buildCode } from "./index.ts";
 import { nullSpaceEncoding } from "./null-space.ts";
 

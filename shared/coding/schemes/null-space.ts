@@ -1,10 +1,10 @@
 import { Matrix } from "ml-matrix";
+import { sum } from "../../lists.ts";
+import { seededRandom } from "../../random.ts";
 import { CodeError } from "../code-error.ts";
 import { type CodeOptions, NULL_SPACE_VECTORS, type NullSpaceVectors, type Scheme } from "../code.ts";
 import type { Design } from "../designs/design.ts";
 import { buildDesign } from "../designs/index.ts";
-import { sum } from "../lists.ts";
-import { seededRandom } from "../random.ts";
 import { blockCount } from "./blocks.ts";
 import { gaussianVectors } from "./gaussian-vectors.ts";
 import { householderMatrix, spreadOverCopies } from "./orthogonal-matrices.ts";

@@ -1,6 +1,6 @@
 import { Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
-import { range } from "../lists.ts";
+import { range } from "../../lists.ts";
 import { hadamardMatrix, householderMatrix } from "./orthogonal-matrices.ts";
 
 function expectOrthogonalFromOnes(matrix, order) {

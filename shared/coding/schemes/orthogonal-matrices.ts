@@ -1,5 +1,5 @@
 import { Matrix } from "ml-matrix";
-import { range } from "../lists.ts";
+import { range } from "../../lists.ts";
 
 // Square matrices Q with QᵀQ = mI, no zero entry and a first column of ones.
 

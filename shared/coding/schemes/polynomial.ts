@@ -1,9 +1,9 @@
 import { Matrix } from "ml-matrix";
+import { range } from "../../lists.ts";
 import { CodeError } from "../code-error.ts";
 import type { Scheme } from "../code.ts";
 import type { Design } from "../designs/design.ts";
 import { buildDesign } from "../designs/index.ts";
-import { range } from "../lists.ts";
 import { blockCount } from "./blocks.ts";
 import { onCirculant } from "./suited-design.ts";
 

@@ -1,8 +1,8 @@
 import type { Matrix } from "ml-matrix";
+import { range, sum } from "../../lists.ts";
+import { seededRandom, shuffled } from "../../random.ts";
 import type { Code } from "../code.ts";
 import { decode, isExact } from "../decode.ts";
-import { range, sum } from "../lists.ts";
-import { seededRandom, shuffled } from "../random.ts";
 
 /** An approximate code is judged with up to this share of its seats missing, as in the paper's training runs. */
 const USUAL_STRAGGLING = 0.25;

@@ -1,5 +1,5 @@
+import { range } from "../../lists.ts";
 import type { Design } from "../designs/design.ts";
-import { range } from "../lists.ts";
 import { hadamardMatrix, spreadOverCopies } from "./orthogonal-matrices.ts";
 
 /** The search is exponential at worst. This many steps settle a graph of the paper's size, in a fraction of a second. */

@@ -1,4 +1,4 @@
-import { range } from "../../coding/lists.ts";
+import { range } from "../../lists.ts";
 
 export const RGB = 3;
 /** ITU-R BT.601, as JPEG uses. */

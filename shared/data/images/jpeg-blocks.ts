@@ -1,7 +1,7 @@
 // A JPEG stores the mean of each 8 × 8 block as the block's first ("DC") coefficient. Reading only those gives the
 // picture at an eighth of its size, and the full size is never in memory. The format is ITU-T T.81.
 
-import { range, sum } from "../../coding/lists.ts";
+import { range, sum } from "../../lists.ts";
 import type { Size } from "./bitmap.ts";
 import { BitReader, DAMAGED, type HuffmanTable, huffmanTable, LONGEST_CODE } from "./jpeg-bits.ts";
 import * as jpeg from "./jpeg-segments.ts";

@@ -1,4 +1,4 @@
-import { range } from "../../coding/lists.ts";
+import { range } from "../../lists.ts";
 import type { Dataset, DataSummary } from "../dataset.ts";
 
 const COLOURS = ["red", "green", "blue"];

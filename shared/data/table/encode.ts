@@ -1,5 +1,5 @@
-import { mean, median, sum } from "../../coding/lists.ts";
 import { InputError } from "../../input-error.ts";
+import { mean, median, sum } from "../../lists.ts";
 import type { Column } from "../task.ts";
 import { byKey, isMissing, tally, valueKey } from "./cells.ts";
 import type { Table } from "./table.ts";

@@ -1,4 +1,4 @@
-import { range, sum } from "../../coding/lists.ts";
+import { range, sum } from "../../lists.ts";
 import type { Task } from "../task.ts";
 import { isDate, isMissing, nameKey, valueKey } from "./cells.ts";
 import type { Line } from "./lines.ts";

@@ -1,5 +1,5 @@
-import { range } from "../../coding/lists.ts";
 import { InputError } from "../../input-error.ts";
+import { range } from "../../lists.ts";
 import { byKey, nameKey, type Tally, tally, tidy, valueKey } from "./cells.ts";
 import { isNumber, readNumber } from "./numbers.ts";
 import type { Table } from "./table.ts";

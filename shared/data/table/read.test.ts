@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { mean, range } from "../../coding/lists.ts";
+import { mean, range } from "../../lists.ts";
 import { holdOut } from "../split.ts";
 import { taskSchema } from "../task.ts";
 import { previewTable, readTableDataset, readTableInputs } from "./read.ts";

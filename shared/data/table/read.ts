@@ -1,5 +1,5 @@
-import { range } from "../../coding/lists.ts";
 import { InputError } from "../../input-error.ts";
+import { range } from "../../lists.ts";
 import { matchClasses } from "../classes.ts";
 import type { DataFile, Dataset, DataSummary, Examples, OwnRows, TablePreview } from "../dataset.ts";
 import { pickRows } from "../rows.ts";

@@ -1,5 +1,5 @@
-import { range } from "../../coding/lists.ts";
 import { InputError } from "../../input-error.ts";
+import { range } from "../../lists.ts";
 import { valueKey } from "./cells.ts";
 import { captionsNumbers, type HeaderTest, standsOut } from "./header.ts";
 import { commonest, type Line, readLines } from "./lines.ts";

@@ -1,4 +1,4 @@
-import { range } from "../../coding/lists.ts";
+import { range } from "../../lists.ts";
 
 interface Layout {
   /** Luma blocks across and down for each chroma block. */

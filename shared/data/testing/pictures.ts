@@ -1,6 +1,6 @@
 import { encode } from "fast-png";
 import jpeg from "jpeg-js";
-import { range } from "../../coding/lists.ts";
+import { range } from "../../lists.ts";
 
 /** Gives a pixel's red, green and blue. */
 type Paint = (x: number, y: number) => number[];

@@ -1,8 +1,8 @@
-import { range } from "../../coding/lists.ts";
 import { toBatch } from "../../data/batch.ts";
 import type { DataFile } from "../../data/dataset.ts";
 import { readInputs } from "../../data/read.ts";
 import { InputError } from "../../input-error.ts";
+import { range } from "../../lists.ts";
 import { loadModel } from "../own/load.ts";
 import { readSavedModel } from "../own/saved-model.ts";
 import { openPredictor } from "../predictor.ts";

@@ -1,9 +1,9 @@
 import * as tf from "@tensorflow/tfjs-core";
 import type { layers } from "@tensorflow/tfjs-layers";
-import { seededRandom } from "../../coding/random.ts";
 import type { Task } from "../../data/dataset.ts";
 import { featureCount } from "../../data/rows.ts";
 import { InputError, isBadInput, messageOf } from "../../input-error.ts";
+import { seededRandom } from "../../random.ts";
 import { currentBackend, resumeBackend, startBackend } from "../backends.ts";
 import { Network } from "../network.ts";
 import { buildLayers, layersOf, readTopology } from "../topology.ts";

@@ -1,8 +1,8 @@
 import * as tf from "@tensorflow/tfjs-core";
 import type { LayersModel } from "@tensorflow/tfjs-layers";
-import { deriveSeed } from "../../coding/random.ts";
+import { allFinite } from "../../floats.ts";
 import { InputError, messageOf } from "../../input-error.ts";
-import { allFinite } from "../../wire/vector.ts";
+import { deriveSeed } from "../../random.ts";
 import { flatten, trainableVariables } from "../flat-weights.ts";
 import { buildLayers, frozenText, layersOf, type Topology } from "../topology.ts";
 import type { Architecture } from "../trainer.ts";

@@ -1,9 +1,9 @@
 // Loads no TensorFlow.js, so that a page can check what was dropped on it.
 import { z } from "zod";
-import { sum } from "../../coding/lists.ts";
 import type { DataFile } from "../../data/dataset.ts";
 import { featureCount } from "../../data/rows.ts";
 import { InputError } from "../../input-error.ts";
+import { sum } from "../../lists.ts";
 import type { Topology } from "../topology.ts";
 
 /** Of a model's files together. */

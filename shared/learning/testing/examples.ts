@@ -1,5 +1,5 @@
-import { seededRandom } from "../../coding/random.ts";
 import type { Batch, Task } from "../../data/dataset.ts";
+import { seededRandom } from "../../random.ts";
 
 export const TASK: Task = { shape: [8, 8, 1], classes: ["a", "b", "c"] };
 

@@ -3,7 +3,7 @@ import * as tf from "@tensorflow/tfjs-core";
 import "@tensorflow/tfjs-layers";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import { seededRandom } from "../../coding/random.ts";
+import { seededRandom } from "../../random.ts";
 import { resumeBackend, startBackend } from "../backends.ts";
 import { largestGap } from "../testing/examples.ts";
 

@@ -1,0 +1,219 @@
+import type { RunId } from "../../ids.ts";
+import { messageOf } from "../../input-error.ts";
+import { learningRate, settledJob } from "../../job.ts";
+import { type Clock, every } from "../../link/clock.ts";
+import { quantiser } from "../../wire/codec.ts";
+import { BEAT_MS } from "../channel.ts";
+import { requireSameData } from "../checkpoint.ts";
+import type { Emit } from "../events.ts";
+import { planCode, workerSetup } from "../plan.ts";
+import type { ToCoordinator } from "../protocol.ts";
+import { copyState, initialState } from "../training-state.ts";
+import { DecodingAggregator, withTransform } from "./aggregator.ts";
+import { Broadcast } from "./broadcast.ts";
+import { DeadlockDetector } from "./deadlock.ts";
+import type { Device } from "./device.ts";
+import { DivergedError, ModelState } from "./model-state.ts";
+import { RunObservers } from "./observers/run-observers.ts";
+import { DealtShards } from "./placement/dealt-shards.ts";
+import { DeviceShards } from "./placement/device-shards.ts";
+import type { Roster } from "./roster.ts";
+import { RoundCollector } from "./round-collector.ts";
+import { RunControl } from "./run-control.ts";
+import type { RunRequest, RunResult } from "./run-request.ts";
+import { type Loop, runRounds } from "./run.ts";
+import { Seating } from "./seating.ts";
+import { ReplyValidator, type Validation } from "./validator.ts";
+import { WorkTimer } from "./work-timer.ts";
+
+/** How long a resumed run waits for the rest of its workers. */
+const REGATHER_MS = 15_000;
+
+export interface RunHost {
+  readonly clock: Clock;
+  readonly emit: Emit;
+  readonly roster: Roster;
+  /** A number that this coordinator has never given before. */
+  readonly nextId: <Id extends number>() => Id;
+  /** Something in the view of the devices or the shards has changed. */
+  readonly onChange: () => void;
+}
+
+/** One run while it lasts. It builds the loop's parts, and passes them what happens in the room. */
+export class ActiveRun {
+  readonly control = new RunControl(() => this.collector.abandon());
+  readonly seating: Seating;
+  readonly model: ModelState;
+  private readonly collector: RoundCollector;
+  private readonly observers: RunObservers;
+  private readonly deadlocks: DeadlockDetector;
+  private readonly loop: Loop;
+  /** Time that does not pass during a pause. */
+  private unpausedMs = 0;
+
+  constructor(
+    private readonly host: RunHost,
+    private readonly request: RunRequest,
+  ) {
+    const { clock, roster, nextId, onChange } = host;
+    const { job, dataset, resume, stopwatch = () => clock.now() } = request;
+    const { control } = this;
+    if (resume) requireSameData(resume, dataset);
+    const code = planCode(job, request.code);
+    const setup = workerSetup(job, code, request.model, dataset.task);
+    const codec = quantiser(code.precision);
+    const work = new WorkTimer(stopwatch);
+    const model = new ModelState(job, resume ? copyState(resume.state) : initialState(job, request.model.weights));
+    const broadcast = new Broadcast(model.state.workersCopy, codec, job.seed);
+    const placement = setup.dealt
+      ? new DealtShards(code, job, dataset, onChange)
+      : new DeviceShards(dataset.task, host.emit);
+    const seating = new Seating({
+      ...{ runId: nextId<RunId>(), roster, job, code, setup, placement },
+      onSeated: (seat) => this.collector.prepare(seat),
+    });
+    const observers = new RunObservers({ ...host, request, seating, control, work });
+    const collector = new RoundCollector({
+      ...{ clock, job, setup, codec, seating, broadcast, control, work, nextId },
+      emit: observers.emit,
+      onBegin: () => this.reportStatus(),
+    });
+    const decoder = new DecodingAggregator(setup.parameters);
+    this.loop = {
+      ...{ clock, work, model, broadcast, collector },
+      validator: new ReplyValidator(seating, resume?.rounds.at(0)?.loss),
+      aggregator: request.transformGradient ? withTransform(decoder, request.transformGradient) : decoder,
+      mayBegin: () => this.mayBegin(),
+      onValidation: (validation) => this.enforce(validation),
+      onStep: (result, ms) => observers.onStep(model.state, result, ms),
+    };
+    [this.seating, this.model, this.collector, this.observers] = [seating, model, collector, observers];
+    this.deadlocks = new DeadlockDetector(seating);
+    observers.onPlan({
+      job: settledJob(job, code),
+      task: dataset.task,
+      design: code.design.name,
+      parameters: setup.parameters,
+    });
+  }
+
+  /** Never rejects. Whatever goes wrong becomes the report's ending, and the weights so far are kept. */
+  async train(): Promise<RunResult> {
+    const { seating, model, observers, control } = this;
+    const stopBeating = every(this.host.clock, BEAT_MS, () => this.beat());
+    let [setupSeconds, state] = [0, model.state];
+    try {
+      observers.onStart(state);
+      setupSeconds = await this.prepare();
+      await runRounds(this.loop);
+    } catch (error) {
+      if (error instanceof DivergedError) state = model.lastGood;
+      control.fail(error instanceof DivergedError ? this.describeDivergence() : messageOf(error));
+    }
+    control.end({ reason: "rounds" });
+    stopBeating();
+    const summary = { setupSeconds, ...seating.records() };
+    seating.disband();
+    return observers.onEnd(state, summary);
+  }
+
+  setPaused(paused: boolean): void {
+    this.control.paused = paused;
+    this.refresh();
+  }
+
+  /** Call it whenever a device has come, gone or changed. */
+  refresh(): void {
+    if (this.control.ending) return;
+    this.updateSeats();
+    this.collector.review();
+  }
+
+  receive(device: Device, message: ToCoordinator, bytes: number): void {
+    const seat = this.seating.seatOf(device);
+    if (!seat || ("runId" in message && message.runId !== this.seating.runId)) return;
+    switch (message.type) {
+      case "ready":
+        seat.onReady(message);
+        return this.refresh();
+      case "started":
+      case "finished":
+      case "coded":
+        return this.collector.receive(seat, message, bytes);
+      case "problem":
+        if (message.fatal) return this.setAside(device, message.problem);
+        return this.host.emit({ type: "notice", message: `${device.name}: ${message.problem}` });
+      default:
+        return this.seating.placement.receive(seat, message);
+    }
+  }
+
+  /** Resolves to the seconds from having enough workers to being able to start. */
+  private async prepare(): Promise<number> {
+    const { seating, control } = this;
+    const { clock } = this.host;
+    const gatherMs = this.request.resume && !seating.code.waitsForAll ? REGATHER_MS : Infinity;
+    this.refresh();
+    await control.until(() => seating.gathered || this.unpausedMs >= gatherMs);
+    const gatheredAt = clock.now();
+    this.observers.onGathered(this.model.state);
+    seating.start();
+    this.refresh();
+    await control.until(() => seating.loading.length === 0 && !seating.placement.moving && seating.canPlay);
+    return (clock.now() - gatheredAt) / 1000;
+  }
+
+  private async mayBegin(): Promise<boolean> {
+    const { control, model, request } = this;
+    if (model.state.round >= request.job.rounds || !(await control.until(() => !control.paused))) return false;
+    await request.beforeRound?.();
+    return true;
+  }
+
+  private enforce({ workers, shards, weights, usualScale }: Validation): void {
+    if (weights === "diverged") throw new DivergedError();
+    for (const [{ device }, reason] of workers) this.setAside(device, reason);
+    for (const [shard, reason] of shards) this.seating.placement.setAside(shard, reason);
+    if (weights === "good") this.model.markGood();
+    this.model.state.usualScale = usualScale;
+  }
+
+  private setAside(device: Device, reason: string): void {
+    this.seating.vacate(device);
+    this.host.roster.setAside(device, reason);
+    this.host.emit({ type: "notice", message: `${device.name} is set aside: ${reason}.` });
+    this.refresh();
+  }
+
+  /** Every limit on how long a device may be away counts these beats, so a pause stops them all. */
+  private beat(): void {
+    if (!this.control.paused) {
+      this.unpausedMs += BEAT_MS;
+      this.seating.beat();
+      const deadlock = this.deadlocks.beat();
+      if (deadlock) return this.control.fail(deadlock);
+    }
+    this.observers.onBeat();
+    this.updateSeats();
+  }
+
+  private updateSeats(): void {
+    this.seating.fill();
+    if (!this.collector.round?.open) this.seating.placement.applyChanges();
+    this.control.wake();
+    this.reportStatus();
+    this.host.onChange();
+  }
+
+  private reportStatus(): void {
+    this.observers.onStatus(this.collector.round);
+  }
+
+  private describeDivergence(): string {
+    const lower = Number((learningRate(this.request.job) / 10).toPrecision(1));
+    return (
+      `The loss diverged, so the run stopped on its last good weights, from round ${this.model.lastGood.round}. ` +
+      `Try a lower learning rate, such as --lr ${lower}.`
+    );
+  }
+}

@@ -1,0 +1,54 @@
+import type { ClusterEvent, PlanView, RunSummary } from "../../events.ts";
+import { type EvaluationRecord, type Report, REPORT_VERSION, type RoundRecord } from "../../report.ts";
+
+/** A run's events, gathered into its report and into the history that a checkpoint holds. It knows nothing else. */
+export class History {
+  private plan?: PlanView;
+  private summary?: RunSummary;
+  private rounds: RoundRecord[] = [];
+  private evaluations: EvaluationRecord[] = [];
+
+  record(event: ClusterEvent): void {
+    switch (event.type) {
+      case "plan":
+        this.plan = event.plan;
+        return;
+      case "resumed":
+        [this.rounds, this.evaluations] = [[...event.rounds], [...event.evaluations]];
+        return;
+      case "round":
+        return void this.rounds.push(event.record);
+      case "late":
+        this.rounds[event.round - 1] &&= withLateReply(this.rounds[event.round - 1], event);
+        return;
+      case "evaluation":
+        return void this.evaluations.push(event.record);
+      case "ended":
+        this.summary = event;
+    }
+  }
+
+  upTo(last: number): Pick<Report, "rounds" | "evaluations"> {
+    return { rounds: this.rounds.slice(0, last), evaluations: this.evaluations.filter(({ round }) => round <= last) };
+  }
+
+  report(): Report {
+    if (!this.plan || !this.summary) throw new Error("The run has not ended.");
+    const { job, design, parameters } = this.plan;
+    const { ending, accuracy, seconds, setupSeconds, workers, brought, round } = this.summary;
+    return {
+      ...{ version: REPORT_VERSION, job, design, parameters, ending, accuracy, seconds, setupSeconds, workers },
+      ...(brought && { brought }),
+      ...this.upTo(round),
+    };
+  }
+}
+
+/** A seat that also had a vector decoded in the round is not listed as late, though its bytes are counted. */
+export function withLateReply<Record extends RoundRecord>(
+  record: Record,
+  { seat, bytes }: { seat: number; bytes: number },
+): Record {
+  const listed = record.late.includes(seat) || record.responders.includes(seat);
+  return { ...record, late: listed ? record.late : [...record.late, seat], bytesLate: record.bytesLate + bytes };
+}

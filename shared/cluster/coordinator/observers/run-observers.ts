@@ -1,0 +1,121 @@
+import type { Clock } from "../../../link/clock.ts";
+import { type Checkpoint, fingerprintOf } from "../../checkpoint.ts";
+import type { Emit, PlanView, RunSummary } from "../../events.ts";
+import type { RoundRecord } from "../../report.ts";
+import type { TrainingState } from "../../training-state.ts";
+import { type DecodedRound, meanLoss } from "../round-result.ts";
+import type { Round } from "../round.ts";
+import type { RunControl } from "../run-control.ts";
+import type { RunRequest, RunResult } from "../run-request.ts";
+import type { Seating } from "../seating.ts";
+import type { WorkTimer } from "../work-timer.ts";
+import { CheckpointWriter } from "./checkpoints.ts";
+import { EvaluationScheduler } from "./evaluation.ts";
+import { History } from "./history.ts";
+import { StallReporter } from "./stalls.ts";
+
+/** If the last evaluation takes longer than this, the weights are saved without it. */
+const SAVE_AFTER_MS = 1000;
+
+interface ObserverOptions {
+  readonly clock: Clock;
+  readonly emit: Emit;
+  readonly request: RunRequest;
+  readonly seating: Seating;
+  readonly control: RunControl;
+  readonly work: WorkTimer;
+}
+
+/** All that watches a run. No round waits for any of it, and none of it can fail the run. */
+export class RunObservers {
+  private readonly history = new History();
+  private readonly checkpoints: CheckpointWriter;
+  private readonly evaluations: EvaluationScheduler;
+  private readonly stalls: StallReporter;
+  private fingerprint?: string;
+
+  readonly emit: Emit = (event) => {
+    this.history.record(event);
+    this.options.emit(event);
+  };
+
+  constructor(private readonly options: ObserverOptions) {
+    const { clock, request, seating, control } = options;
+    const { job, evaluate, resume, save } = request;
+    const { emit } = this;
+    this.fingerprint = resume?.fingerprint;
+    this.checkpoints = new CheckpointWriter(clock, emit, save);
+    this.stalls = new StallReporter(seating, emit);
+    this.evaluations = new EvaluationScheduler({
+      ...{ clock, emit, evaluate, target: job.targetAccuracy, earlier: resume?.evaluations ?? [] },
+      onTarget: () => control.end({ reason: "target" }),
+    });
+  }
+
+  onPlan(plan: PlanView): void {
+    const { resume } = this.options.request;
+    this.emit({ type: "plan", plan });
+    if (resume) this.emit({ type: "resumed", rounds: resume.rounds, evaluations: resume.evaluations });
+  }
+
+  onStart(state: TrainingState): void {
+    this.checkpoints.saveIfDue(() => this.checkpointOf(state));
+  }
+
+  onGathered(state: TrainingState): void {
+    this.evaluations.evaluateIfDue(state);
+  }
+
+  onBeat(): void {
+    this.stalls.sampleLoading(this.options.clock.now());
+  }
+
+  onStatus(round: Round | undefined): void {
+    this.stalls.report(round, this.options.control.paused);
+  }
+
+  onStep(state: TrainingState, result: DecodedRound, ms: number): void {
+    const { shardErrors, deadline } = result.decoding;
+    const record = recordOf(result, ms, this.options.work.take());
+    this.emit({
+      type: "round",
+      record,
+      trace: { seats: result.traces, shardErrors, deadline },
+      seconds: state.seconds,
+    });
+    this.evaluations.evaluateIfDue(state);
+    this.checkpoints.saveIfDue(() => this.checkpointOf(state));
+  }
+
+  async onEnd(
+    latest: TrainingState,
+    seats: Pick<RunSummary, "setupSeconds" | "workers" | "brought">,
+  ): Promise<RunResult> {
+    const { checkpoints, evaluations } = this;
+    const cancelSave = this.options.clock.after(
+      SAVE_AFTER_MS,
+      () => void checkpoints.save(() => this.checkpointOf(latest)),
+    );
+    const { state, accuracy } = await evaluations.conclude(latest);
+    cancelSave();
+    await checkpoints.save(() => this.checkpointOf(state));
+    const ending = evaluations.atTarget
+      ? ({ reason: "target" } as const)
+      : (this.options.control.ending ?? { reason: "rounds" });
+    this.emit({ type: "ended", ending, accuracy, round: state.round, seconds: state.seconds, ...seats });
+    return { report: this.history.report(), weights: state.weights };
+  }
+
+  private checkpointOf(state: TrainingState): Checkpoint {
+    const { job, model, dataset } = this.options.request;
+    const fingerprint = (this.fingerprint ??= fingerprintOf(dataset));
+    return { job, architecture: model.architecture, fingerprint, state, ...this.history.upTo(state.round) };
+  }
+}
+
+function recordOf(result: DecodedRound, ms: number, workMs: number): RoundRecord {
+  const { round, replies, decoding, bytesDown, bytesUp } = result;
+  const responders = [...new Set([...replies.values()].map(({ seat }) => seat.id))].sort((a, b) => a - b);
+  const loss = meanLoss(result);
+  return { round, ms, workMs, responders, error: decoding.error, bytesDown, bytesUp, loss, late: [], bytesLate: 0 };
+}

@@ -1,0 +1,137 @@
+import { blockLength } from "../../coding/blocks.ts";
+import { underCeiling } from "../../coding/rounds/deadline.ts";
+import { openRound } from "../../coding/rounds/index.ts";
+import type { RoundId, ShardId } from "../../ids.ts";
+import type { Job } from "../../job.ts";
+import { Scratch } from "../../learning/scratch.ts";
+import { type Clock, every } from "../../link/clock.ts";
+import { seededRandom } from "../../random.ts";
+import type { Codec } from "../../wire/codec.ts";
+import { WireError } from "../../wire/envelope.ts";
+import type { Emit } from "../events.ts";
+import type { Setup } from "../protocol.ts";
+import type { TrainingState } from "../training-state.ts";
+import type { Broadcast } from "./broadcast.ts";
+import type { RoundResult } from "./round-result.ts";
+import { Round, type RoundMessage } from "./round.ts";
+import type { RunControl } from "./run-control.ts";
+import type { Seat } from "./seat.ts";
+import type { Seating } from "./seating.ts";
+import type { WorkTimer } from "./work-timer.ts";
+
+/** An attempt with no answer is given up after this many usual rounds, or a fixed time before any is known. */
+const PATIENCE = { rounds: 4, leastMs: 250, firstMs: 10_000, mostDoublings: 6 };
+/** A late reply is counted if its round is among this many latest. */
+const LATE_ROUNDS = 100;
+/** A round that is still open is shown this often. */
+const UNDERWAY_MS = 200;
+
+/** For each of some shards, the seats that should not compute it. */
+export type Avoidance = ReadonlyMap<ShardId, ReadonlySet<Seat>>;
+
+interface CollectorOptions {
+  readonly clock: Clock;
+  readonly emit: Emit;
+  readonly job: Job;
+  readonly setup: Setup;
+  readonly codec: Codec;
+  readonly seating: Seating;
+  readonly broadcast: Broadcast;
+  readonly control: RunControl;
+  readonly work: WorkTimer;
+  readonly nextId: () => RoundId;
+  readonly onBegin: () => void;
+}
+
+/** Plays one attempt at a round after another, and takes the workers' messages about them. */
+export class RoundCollector {
+  /** The latest attempt, which may have closed. */
+  round?: Round;
+  /** The latest attempt at each recent round that has begun, by which a late reply is placed. */
+  private readonly attempts = new Map<number, RoundId>();
+  private readonly scratch = new Scratch();
+
+  constructor(private readonly options: CollectorOptions) {}
+
+  /** Before the first round, sends the weights and a round with nothing to do, so that the first is like any other. */
+  prepare(seat: Seat): void {
+    const { broadcast, nextId } = this.options;
+    if (this.round) return;
+    seat.beginRound(broadcast, { type: "round", roundId: nextId(), round: 0, attempt: 0, queue: [], slots: [] });
+  }
+
+  /** Resolves to nothing if the run ends first. */
+  async collect(state: TrainingState, attempt: number, avoid?: Avoidance): Promise<RoundResult | undefined> {
+    const { clock, emit, seating, control, onBegin } = this.options;
+    seating.placement.applyChanges();
+    if (!(await control.until(() => seating.canPlay))) return undefined;
+    const round = (this.round = this.begin(state, attempt, avoid));
+    onBegin();
+    const stopShowing = every(clock, UNDERWAY_MS, () =>
+      emit({ type: "underway", round: state.round + 1, elapsed: round.elapsed, seats: round.traces }),
+    );
+    const result = await round.result.finally(stopShowing);
+    this.attempts.set(result.round, result.id).delete(result.round - LATE_ROUNDS);
+    return control.ending ? undefined : result;
+  }
+
+  receive(seat: Seat, message: RoundMessage, bytes: number): void {
+    if (message.type === "started") seat.onStarted(message);
+    if (this.round?.receive(seat, message, bytes)) return;
+    // A seat that has caught up can be invited to the round that is open.
+    if (message.type === "started") return this.review();
+    const [round] = [...this.attempts].find(([, id]) => id === message.roundId) ?? [];
+    if (message.type === "coded" && round) this.options.emit({ type: "late", round, seat: seat.id, bytes });
+  }
+
+  review(): void {
+    this.round?.review();
+  }
+
+  abandon(): void {
+    this.round?.abandon();
+  }
+
+  private begin({ round: done, memory }: TrainingState, attempt: number, avoid?: Avoidance): Round {
+    const { clock, job, codec, seating, broadcast, work, nextId } = this.options;
+    const { live, code } = seating;
+    const { shares } = seating.placement;
+    const round = done + 1;
+    const usable = (seat: Seat) => (seat.holding ?? []).filter((shard) => !avoid?.get(shard)?.has(seat));
+    const context = {
+      ...{ shares, memory, deadline: job.deadline, noise: codec.noise },
+      random: seededRandom(job.seed, "encoding", round, attempt),
+      holdings: new Map(live.map((seat) => [seat.id, usable(seat)])),
+      lagging: new Set(live.filter((seat) => seat.lagging).map((seat) => seat.id)),
+    };
+    this.attempts.delete(round);
+    return new Round({
+      ...{ clock, seating, broadcast, work, shares, round, attempt, id: nextId() },
+      policy: work.time(() => openRound(code, context)),
+      patience: code.waitsForAll ? Infinity : patienceOf(memory.arrivals, attempt),
+      decode: (payload, index) => this.decode(payload, index),
+    });
+  }
+
+  private decode(payload: Uint8Array, index: number): Float32Array | undefined {
+    const { codec, setup, seating } = this.options;
+    const vector = this.scratch.floats(`reply ${index}`, blockLength(setup.parameters, seating.code.m));
+    try {
+      return codec.addTo(vector.fill(0), payload);
+    } catch (error) {
+      if (error instanceof WireError) return undefined;
+      throw error;
+    }
+  }
+}
+
+/**
+ * It doubles with each attempt, and only that may take it past the ceiling: a first attempt that is too short for a slow
+ * class is played again, and would otherwise be too short for ever.
+ */
+function patienceOf(arrivals: readonly number[], attempt: number): number {
+  const slowest = Math.max(...arrivals);
+  const usual =
+    arrivals.length > 0 ? underCeiling(PATIENCE.leastMs + PATIENCE.rounds * slowest, slowest) : PATIENCE.firstMs;
+  return usual * 2 ** Math.min(attempt, PATIENCE.mostDoublings);
+}

@@ -1,0 +1,32 @@
+import type { Code } from "../../coding/code.ts";
+import type { Dataset } from "../../data/dataset.ts";
+import type { Job } from "../../job.ts";
+import type { Architecture, Evaluation } from "../../learning/trainer.ts";
+import type { Checkpoint } from "../checkpoint.ts";
+import type { Report } from "../report.ts";
+import type { GradientTransform } from "./aggregator.ts";
+import type { SaveCheckpoint } from "./observers/checkpoints.ts";
+
+/** All that a run is given. */
+export interface RunRequest {
+  readonly job: Job;
+  readonly dataset: Dataset;
+  readonly model: { architecture: Architecture; weights: Float32Array };
+  readonly evaluate: (weights: Float32Array) => Promise<Evaluation>;
+  /** Takes the place of the job's scheme and design. */
+  readonly code?: Code;
+  readonly transformGradient?: GradientTransform;
+  /** Goes on from here, in place of the model's weights. */
+  readonly resume?: Checkpoint;
+  /** Called at the start, every few seconds and at the end. Calls do not overlap. */
+  readonly save?: SaveCheckpoint;
+  /** Awaited before each round, outside its time. */
+  readonly beforeRound?: () => Promise<void>;
+  /** Times the coordinator's own work, in milliseconds. By default the clock does, which in virtual time shows none. */
+  readonly stopwatch?: () => number;
+}
+
+export interface RunResult {
+  readonly report: Report;
+  readonly weights: Float32Array;
+}

@@ -1,0 +1,154 @@
+import { z } from "zod";
+import { taskSchema } from "../data/task.ts";
+import type { RoundId, RunId, SeatId, ShardId } from "../ids.ts";
+import { BACKENDS } from "../learning/trainer.ts";
+import { PRECISIONS } from "../wire/vector.ts";
+import type { Straggling } from "./straggling.ts";
+
+// Everything that a coordinator and its workers say to each other.
+
+/** Raise it with any change below. Tabs on different versions are told to reload. */
+export const PROTOCOL = 2;
+
+export const MAX_NAME_LENGTH = 40;
+export const MAX_SHARDS = 256;
+const MAX_BLOCKS = 16;
+/** The peers that may hold a device's rows, and the copies that one device holds. */
+export const MAX_COPIES = 8;
+/** The size of a device's own rows, and so of a copy. */
+export const MAX_OWN_BYTES = 64 * 2 ** 20;
+
+const count = z.int().nonnegative();
+const id = <Id extends number>(schema: z.ZodType<number>) => schema as z.ZodType<Id>;
+const seat = id<SeatId>(count);
+const shard = id<ShardId>(count.lt(MAX_SHARDS));
+const digest = z.string().max(64);
+const address = z.string().min(1).max(64);
+const name = z.string().max(MAX_NAME_LENGTH);
+const sentence = z.string().max(500);
+const payload = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
+
+/** Answers about an earlier run or round are ignored. */
+const runId = id<RunId>(count);
+const roundId = id<RoundId>(count);
+
+const slot = z.object({
+  id: count,
+  terms: z
+    .array(z.object({ shard, coefficients: z.array(z.number()).min(1).max(MAX_BLOCKS).readonly() }))
+    .min(1)
+    .max(MAX_SHARDS)
+    .readonly(),
+});
+
+const setup = z.object({
+  architecture: z.string(),
+  parameters: count,
+  task: taskSchema,
+  /** Whether the shards are the coordinator's, rather than the devices' own. */
+  dealt: z.boolean(),
+  backend: z.enum(["auto", ...BACKENDS]),
+  precision: z.enum(PRECISIONS),
+  batch: count,
+  localSteps: count.positive(),
+  /** The learning rate of local steps. */
+  rate: z.number(),
+  seed: count,
+  pace: z.number().nonnegative(),
+});
+
+const straggling: z.ZodType<Straggling> = z.object({
+  slowdown: z.number().min(1),
+  leastMs: z.number().nonnegative(),
+  absence: z.number().min(0).max(1),
+  frozen: z.boolean(),
+});
+
+/** How much of the whole class's rows has been sent, and how long the rest will take, once that can be told. */
+const loading = z.object({ fraction: z.number().min(0).max(1), secondsLeft: count.nullable() });
+
+function message<const Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) {
+  return z.object({ type: z.literal(type), ...shape });
+}
+
+const ping = message("ping", {});
+const piece = message("piece", { digest, firstRow: count, payload });
+
+export const toWorker = z.discriminatedUnion("type", [
+  ping,
+  message("welcome", { name }),
+  message("refuse", { reason: sentence }),
+  message("seat", { runId, seat, shards: count, setup }),
+  /** `self` tells whether its own user's request is among the causes. */
+  message("straggle", { straggling, self: z.boolean() }),
+  /** All the shards that the seat should hold. */
+  message("hold", { shards: z.array(z.object({ id: shard, digest, rows: count })).max(MAX_SHARDS) }),
+  piece,
+  /** What devices are asked to bring rows for, if anything. */
+  message("task", { task: setup.shape.task.nullable() }),
+  /** Asks an owner to send its rows to a peer. */
+  message("copy", { digest, to: address }),
+  /** Tells an owner who holds its rows, whether a copy failed for want of a direct link, and why the rows are not used. */
+  message("holders", { names: z.array(name).max(MAX_COPIES), blocked: z.boolean(), setAside: sentence.nullable() }),
+  /** The whole weights in float32, or a change to them through the run's codec. */
+  message("weights", { version: count, change: z.boolean(), payload }),
+  message("round", {
+    roundId,
+    round: count,
+    attempt: count,
+    queue: z.array(shard).max(MAX_SHARDS),
+    slots: z.array(slot),
+  }),
+  message("encode", { roundId, slots: z.array(slot) }),
+  /** Why no rounds are coming, if none are. */
+  message("standby", { paused: z.boolean(), loading: loading.nullable() }),
+  message("unseat", {}),
+  /** It gets no seat for the rest of this run. */
+  message("setAside", { reason: sentence }),
+]);
+
+export const toCoordinator = z.discriminatedUnion("type", [
+  ping,
+  /** Later versions may add to it, but must leave it readable, so that a mismatch can be told. */
+  message("hello", {
+    protocol: count,
+    token: z.string().min(1).max(64),
+    name,
+    /** Where other workers can dial it. */
+    address: address.optional(),
+    /** The shards that it has already. */
+    cached: z.array(digest).max(MAX_SHARDS).default([]),
+  }),
+  /** What the device measured of itself on a standard model. */
+  message("profile", { backend: z.enum(BACKENDS), shardMs: z.number().nonnegative() }),
+  /** Its owner asks to be slowed down, or no longer. */
+  message("slowSelf", { on: z.boolean() }),
+  /** The rows that it brings in each class, and how many peers may hold them. */
+  message("offer", { digest, classes: z.array(count).max(2 ** 16), copies: count.max(MAX_COPIES) }),
+  message("copyFailed", { to: address }),
+  message("want", { runId, digests: z.array(digest).max(MAX_SHARDS) }),
+  message("ready", { runId, backend: z.enum(BACKENDS), digests: z.array(digest).max(MAX_SHARDS) }),
+  message("started", { roundId, tensors: count }),
+  /** `norm` is the length of the gradient. It and the loss are null when they are not finite. */
+  message("finished", {
+    roundId,
+    shard,
+    loss: z.number().nullable(),
+    norm: z.number().nonnegative().nullable(),
+    ms: z.number().nonnegative(),
+  }),
+  message("coded", { roundId, slot: count, payload }),
+  message("problem", { problem: sentence, fatal: z.boolean() }),
+]);
+
+export const betweenPeers = z.discriminatedUnion("type", [ping, piece]);
+
+export type PeerMessage = z.output<typeof betweenPeers>;
+export type ToWorker = z.output<typeof toWorker>;
+export type ToCoordinator = z.output<typeof toCoordinator>;
+export type Message<Type extends (ToWorker | ToCoordinator)["type"]> = Extract<
+  ToWorker | ToCoordinator,
+  { type: Type }
+>;
+export type Setup = z.output<typeof setup>;
+export type LoadingProgress = z.output<typeof loading>;

@@ -1,0 +1,155 @@
+import { blockLength, combineBlocks } from "../../coding/blocks.ts";
+import { allFinite, norm } from "../../floats.ts";
+import type { SeatId, ShardId } from "../../ids.ts";
+import type { Scratch } from "../../learning/scratch.ts";
+import type { Clock } from "../../link/clock.ts";
+import { deriveSeed, seededRandom } from "../../random.ts";
+import type { Codec } from "../../wire/codec.ts";
+import type { Message, Setup, ToCoordinator } from "../protocol.ts";
+import type { Straggling } from "../straggling.ts";
+import { computesTogether, type ShardGradients } from "./shard-gradient.ts";
+import type { ShardStore } from "./shard-store.ts";
+import type { TrainerQueue } from "./trainer-queue.ts";
+
+type SlotRequest = Message<"encode">["slots"][number];
+
+/** What the coordinator wants of a round. It outlasts a task, so one that begins again answers all that was asked. */
+export interface RoundOrder extends Omit<Message<"round">, "slots"> {
+  /** Those that have not been answered. */
+  slots: readonly SlotRequest[];
+  /** Whether requests have followed the round's own message. From then on, only shards that they need are computed. */
+  asked: boolean;
+}
+
+export interface TaskContext {
+  readonly clock: Clock;
+  readonly seat: SeatId;
+  readonly setup: Setup;
+  readonly trainers: TrainerQueue;
+  readonly store: ShardStore;
+  readonly scratch: Scratch;
+  readonly gradients: ShardGradients;
+  readonly codec: Codec;
+  readonly straggling: () => Straggling;
+  readonly send: (message: ToCoordinator) => void;
+  readonly onError: (error: unknown) => void;
+  /** Called before a result that is not finite is sent. It may abandon the task. */
+  readonly onOverflow: () => void;
+}
+
+/** A worker's part in one round: it computes its shards in order, and answers each slot as soon as it can. */
+export class RoundTask {
+  /** Kept to the end of the round, since the coordinator may ask again. */
+  private readonly gradients = new Map<ShardId, Float32Array>();
+  private abandoned = false;
+  private interrupt?: () => void;
+  private onRequest?: () => void;
+
+  constructor(
+    private readonly context: TaskContext,
+    private readonly order: RoundOrder,
+    private readonly weights: Float32Array,
+  ) {
+    this.work().catch((error: unknown) => this.abandoned || context.onError(error));
+  }
+
+  /** Call it when the order has new slots. */
+  review(): void {
+    this.answer();
+    this.onRequest?.();
+  }
+
+  /** Nothing more is computed or sent. A shard that is under way still runs to its end. */
+  abandon(): void {
+    this.abandoned = true;
+    this.interrupt?.();
+  }
+
+  private async work(): Promise<void> {
+    const { context, order } = this;
+    const { seat, setup, trainers } = context;
+    const { roundId, round, attempt, queue } = order;
+    const [tensors, together] = await trainers.use(
+      (trainer) => [trainer.liveTensors(), computesTogether(trainer, setup)] as const,
+    );
+    context.send({ type: "started", roundId, tensors });
+    if (seededRandom(setup.seed, "absence", round, attempt, seat)() < context.straggling().absence) return;
+    let left = queue;
+    while (left.length > 0 && !this.abandoned) {
+      const needed = left.filter((shard) =>
+        order.slots.some(({ terms }) => terms.some((term) => term.shard === shard)),
+      );
+      const next = together && needed.length > 0 ? needed : (order.asked ? needed : left).slice(0, 1);
+      if (next.length === 0) {
+        await new Promise<void>((resolve) => (this.interrupt = this.onRequest = resolve));
+        continue;
+      }
+      left = left.filter((shard) => !next.includes(shard));
+      await this.compute(next);
+      this.answer();
+      // A turn of the event loop, in which a request or a newer round can arrive.
+      await this.idle(0);
+    }
+  }
+
+  private async compute(ids: readonly ShardId[]): Promise<void> {
+    const { context, weights } = this;
+    const { clock, store, trainers } = context;
+    const { roundId, round } = this.order;
+    const shards = ids.flatMap((id) => store.get(id) ?? []);
+    if (shards.length === 0) return;
+    const began = clock.now();
+    const gradients = await trainers.use((trainer) =>
+      this.abandoned ? [] : context.gradients({ trainer, weights, round, shards }),
+    );
+    const results = gradients.map((result) => ({ ...result, norm: norm(result.gradient) }));
+    if (results.some(({ loss, norm }) => !Number.isFinite(loss + norm))) context.onOverflow();
+    await this.pace(began, shards.length);
+    if (this.abandoned) return;
+    const ms = (clock.now() - began) / shards.length;
+    results.forEach(({ gradient, loss, norm }, at) => {
+      this.gradients.set(shards[at].id, gradient);
+      context.send({ type: "finished", roundId, shard: shards[at].id, loss, norm, ms });
+    });
+  }
+
+  private answer(): void {
+    const { context, order } = this;
+    for (const slot of order.slots.filter(({ terms }) => terms.every(({ shard }) => this.gradients.has(shard)))) {
+      const vector = this.combine(slot);
+      if (!allFinite(vector)) context.onOverflow();
+      if (this.abandoned) return;
+      order.slots = order.slots.filter((other) => other !== slot);
+      const payload = context.codec.encode(vector, deriveSeed(context.setup.seed, "reply", order.round, slot.id));
+      context.send({ type: "coded", roundId: order.roundId, slot: slot.id, payload });
+    }
+  }
+
+  private combine({ terms }: SlotRequest): Float32Array {
+    const { scratch, setup } = this.context;
+    const length = blockLength(setup.parameters, terms[0].coefficients.length);
+    const vector = scratch.floats("reply", length);
+    vector.set(combineBlocks(terms, (shard) => this.gradients.get(shard), scratch.zeros("sum", length)));
+    return vector;
+  }
+
+  /** Idles until the shards have taken as long as the pace and any straggling ask. */
+  private async pace(began: number, shards: number): Promise<void> {
+    const { clock, setup, straggling } = this.context;
+    const busy = clock.now() - began;
+    const { slowdown, leastMs } = straggling();
+    const due = Math.max(slowdown * Math.max(busy, shards * setup.pace), shards * leastMs);
+    if (due > busy) await this.idle(due - busy);
+  }
+
+  private idle(ms: number): Promise<void> {
+    return new Promise((resolve) => {
+      if (this.abandoned) return resolve();
+      const cancel = this.context.clock.after(ms, resolve);
+      this.interrupt = () => {
+        cancel();
+        resolve();
+      };
+    });
+  }
+}

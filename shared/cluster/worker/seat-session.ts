@@ -1,0 +1,173 @@
+import type { RunId } from "../../ids.ts";
+import { messageOf } from "../../input-error.ts";
+import { Scratch } from "../../learning/scratch.ts";
+import type { Backend } from "../../learning/trainer.ts";
+import type { Clock } from "../../link/clock.ts";
+import { quantiser } from "../../wire/codec.ts";
+import { applyWeights } from "../../wire/weights.ts";
+import type { Message, Setup, ToCoordinator, ToWorker } from "../protocol.ts";
+import type { OwnData } from "./own-data.ts";
+import { type RoundOrder, RoundTask, type TaskContext } from "./round-task.ts";
+import { minibatchGradients } from "./shard-gradient.ts";
+import type { ShardStore } from "./shard-store.ts";
+import type { WorkerStatus } from "./status.ts";
+import type { TrainerQueue } from "./trainer-queue.ts";
+
+const MAX_PROBLEM_LENGTH = 400;
+
+/** The parts of a worker that outlast a seat. */
+export interface WorkerParts {
+  readonly clock: Clock;
+  readonly trainers: TrainerQueue;
+  readonly store: ShardStore;
+  readonly ownData: OwnData;
+  status(): WorkerStatus;
+  update(change: Partial<WorkerStatus>): void;
+  send(message: ToCoordinator): void;
+}
+
+/** A worker's time in one seat of one run: its shards, its copy of the weights, and its rounds. */
+export class SeatSession {
+  readonly setup: Setup;
+  weights?: Float32Array;
+  private readonly runId: RunId;
+  private readonly context: TaskContext;
+  private version?: number;
+  private backend?: Backend;
+  private task?: RoundTask;
+  /** The latest round. A change of straggling or of backend begins it again. */
+  private order?: RoundOrder;
+  private recovering = false;
+  private ended = false;
+
+  constructor(
+    private readonly parts: WorkerParts,
+    { runId, seat, shards, setup }: Message<"seat">,
+  ) {
+    const { clock, trainers, store } = parts;
+    const scratch = new Scratch();
+    [this.runId, this.setup] = [runId, setup];
+    this.context = {
+      ...{ clock, seat, setup, trainers, store, scratch },
+      gradients: minibatchGradients(setup, scratch),
+      codec: quantiser(setup.precision),
+      straggling: () => parts.status().straggling,
+      send: (message) => this.send(message),
+      onError: (error) => this.recover(error),
+      onOverflow: () => this.backend === "webgl" && this.recover("it gave values that are not finite"),
+    };
+    store.open(setup);
+    const counts = { round: 0, replies: 0, computed: 0, allShards: shards };
+    parts.update({ ...counts, state: "loading", seat, task: setup.task, setAside: null });
+    this.openTrainer(setup.backend);
+  }
+
+  receive(message: ToWorker): void {
+    switch (message.type) {
+      case "hold":
+        return void this.hold(message);
+      case "piece":
+        this.parts.store.add(message);
+        return this.reportReadiness();
+      case "weights":
+        if (message.version === this.version) return;
+        this.dropRound();
+        this.order = undefined;
+        this.version = message.version;
+        this.weights = applyWeights(this.weights, message, this.setup.parameters, this.context.codec);
+        return;
+      case "round":
+        this.order = { ...message, asked: false };
+        return this.beginRound();
+      case "encode":
+        if (message.roundId !== this.order?.roundId) return;
+        this.order.slots = [...this.order.slots, ...message.slots];
+        this.order.asked = true;
+        return this.task?.review();
+      case "straggle":
+        return this.beginRound();
+    }
+  }
+
+  dropRound(): void {
+    this.task?.abandon();
+    this.task = undefined;
+  }
+
+  end(): void {
+    this.ended = true;
+    this.dropRound();
+    this.parts.store.close();
+    void this.parts.trainers.close();
+    this.parts.update({ state: "idle", seat: null, loaded: 0, classLoading: null, paused: false });
+  }
+
+  private send(message: ToCoordinator): void {
+    if (this.ended) return;
+    const { parts } = this;
+    parts.send(message);
+    if (message.type === "coded") parts.update({ replies: parts.status().replies + 1 });
+    if (message.type === "finished") parts.update({ computed: parts.status().computed + 1 });
+  }
+
+  private async hold({ shards }: Message<"hold">): Promise<void> {
+    const { store, ownData } = this.parts;
+    // Rows that its owner is bringing are offered before it says that it is ready, so the first round has them.
+    await ownData.reading;
+    if (this.ended) return;
+    const digests = await store.expect(shards, ownData.shard);
+    this.send({ type: "want", runId: this.runId, digests });
+    this.reportReadiness();
+  }
+
+  private reportReadiness(): void {
+    if (this.ended) return;
+    const { runId, backend, parts } = this;
+    const { shards, loaded, usable, digests } = parts.store;
+    parts.update({ shards, loaded });
+    if (!backend || !usable) return;
+    this.send({ type: "ready", runId, backend, digests });
+    parts.update({ state: "training", backend });
+  }
+
+  private beginRound(): void {
+    const { order, weights } = this;
+    this.dropRound();
+    if (!order || !weights || this.ended || this.parts.status().straggling.frozen) return;
+    // Round 0 has no work. It is confirmed at once, ahead of being ready, or the first could begin without this seat.
+    if (order.round === 0) return this.send({ type: "started", roundId: order.roundId, tensors: 0 });
+    this.task = new RoundTask(this.context, order, weights);
+    this.parts.update({ round: order.round });
+  }
+
+  private openTrainer(choice: Setup["backend"]): void {
+    this.parts.trainers.open({ ...this.setup, backend: choice }).then(
+      ({ backend, fallback }) => {
+        if (fallback) this.reportProblem(fallback, false);
+        this.backend = backend;
+        this.reportReadiness();
+        if (this.recovering) this.beginRound();
+        this.recovering = false;
+      },
+      (error: unknown) => this.giveUp(error),
+    );
+  }
+
+  /** A GPU can lose its context or go wrong at any time. */
+  private recover(error: unknown): void {
+    if (this.recovering || this.ended) return;
+    if (this.backend !== "webgl") return this.giveUp(error);
+    this.recovering = true;
+    this.dropRound();
+    this.reportProblem(`WebGL failed (${messageOf(error)}), so it moves to wasm.`, false);
+    this.openTrainer("wasm");
+  }
+
+  private giveUp(error: unknown): void {
+    this.reportProblem(`it cannot compute (${messageOf(error)})`, true);
+  }
+
+  private reportProblem(problem: string, fatal: boolean): void {
+    this.send({ type: "problem", problem: problem.slice(0, MAX_PROBLEM_LENGTH), fatal });
+  }
+}

@@ -1,0 +1,73 @@
+import { minibatch } from "../../data/batch.ts";
+import type { Batch, Rows } from "../../data/dataset.ts";
+import { widthOf } from "../../data/rows.ts";
+import type { ShardId } from "../../ids.ts";
+import type { Scratch } from "../../learning/scratch.ts";
+import type { Gradient, Trainer } from "../../learning/trainer.ts";
+import type { Setup } from "../protocol.ts";
+
+export interface HeldShard {
+  readonly id: ShardId;
+  readonly rows: Rows;
+}
+
+export interface GradientRequest {
+  readonly trainer: Trainer;
+  readonly weights: Float32Array;
+  readonly round: number;
+  readonly shards: readonly HeldShard[];
+}
+
+/**
+ * The one place where rows become gradients, on every backend. It gives one for each shard, which stays valid until
+ * that shard is asked for again. All holders of a shard must get the same, so nothing in it may depend on the worker.
+ */
+export type ShardGradients = (request: GradientRequest) => Promise<Gradient[]>;
+
+/** Whether several shards are quicker together than one by one, as on a GPU, which is then read only once. */
+export function computesTogether(trainer: Trainer, { localSteps }: Setup): boolean {
+  return trainer.differentiateAll !== undefined && localSteps === 1;
+}
+
+/** A shard's gradient on its minibatch. */
+export function minibatchGradients(setup: Setup, scratch: Scratch): ShardGradients {
+  const { batch, seed, localSteps, rate } = setup;
+
+  function draw({ id, rows }: HeldShard, round: number, step: number): Batch {
+    const inputs = scratch.floats(`batch ${id}`, Math.min(batch, rows.labels.length) * widthOf(rows));
+    return minibatch(rows, batch, { seed, round, shard: id, step }, inputs);
+  }
+
+  /**
+   * With local steps it is the change that SGD makes to the weights, over −rate, which is the sum of the gradients on
+   * the way. The loss is that of the round's own weights.
+   */
+  async function gradientOf(shard: HeldShard, { trainer, weights, round }: GradientRequest): Promise<Gradient> {
+    const vector = (name: string) => scratch.floats(name, weights.length);
+    const total = vector(`shard ${shard.id}`);
+    const first = await trainer.differentiate(weights, draw(shard, round, 0), total);
+    if (localSteps === 1) return first;
+    total.set(first.gradient);
+    for (let step = 1; step < localSteps; step++) {
+      const moved = vector("moved");
+      for (let i = 0; i < moved.length; i++) moved[i] = weights[i] - rate * total[i];
+      const { loss, gradient } = await trainer.differentiate(moved, draw(shard, round, step), vector("step"));
+      if (!Number.isFinite(loss)) return { loss, gradient: total };
+      for (let i = 0; i < total.length; i++) total[i] += gradient[i];
+    }
+    return { loss: first.loss, gradient: total };
+  }
+
+  return async (request) => {
+    const { trainer, weights, round, shards } = request;
+    if (trainer.differentiateAll && computesTogether(trainer, setup)) {
+      return trainer.differentiateAll(
+        weights,
+        shards.map((shard) => draw(shard, round, 0)),
+      );
+    }
+    const gradients: Gradient[] = [];
+    for (const shard of shards) gradients.push(await gradientOf(shard, request));
+    return gradients;
+  };
+}
