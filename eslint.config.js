@@ -3,7 +3,7 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
-const SOURCE = ["{shared,client,cli,signaling-server}/**/*.{ts,tsx}"];
+const SOURCE = ["{shared,client,cli,training,signaling-server}/**/*.{ts,tsx}"];
 const TESTS = ["**/*.test.ts", "**/testing/**"];
 
 /** Refuses imports that climb out of the importing file's folder and into one of `folders`. */
@@ -20,7 +20,10 @@ function restrict(folder, ...patterns) {
 }
 
 const NODE = { regex: "^node:", message: "This code also runs in browsers." };
-const APPS = reaching(["client/", "cli/", "signaling-server/", "e2e/"], "shared/ imports nothing outside itself.");
+const APPS = reaching(
+  ["client/", "cli/", "training/", "signaling-server/", "e2e/"],
+  "shared/ imports nothing outside itself.",
+);
 
 /** Each part of shared/ imports only from the lines below its own, types included. Loose files are the lowest line. */
 const LAYERS = [["cluster/"], ["job.ts"], ["link/"], ["wire/", "learning/"], ["coding/", "data/"]];
@@ -67,12 +70,17 @@ export default defineConfig(
 
   // Imports point one way.
   SHARED_LAYERS,
-  restrict("client", NODE, reaching(["cli/", "signaling-server/", "e2e/"], "client/ imports only shared/.")),
-  restrict("cli", reaching(["client/", "e2e/"], "cli/ imports only shared/ and signaling-server/.")),
+  restrict(
+    "client",
+    NODE,
+    reaching(["cli/", "training/", "signaling-server/", "e2e/"], "client/ imports only shared/."),
+  ),
+  restrict("cli", reaching(["client/", "e2e/"], "cli/ imports only training/, shared/ and signaling-server/.")),
+  restrict("training", reaching(["cli/", "client/", "e2e/"], "training/ imports only shared/ and signaling-server/.")),
   restrict(
     "signaling-server",
     reaching(
-      ["client/", "cli/", "e2e/", "shared/(?!wire/|input-error\\.ts)"],
+      ["client/", "cli/", "training/", "e2e/", "shared/(?!wire/|input-error\\.ts)"],
       "signaling-server/ imports only shared/wire/ and shared/input-error.ts.",
     ),
   ),

@@ -1,7 +1,7 @@
-import { readData } from "../cli/data.ts";
 import type { Dataset, Rows } from "../shared/data/dataset.ts";
 import { featureCount, pickRows, sliceRows } from "../shared/data/rows.ts";
 import { range } from "../shared/lists.ts";
+import { readData } from "../training/data.ts";
 import type { Effort } from "./effort.ts";
 
 const FEW = { train: 600, test: 100 };

@@ -1,7 +1,6 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Outcome } from "../cli/output.ts";
 import { withTabRoom } from "../cli/tab-room.ts";
 import { idxImages, nodeWorker, ofClasses, writeDigits } from "../e2e/support/node-worker.ts";
 import type { Emit } from "../shared/cluster/events.ts";
@@ -10,6 +9,7 @@ import { parseJob } from "../shared/job.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { predictFiles } from "../shared/learning/output/predict-files.ts";
 import { mean, range } from "../shared/lists.ts";
+import type { RunOutput } from "../training/output.ts";
 import { digits } from "./datasets.ts";
 import type { Effort } from "./effort.ts";
 import { percent, printTable, type Row, target } from "./markdown.ts";
@@ -76,7 +76,7 @@ function train(
   });
 }
 
-async function accuracyOn(test: Rows, { files }: Outcome): Promise<number> {
+async function accuracyOn(test: Rows, { files }: RunOutput): Promise<number> {
   await startBackend("auto");
   const model = Object.entries(files).map(([path, bytes]) => ({ path, bytes }));
   const { rows } = await predictFiles(model, [{ path: "test", bytes: idxImages(test) }]);

@@ -1,8 +1,8 @@
-import { simulate } from "../cli/simulation.ts";
 import { planCode } from "../shared/cluster/plan.ts";
 import { parseJob } from "../shared/job.ts";
 import { mean, median } from "../shared/lists.ts";
 import { type Precision, PRECISIONS } from "../shared/wire/vector.ts";
+import { simulate } from "../training/simulation.ts";
 import { digits } from "./datasets.ts";
 import { type Effort, seeds } from "./effort.ts";
 import { NO_TARGET, percent, printTable, target } from "./markdown.ts";

@@ -1,9 +1,9 @@
-import type { Outcome } from "../cli/output.ts";
 import { type RunOptions, type TabRoom, withTabRoom } from "../cli/tab-room.ts";
 import type { Emit } from "../shared/cluster/events.ts";
 import type { Report, RoundRecord } from "../shared/cluster/report.ts";
 import { parseJob } from "../shared/job.ts";
 import { median } from "../shared/lists.ts";
+import type { RunOutput } from "../training/output.ts";
 import { fewDigits } from "./datasets.ts";
 
 export const WORKERS = 7;
@@ -43,7 +43,7 @@ export function inWarmTabs<T>(use: (room: TabRoom) => Promise<T>): Promise<T> {
 }
 
 /** Tells of a run on stderr, which leaves stdout to the tables. @throws if the run failed. */
-export function reportOf(settings: Settings, { report }: Outcome): Report {
+export function reportOf(settings: Settings, { report }: RunOutput): Report {
   const { ending, rounds, seconds, accuracy } = report;
   const job = Object.entries(settings).map(([name, value]) => `${name}=${value}`);
   console.error(

@@ -1,11 +1,11 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { simulate } from "../cli/simulation.ts";
 import type { TabRoom } from "../cli/tab-room.ts";
 import type { Emit } from "../shared/cluster/events.ts";
 import type { Report } from "../shared/cluster/report.ts";
 import type { Dataset } from "../shared/data/dataset.ts";
 import { parseJob } from "../shared/job.ts";
+import { simulate } from "../training/simulation.ts";
 import { fewDigits, widened } from "./datasets.ts";
 import type { Effort } from "./effort.ts";
 import { megabytes, NO_TARGET, percent, printTable, target, times } from "./markdown.ts";

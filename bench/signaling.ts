@@ -1,8 +1,8 @@
-import { clientDir } from "../cli/client-dir.ts";
 import { ask, drawSecret, openSignaling, type SignalingSocket } from "../shared/link/signaling-client.ts";
 import { median } from "../shared/lists.ts";
 import { HOST_ID, type Hosted, type Joined, SIGNALING_VERSION as version } from "../shared/wire/signaling.ts";
 import { startServer } from "../signaling-server/server.ts";
+import { clientDir } from "../training/client-dir.ts";
 import type { Effort } from "./effort.ts";
 import { megabytes, printTable, target } from "./markdown.ts";
 

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Code } from "../shared/coding/code.ts";
 import { buildCode } from "../shared/coding/schemes/index.ts";
 import { codeSchema, parseSettings } from "../shared/job.ts";
-import { resolveDesign } from "./design-file.ts";
+import { resolveDesign } from "../training/design-file.ts";
 import { addSettings, readWhole } from "./flags.ts";
 
 /** These commands are for studying the paper, so they start from its scheme, whatever training starts from. */

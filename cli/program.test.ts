@@ -5,7 +5,7 @@ import { flagName, jobSchema } from "../shared/job.ts";
 import { runProgram } from "./program.ts";
 
 // These tests load no page, so they need no build.
-vi.mock("./client-dir.ts", () => ({ clientDir: () => import.meta.dirname }));
+vi.mock("../training/client-dir.ts", () => ({ clientDir: () => import.meta.dirname }));
 
 /** Node stands in for a browser that exists and cannot start. */
 async function tabgrad(args, browser = process.execPath) {

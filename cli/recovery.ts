@@ -8,7 +8,7 @@ import {
   readCheckpoint,
 } from "../shared/cluster/checkpoint.ts";
 import { InputError, messageOf } from "../shared/input-error.ts";
-import { writeWhole } from "./output.ts";
+import { writeWhole } from "../training/output.ts";
 import { warn } from "./printable.ts";
 
 // What a run leaves in its folder so that it can go on after a kill.
@@ -18,8 +18,8 @@ const ROOM_FILE = "room.json";
 const OWNER_ONLY = 0o600;
 
 /** Apart from the checkpoint, which may be shared, because the secret lets its holder be the room's coordinator. */
-const roomNote = z.object({ version: z.literal(1), port: z.int(), secret: z.string(), tabs: z.int().nonnegative() });
-export type RoomNote = Omit<z.output<typeof roomNote>, "version">;
+const savedRoom = z.object({ version: z.literal(1), port: z.int(), secret: z.string(), tabs: z.int().nonnegative() });
+export type SavedRoom = Omit<z.output<typeof savedRoom>, "version">;
 
 export async function readCheckpointFile(path: string): Promise<Checkpoint> {
   const bytes = await stat(path)
@@ -49,18 +49,18 @@ export function checkpointStore(folder: string, resumedFrom?: string): (bytes: U
 }
 
 /** Nothing, if there is none beside the checkpoint: the run then opens a new room. */
-export async function readRoomNote(checkpointPath: string): Promise<RoomNote | undefined> {
+export async function readSavedRoom(checkpointPath: string): Promise<SavedRoom | undefined> {
   try {
-    return roomNote.parse(JSON.parse(await readFile(join(dirname(checkpointPath), ROOM_FILE), "utf8")));
+    return savedRoom.parse(JSON.parse(await readFile(join(dirname(checkpointPath), ROOM_FILE), "utf8")));
   } catch {
     return undefined;
   }
 }
 
-export function writeRoomNote(folder: string, note: RoomNote): Promise<void> {
+export function writeSavedRoom(folder: string, note: SavedRoom): Promise<void> {
   return writeWhole(join(folder, ROOM_FILE), JSON.stringify({ version: 1, ...note }), OWNER_ONLY);
 }
 
-export function removeRoomNote(folder: string): Promise<void> {
+export function removeSavedRoom(folder: string): Promise<void> {
   return rm(join(folder, ROOM_FILE), { force: true });
 }

@@ -10,9 +10,9 @@ import { packDataset } from "../shared/cluster/packed-rows.ts";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import type { Job } from "../shared/job.ts";
 import { type RunningServer, startServer } from "../signaling-server/server.ts";
+import { clientDir } from "../training/client-dir.ts";
+import type { RunOutput } from "../training/output.ts";
 import { BROWSER_FLAGS, BROWSER_PERMISSIONS, findBrowser, startFailure } from "./browser.ts";
-import { clientDir } from "./client-dir.ts";
-import type { Outcome } from "./output.ts";
 
 /** For a browser to start, or a page to load, on a machine that is busy with other tabs. */
 const START_MS = 60_000;
@@ -46,7 +46,7 @@ export interface TabRoom {
   readonly workers: readonly Page[];
   readonly openWorker: () => Promise<Page>;
   /** Waits for enough workers, but opens none. */
-  readonly train: (job: Job, options?: RunOptions) => Promise<Outcome>;
+  readonly train: (job: Job, options?: RunOptions) => Promise<RunOutput>;
 }
 
 /** Opens a room in a headless browser, served from a free port. Both are gone when it settles. */
@@ -146,7 +146,10 @@ async function openRoom(
     chosen.set(input, value);
   }
 
-  async function train(job: Job, { dataset, model, signal, resume, save, onEvent }: RunOptions = {}): Promise<Outcome> {
+  async function train(
+    job: Job,
+    { dataset, model, signal, resume, save, onEvent }: RunOptions = {},
+  ): Promise<RunOutput> {
     await choose("dataset", dataset, packDataset);
     await choose("model", model, zipFiles);
     await choose("checkpoint", resume, writeCheckpoint);
@@ -158,7 +161,7 @@ async function openRoom(
     };
     let stop = () => {};
     try {
-      return await new Promise<Outcome>((resolve, reject) => {
+      return await new Promise<RunOutput>((resolve, reject) => {
         stop = () => {
           if (running) coordinator.evaluate(() => window.tabgrad.stop()).catch(reject);
           else reject(new Error("Stopped before the training began."));
@@ -180,13 +183,13 @@ function zipFiles(files: readonly DataFile[]): Uint8Array {
   return zipSync(Object.fromEntries(files.map(({ path, bytes }) => [path, bytes])), { level: 0 });
 }
 
-async function trainOn(page: Page, job: Job, saves: boolean): Promise<Outcome> {
+async function trainOn(page: Page, job: Job, saves: boolean): Promise<RunOutput> {
   // An error thrown through Playwright loses its name, which tells bad input from a fault. JSON carries a long
   // report many times faster than Playwright's own encoding, too.
   const result = await page.evaluate(
     ([job, saves]) =>
       window.tabgrad.train(job, saves).then(
-        (outcome) => JSON.stringify(outcome),
+        (output) => JSON.stringify(output),
         ({ name, message }: Error) => ({ name, message }),
       ),
     [job, saves] as const,

@@ -1,6 +1,6 @@
 import { planCode } from "../shared/cluster/plan.ts";
 import type { Job } from "../shared/job.ts";
-import type { Outcome } from "./output.ts";
+import type { RunOutput } from "../training/output.ts";
 import { type RoomOptions, type RunOptions, type TabRoom, withTabRoom } from "./tab-room.ts";
 
 export type Tabs = Pick<TabRoom, "joinUrl" | "coordinator" | "workers" | "openWorker">;
@@ -15,7 +15,7 @@ export interface TabOptions extends RoomOptions, RunOptions {
 }
 
 /** Trains one job in the tabs of a headless browser, which is gone when it settles. */
-export function trainInTabs(job: Job, options: TabOptions = {}): Promise<Outcome> {
+export function trainInTabs(job: Job, options: TabOptions = {}): Promise<RunOutput> {
   const { dataset, model, signal, resume, save, onRoom } = options;
   return withTabRoom(options, async (room) => {
     await onRoom?.(room);

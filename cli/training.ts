@@ -4,12 +4,12 @@ import type { SaveCheckpoint } from "../shared/cluster/coordinator/observers/che
 import { planCode } from "../shared/cluster/plan.ts";
 import type { Report } from "../shared/cluster/report.ts";
 import { type Job, parseJob } from "../shared/job.ts";
-import { resolveDesign } from "./design-file.ts";
+import { resolveDesign } from "../training/design-file.ts";
+import { prepareOutput, type RunOutput, writeOutput } from "../training/output.ts";
 import { interruptible } from "./interrupt.ts";
-import { type Outcome, prepareOutput, writeOutput } from "./output.ts";
 import { printable } from "./printable.ts";
-import { percent, Progress } from "./progress.ts";
 import { checkpointStore, readCheckpointFile } from "./recovery.ts";
+import { percent, TerminalReporter } from "./terminal-reporter.ts";
 
 export interface TrainingFlags {
   readonly out?: string;
@@ -41,18 +41,18 @@ export async function readJob(
  */
 export async function trainInTerminal(
   { out, json, resume }: TrainingFlags,
-  train: (progress: Progress, signal: AbortSignal, save?: SaveCheckpoint) => Promise<Outcome>,
+  train: (reporter: TerminalReporter, signal: AbortSignal, save?: SaveCheckpoint) => Promise<RunOutput>,
 ): Promise<void> {
-  const progress = new Progress(process.stderr);
-  if (out === undefined) progress.say("The model will not be saved. Add --out FOLDER to keep it.");
+  const reporter = new TerminalReporter(process.stderr);
+  if (out === undefined) reporter.say("The model will not be saved. Add --out FOLDER to keep it.");
   else await prepareOutput(out);
 
   const report = await interruptible(async (signal) => {
-    signal.addEventListener("abort", () => progress.say("Stopping. Press Ctrl-C again to quit without saving."));
+    signal.addEventListener("abort", () => reporter.say("Stopping. Press Ctrl-C again to quit without saving."));
     const save = out === undefined ? undefined : checkpointStore(out, resume);
-    const outcome = await train(progress, signal, save).finally(() => progress.close());
-    if (out !== undefined) await writeOutput(out, outcome);
-    return outcome.report;
+    const output = await train(reporter, signal, save).finally(() => reporter.close());
+    if (out !== undefined) await writeOutput(out, output);
+    return output.report;
   });
 
   console.log(json ? JSON.stringify(report) : summary(report));

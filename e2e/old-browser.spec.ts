@@ -1,8 +1,8 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { zipSync } from "fflate";
-import { clientDir } from "../cli/client-dir.ts";
 import { jpg, png } from "../shared/data/testing/pictures.ts";
+import { clientDir } from "../training/client-dir.ts";
 import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { actAsOldBrowser } from "./support/old-browser.ts";

@@ -1,8 +1,8 @@
-import { clientDir } from "../cli/client-dir.ts";
 import { packDataset } from "../shared/cluster/packed-rows.ts";
 import { parseJob } from "../shared/job.ts";
 import { joinRoom } from "../shared/link/join-room.ts";
 import { startServer } from "../signaling-server/server.ts";
+import { clientDir } from "../training/client-dir.ts";
 import { fewDigits } from "./support/digits.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { LONG } from "./support/tags.ts";

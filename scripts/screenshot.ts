@@ -2,9 +2,9 @@
 import { fileURLToPath } from "node:url";
 import { chromium } from "@playwright/test";
 import { BROWSER_FLAGS, BROWSER_PERMISSIONS, findBrowser } from "../cli/browser.ts";
-import { clientDir } from "../cli/client-dir.ts";
 import { CoordinatorPage } from "../e2e/support/coordinator-page.ts";
 import { startServer } from "../signaling-server/server.ts";
+import { clientDir } from "../training/client-dir.ts";
 
 const PICTURE = fileURLToPath(new URL("../docs/run.png", import.meta.url));
 const TABS = 7;

@@ -1,9 +1,9 @@
 import { setTimeout } from "node:timers/promises";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { BROWSER_FLAGS, findBrowser } from "../../cli/browser.ts";
-import { clientDir } from "../../cli/client-dir.ts";
 import { range } from "../../shared/lists.ts";
 import { startServer } from "../../signaling-server/server.ts";
+import { clientDir } from "../../training/client-dir.ts";
 import { LAPTOP_ADDRESS, onWifi, wifiBytes } from "../network.ts";
 import { HangUps } from "./hang-ups.ts";
 

@@ -18,7 +18,7 @@ export function addInspect(program: Command): void {
 }
 
 async function inspect(path: string, { label, json }: { label?: string; json?: boolean }): Promise<void> {
-  const { readData } = await import("../data.ts");
+  const { readData } = await import("../../training/data.ts");
   const dataset = await readData(path, label);
   const { summary } = dataset;
   if (!summary) throw new Error(`${dataset.name} was read without a summary.`);

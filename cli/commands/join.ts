@@ -32,10 +32,10 @@ async function run(url: string, { data, ...flags }: Flags): Promise<void> {
   if (copies > 0 && data === undefined) throw new InputError("--copies needs rows to copy. Add --data FILE.");
   const name = (flags.name ?? linkName).trim().slice(0, MAX_NAME_LENGTH);
   await interruptible(async (signal) => {
-    const { readOwnFiles, work } = await import("../join/work.ts");
+    const { readOwnFiles, runWorker } = await import("../join/run-worker.ts");
     const files = data === undefined ? undefined : await readOwnFiles(data);
     try {
-      await work({ origin, code, name, files, copies, signal });
+      await runWorker({ origin, code, name, files, copies, signal });
     } finally {
       setTimeout(() => process.exit(), LINGER_MS).unref();
     }

@@ -8,8 +8,8 @@ import { holdOut } from "../../shared/data/split.ts";
 import { parseJob } from "../../shared/job.ts";
 import { mean, range } from "../../shared/lists.ts";
 import { seededRandom } from "../../shared/random.ts";
-import { prepareOutput, writeOutput } from "../output.ts";
-import { simulate } from "../simulation.ts";
+import { prepareOutput, writeOutput } from "../../training/output.ts";
+import { simulate } from "../../training/simulation.ts";
 import { tabgrad } from "../testing/tabgrad.ts";
 
 const root = mkdtempSync(join(tmpdir(), "tabgrad-test-"));

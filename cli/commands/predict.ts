@@ -15,8 +15,8 @@ export function addPredict(program: Command): void {
 }
 
 async function run(folder: string, file: string, { json }: { json?: boolean }): Promise<void> {
-  const { readPresent } = await import("../model.ts");
-  const { readFiles } = await import("../data.ts");
+  const { readPresent } = await import("../../training/model.ts");
+  const { readFiles } = await import("../../training/data.ts");
   const { startBackend } = await import("../../shared/learning/backends.ts");
   const { predictFiles } = await import("../../shared/learning/output/predict-files.ts");
   const model = await readPresent(folder, MODEL_FILES);

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import { prepareOutput } from "../../training/output.ts";
 import { readWhole } from "../flags.ts";
-import { prepareOutput } from "../output.ts";
 import { printable } from "../printable.ts";
 import { EXPERIMENT_NAMES, FULL_EFFORT, QUICK_EFFORT, readNames } from "../reproduce/catalogue.ts";
 

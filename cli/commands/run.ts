@@ -3,8 +3,8 @@ import type { DataFile, Task } from "../../shared/data/dataset.ts";
 import { type Job, jobSchema } from "../../shared/job.ts";
 import { findBrowser } from "../browser.ts";
 import { addSettings, readWhole } from "../flags.ts";
-import { readRoomNote, removeRoomNote, writeRoomNote } from "../recovery.ts";
-import { readJob, type TrainingFlags, withTrainingFlags, trainInTerminal } from "../training.ts";
+import { readSavedRoom, removeSavedRoom, writeSavedRoom } from "../recovery.ts";
+import { readJob, type TrainingFlags, trainInTerminal, withTrainingFlags } from "../training.ts";
 
 type Flags = TrainingFlags & { readonly tabs?: string } & Record<string, unknown>;
 
@@ -17,15 +17,15 @@ export function addRun(program: Command): void {
 
 async function run({ out, json, tabs, resume: from, ...settings }: Flags): Promise<void> {
   const { job, seats, resume } = await readJob(settings, from);
-  const earlierRoom = from === undefined ? undefined : await readRoomNote(from);
+  const earlierRoom = from === undefined ? undefined : await readSavedRoom(from);
   const workerTabs =
     tabs === undefined ? Math.min(seats, earlierRoom?.tabs ?? seats) : readWhole("--tabs", tabs, seats);
-  const { readMaterials } = await import("../materials.ts");
-  const { dataset, model } = await readMaterials(job, resume);
+  const { readInputs } = await import("../../training/inputs.ts");
+  const { dataset, model } = await readInputs(job, resume);
   if (model) await tryModel(job, dataset.task, model);
   const browser = findBrowser();
 
-  await trainInTerminal({ out, json, resume: from }, async (progress, signal, save) => {
+  await trainInTerminal({ out, json, resume: from }, async (reporter, signal, save) => {
     const { trainInTabs } = await import("../tabs.ts");
     return trainInTabs(job, {
       browser,
@@ -37,14 +37,14 @@ async function run({ out, json, tabs, resume: from, ...settings }: Flags): Promi
       resume,
       save,
       earlierRoom,
-      onEvent: (event) => progress.show(event),
+      onEvent: (event) => reporter.show(event),
       async onRoom({ joinUrl, port, secret }) {
-        if (out !== undefined) await writeRoomNote(out, { port, secret, tabs: workerTabs });
-        progress.say(`Join: ${joinUrl}`);
+        if (out !== undefined) await writeSavedRoom(out, { port, secret, tabs: workerTabs });
+        reporter.say(`Join: ${joinUrl}`);
       },
     });
   });
-  if (out !== undefined) await removeRoomNote(out);
+  if (out !== undefined) await removeSavedRoom(out);
 }
 
 /** Refuses a model that cannot work before any browser starts. */

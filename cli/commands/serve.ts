@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { type Command, Option } from "commander";
 import { readCertificate } from "../../signaling-server/certificate.ts";
 import { readIceServers } from "../../signaling-server/ice.ts";
-import { clientDir } from "../client-dir.ts";
+import { clientDir } from "../../training/client-dir.ts";
 import { readWhole } from "../flags.ts";
 import { interruptible } from "../interrupt.ts";
 import { printable } from "../printable.ts";

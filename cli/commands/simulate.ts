@@ -10,10 +10,10 @@ export function addSimulate(program: Command): void {
 
 async function run({ out, json, resume: from, ...settings }: TrainingFlags & Record<string, unknown>): Promise<void> {
   const { job, resume } = await readJob(settings, from);
-  const { readMaterials } = await import("../materials.ts");
-  const materials = await readMaterials(job, resume);
-  const { simulate } = await import("../simulation.ts");
-  await trainInTerminal({ out, json, resume: from }, (progress, signal, save) =>
-    simulate(job, { ...materials, resume, save, signal, emit: (event) => progress.show(event) }),
+  const { readInputs } = await import("../../training/inputs.ts");
+  const inputs = await readInputs(job, resume);
+  const { simulate } = await import("../../training/simulation.ts");
+  await trainInTerminal({ out, json, resume: from }, (reporter, signal, save) =>
+    simulate(job, { ...inputs, resume, save, signal, emit: (event) => reporter.show(event) }),
   );
 }

@@ -2,7 +2,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Dataset } from "../../shared/data/dataset.ts";
 import { sliceRows } from "../../shared/data/rows.ts";
-import { readData } from "../data.ts";
+import { readData } from "../../training/data.ts";
 import type { ExperimentName } from "./catalogue.ts";
 import { toCsv } from "./csv.ts";
 import { bibdAgainstExact, bibdByBlocks, cosetBounds, hadamardBounds } from "./error-curves.ts";

@@ -1,7 +1,7 @@
 import { parseJob } from "../../shared/job.ts";
 import { mean, range } from "../../shared/lists.ts";
 import { deriveSeed } from "../../shared/random.ts";
-import { simulate } from "../simulation.ts";
+import { simulate } from "../../training/simulation.ts";
 import type { Context } from "./experiment.ts";
 import { counted, type Figure, type Series } from "./figure.ts";
 import type { Setting } from "./settings.ts";

@@ -19,13 +19,13 @@ window.tabgrad = {
   },
   async train(job, saves) {
     const { engine } = await session();
-    const materials = {
+    const inputs = {
       data: chosen("#dataset"),
       model: await unzipped(chosen("#model")),
       resume: chosen("#checkpoint"),
     };
     const save = async (bytes: Uint8Array) => window.tabgradSave(await base64(bytes));
-    const { report, files } = await engine.train(job, materials, saves ? proxy(save) : undefined);
+    const { report, files } = await engine.train(job, inputs, saves ? proxy(save) : undefined);
     const encoded = await Promise.all(
       Object.entries(files).map(async ([name, bytes]) => [name, await base64(bytes)] as const),
     );

@@ -1,8 +1,8 @@
 import { execFile, fork } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { clientDir } from "../../cli/client-dir.ts";
 import type { Report } from "../../shared/cluster/report.ts";
+import { clientDir } from "../../training/client-dir.ts";
 
 export const MAIN = join(clientDir(), "../cli/main.js");
 

@@ -1,6 +1,6 @@
-import { readData } from "../../cli/data.ts";
 import type { Dataset } from "../../shared/data/dataset.ts";
 import { sliceRows } from "../../shared/data/rows.ts";
+import { readData } from "../../training/data.ts";
 
 /** A twentieth of MNIST, for scenarios in which dealing all of it would only cost time. */
 export async function fewDigits(): Promise<Dataset> {

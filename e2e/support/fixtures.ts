@@ -1,6 +1,6 @@
 import { test as base } from "@playwright/test";
-import { clientDir } from "../../cli/client-dir.ts";
 import { startServer } from "../../signaling-server/server.ts";
+import { clientDir } from "../../training/client-dir.ts";
 
 export { expect } from "@playwright/test";
 

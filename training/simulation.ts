@@ -11,7 +11,7 @@ import { openEvaluator } from "../shared/learning/evaluate.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
 import { resumedModel, startingModel } from "../shared/learning/starting-model.ts";
 import { pooled } from "../shared/learning/trainer-pool.ts";
-import type { Outcome } from "./output.ts";
+import type { RunOutput } from "./output.ts";
 
 interface SimulationOptions extends Pick<RunRequest, "resume" | "save" | "stopwatch"> {
   readonly dataset: Dataset;
@@ -26,7 +26,7 @@ interface SimulationOptions extends Pick<RunRequest, "resume" | "save" | "stopwa
 export async function simulate(
   job: Job,
   { dataset, model: own, emit = () => {}, signal, resume, save, stopwatch }: SimulationOptions,
-): Promise<Outcome> {
+): Promise<RunOutput> {
   if (job.backend === "webgl") throw new InputError("Node has no WebGL. Simulate with --backend wasm, or use run.");
   if (job.shards === "devices") throw new InputError("Simulated workers bring no rows. Use run for --shards devices.");
   const { seats } = planCode(job).design;

@@ -9,18 +9,18 @@ import { systemClock } from "../../shared/link/clock.ts";
 import { type JoinedRoom, joinRoom } from "../../shared/link/join-room.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { drawSecret } from "../../shared/link/signaling-client.ts";
-import { readFiles } from "../data.ts";
+import { readFiles } from "../../training/data.ts";
+import { installWebRtc } from "../../training/webrtc.ts";
 import { warn } from "../printable.ts";
-import { describeExposure, Narrator } from "./narrator.ts";
+import { describeExposure, StatusPrinter } from "./status-printer.ts";
 import { startTrainerThread } from "./threaded-trainer.ts";
-import { installWebRtc } from "./webrtc.ts";
 
 /** For the goodbye to leave, so that the coordinator need not wait for this device. */
 const GOODBYE_MS = 200;
 const NO_WEBRTC =
   "The optional package node-datachannel did not load, so this device goes through the server's relay, and can neither make nor hold copies.";
 
-interface Engagement {
+interface JoinOptions {
   readonly origin: string;
   readonly code: string;
   readonly name: string;
@@ -41,14 +41,14 @@ export async function readOwnFiles(path: string): Promise<DataFile[]> {
  * Works in a room until the signal comes.
  * @throws InputError if the room is not there, or the files do not suit its task.
  */
-export async function work({ origin, code, name, files, copies, signal }: Engagement): Promise<void> {
+export async function runWorker({ origin, code, name, files, copies, signal }: JoinOptions): Promise<void> {
   const direct = await installWebRtc();
   if (!direct) warn(NO_WEBRTC);
   const onPeerLink = (link: Link) => worker.accept(link);
   const room = await joinRoom({ origin, code, onPeerLink }).catch((error: unknown) => {
     throw new InputError(messageOf(error), { cause: error });
   });
-  const narrator = new Narrator(files !== undefined);
+  const printer = new StatusPrinter(files !== undefined);
   const mismatch = new AbortController();
   const thread = startTrainerThread();
   const worker = new ClusterWorker({
@@ -56,11 +56,11 @@ export async function work({ origin, code, name, files, copies, signal }: Engage
     peers: direct ? room : undefined,
     onStatus(status) {
       if (status.own.problem !== null) mismatch.abort(new InputError(status.own.problem));
-      else if (!signal.aborted) narrator.show(status);
+      else if (!signal.aborted) printer.show(status);
     },
   });
   if (files) {
-    narrator.say("exposure", describeExposure(direct ? copies : 0));
+    printer.say("exposure", describeExposure(direct ? copies : 0));
     worker.allowCopies(copies);
     worker.bring(async (task) => {
       const { rows, warnings } = await readRows(files, task);
@@ -69,19 +69,19 @@ export async function work({ origin, code, name, files, copies, signal }: Engage
     });
   }
 
-  const refusal = await serve(room, worker, narrator, AbortSignal.any([signal, mismatch.signal]));
+  const refusal = await serve(room, worker, printer, AbortSignal.any([signal, mismatch.signal]));
   room.close();
   await Promise.all([setTimeout(GOODBYE_MS), thread.close()]);
   mismatch.signal.throwIfAborted();
   if (refusal !== null) throw new Error(refusal);
-  narrator.say("link", "Left the room.");
+  printer.say("link", "Left the room.");
 }
 
-/** Like `attend`, but leaves at the signal, whatever attempt is under way. */
+/** Like `stayConnected`, but leaves at the signal, whatever attempt is under way. */
 function serve(
   room: JoinedRoom,
   worker: ClusterWorker,
-  narrator: Narrator,
+  printer: StatusPrinter,
   signal: AbortSignal,
 ): Promise<string | null> {
   return new Promise((resolve, reject) => {
@@ -94,7 +94,7 @@ function serve(
       signal,
       connect: () => room.connect(),
       serve: (link) => worker.serve(link),
-      onOutage: (reason) => reason !== null && narrator.say("link", `${reason} Trying again.`),
+      onOutage: (reason) => reason !== null && printer.say("link", `${reason} Trying again.`),
     }).then(resolve, reject);
   });
 }

@@ -5,7 +5,7 @@ import { printable } from "../printable.ts";
 const ROUNDS_PER_LINE = 100;
 
 /** Tells a worker's owner what it is doing, with a line whenever the news on a topic changes. */
-export class Narrator {
+export class StatusPrinter {
   private readonly said = new Map<string, string | undefined>();
 
   constructor(private readonly hasData: boolean) {}

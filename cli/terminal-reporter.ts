@@ -18,7 +18,7 @@ export function percent(fraction: number): string {
 }
 
 /** Renders a coordinator's events as messages that stay, above one status line that changes. */
-export class Progress {
+export class TerminalReporter {
   private plan?: PlanView;
   private round?: RoundRecord;
   private accuracy?: number;

@@ -4,7 +4,7 @@ import type { Report } from "../shared/cluster/report.ts";
 import { InputError, messageOf } from "../shared/input-error.ts";
 import { FILES } from "../shared/learning/output/names.ts";
 
-export interface Outcome {
+export interface RunOutput {
   readonly report: Report;
   /** What `--out` is to hold, by name. */
   readonly files: Readonly<Record<string, Uint8Array>>;
@@ -23,7 +23,7 @@ export async function prepareOutput(folder: string): Promise<void> {
 }
 
 /** No file is replaced until all are written in full. The report comes last, so it marks a complete folder. */
-export async function writeOutput(folder: string, { files }: Outcome): Promise<void> {
+export async function writeOutput(folder: string, { files }: RunOutput): Promise<void> {
   const contents = Object.entries(files);
   const paths = contents.map(([name]) => join(folder, name));
   try {

@@ -1,3 +1,4 @@
+import { warn } from "../cli/printable.ts";
 import { type Checkpoint, fingerprintOf, requireSameData } from "../shared/cluster/checkpoint.ts";
 import { planCode } from "../shared/cluster/plan.ts";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
@@ -6,10 +7,9 @@ import type { Job } from "../shared/job.ts";
 import { isBuiltIn } from "../shared/learning/model-names.ts";
 import { readData } from "./data.ts";
 import { readModel } from "./model.ts";
-import { warn } from "./printable.ts";
 
 /** The job's data and, unless it is built in or resumed, its model. Prints what was doubtful in the data. */
-export async function readMaterials(job: Job, resume?: Checkpoint): Promise<{ dataset: Dataset; model?: DataFile[] }> {
+export async function readInputs(job: Job, resume?: Checkpoint): Promise<{ dataset: Dataset; model?: DataFile[] }> {
   const dataset = resume ? await readResumedData(job, resume) : await readData(job.data, job.label);
   dataset.summary?.warnings.forEach(warn);
   const [rows, { shards }] = [dataset.train.labels.length, planCode(job).design];

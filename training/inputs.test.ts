@@ -7,7 +7,7 @@ import { blockJpeg } from "../shared/data/testing/block-jpeg.ts";
 import { png } from "../shared/data/testing/pictures.ts";
 import { parseJob } from "../shared/job.ts";
 import { readData } from "./data.ts";
-import { readMaterials } from "./materials.ts";
+import { readInputs } from "./inputs.ts";
 
 it("resumes a checkpoint that was made on photos decoded whole", async () => {
   const data = await mkdtemp(join(tmpdir(), "tabgrad-"));
@@ -29,6 +29,6 @@ it("resumes a checkpoint that was made on photos decoded whole", async () => {
   const fingerprint = "9269a5658fce63073cb2446f1b5cca92";
 
   expect(fingerprintOf(await readData(data))).not.toBe(fingerprint);
-  expect(fingerprintOf((await readMaterials(job, { job, fingerprint })).dataset)).toBe(fingerprint);
-  await expect(readMaterials(job, { job, fingerprint: "other" })).rejects.toThrow("made on other data");
+  expect(fingerprintOf((await readInputs(job, { job, fingerprint })).dataset)).toBe(fingerprint);
+  await expect(readInputs(job, { job, fingerprint: "other" })).rejects.toThrow("made on other data");
 });
