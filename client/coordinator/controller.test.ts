@@ -2,7 +2,8 @@ import { expect, test, vi } from "vitest";
 import type { DeviceView } from "../../shared/cluster/events.ts";
 import { classroom } from "../../shared/cluster/testing/classroom.ts";
 import { type Job, parseJob } from "../../shared/job.ts";
-import { Controller, createPageStore, type Engine, type Keeping, receiveEvents } from "./controller.ts";
+import { Controller, type ControllerEngine, type ControllerStorage } from "./controller.ts";
+import { createPageStore, receiveEvents } from "./page-state.ts";
 
 const turns = ["wait-all", "adaptive"].map((scheme) => ({
   label: scheme,
@@ -13,7 +14,7 @@ const turns = ["wait-all", "adaptive"].map((scheme) => ({
 function setUp(saved = {}) {
   const store = createPageStore();
   const engine = {
-    train: vi.fn(async (job: Job, _materials, save) => {
+    train: vi.fn(async (job: Job, _inputs, save) => {
       await save?.(new Uint8Array([job.rounds]));
       const { report } = await classroom(job).train();
       return { report, files: {} };
@@ -22,68 +23,68 @@ function setUp(saved = {}) {
     setStraggling: vi.fn(),
     setLocked: vi.fn(),
   };
-  const vault = {
+  const storage = {
     load: vi.fn(async () => saved),
-    keepRun: vi.fn(async (run) => void Object.assign(saved, { run })),
-    keepAccess: vi.fn(async () => {}),
+    saveRun: vi.fn(async (run) => void Object.assign(saved, { run })),
+    saveAccess: vi.fn(async () => {}),
     prune: async () => undefined,
   };
   return {
     store,
     engine,
-    vault,
-    controller: new Controller(store, engine as unknown as Engine, vault as unknown as Keeping),
+    storage,
+    controller: new Controller(store, engine as unknown as ControllerEngine, storage as unknown as ControllerStorage),
   };
 }
 
-test("plays every turn in order, and ignores a second start meanwhile", async () => {
+test("runs every turn in order, and ignores a second start meanwhile", async () => {
   const { store, controller } = setUp();
   await Promise.all([controller.start({ title: "First", turns }), controller.start({ title: "Second", turns })]);
-  expect(store.value.progress).toMatchObject({ state: "finished", programme: { title: "First" } });
-  expect(store.value.progress?.reports.map(({ job }) => job.scheme)).toEqual(["wait-all", "adaptive"]);
+  expect(store.value.sequenceStatus).toMatchObject({ state: "finished", sequence: { title: "First" } });
+  expect(store.value.sequenceStatus?.reports.map(({ job }) => job.scheme)).toEqual(["wait-all", "adaptive"]);
 });
 
-test("a stop ends the later turns too, but not the next programme", async () => {
+test("a stop ends the later turns too, but not the next sequence", async () => {
   const { store, engine, controller } = setUp();
   const playing = controller.start({ title: "Race", turns });
   controller.stop();
   await playing;
   expect(engine.train).toHaveBeenCalledOnce();
-  expect(store.value.progress?.state).toBe("stopped");
+  expect(store.value.sequenceStatus?.state).toBe("stopped");
   await controller.start({ title: "Race", turns });
-  expect(store.value.progress?.state).toBe("finished");
+  expect(store.value.sequenceStatus?.state).toBe("finished");
 });
 
-test("a measurement sizes the turns, and is neither reported nor kept; a stop during it ends all", async () => {
-  const { store, engine, vault, controller } = setUp();
+test("a measurement sizes the turns, and is neither reported nor saved; a stop during it ends all", async () => {
+  const { store, engine, storage, controller } = setUp();
   const apply = vi.fn(() => ({ title: "Sized", turns }));
-  const programme = { title: "Lesson", turns: [], measurement: { job: parseJob({ workers: 3, rounds: 2 }), apply } };
-  const playing = controller.start(programme);
+  const sequence = { title: "Lesson", turns: [], measurement: { job: parseJob({ workers: 3, rounds: 2 }), apply } };
+  const playing = controller.start(sequence);
   controller.stop();
   await playing;
-  expect(store.value.progress).toMatchObject({ state: "stopped", reports: [] });
+  expect(store.value.sequenceStatus).toMatchObject({ state: "stopped", reports: [] });
   expect(engine.train).toHaveBeenCalledOnce();
-  expect(vault.keepRun).not.toHaveBeenCalled();
+  expect(storage.saveRun).not.toHaveBeenCalled();
 
-  await controller.start(programme);
+  await controller.start(sequence);
   expect(apply).toHaveBeenCalledExactlyOnceWith(
     expect.objectContaining({ job: expect.objectContaining({ rounds: 2 }) }),
   );
-  expect(store.value.progress?.programme.title).toBe("Sized");
-  expect(store.value.progress?.reports.map(({ rounds }) => rounds.length)).toEqual([5, 5]);
+  expect(store.value.sequenceStatus?.sequence.title).toBe("Sized");
+  expect(store.value.sequenceStatus?.reports.map(({ rounds }) => rounds.length)).toEqual([5, 5]);
 });
 
 test("a turn that cannot start says why", async () => {
   const { store, engine, controller } = setUp();
   engine.train.mockRejectedValueOnce(new Error("No data."));
   await controller.start({ title: "Race", turns });
-  expect(store.value.progress).toMatchObject({ state: "failed", problem: "No data.", reports: [] });
+  expect(store.value.sequenceStatus).toMatchObject({ state: "failed", problem: "No data.", reports: [] });
 });
 
-test("a standard programme restores every device and leaves out the user's model", async () => {
+test("a standard sequence restores every device and leaves out the user's model", async () => {
   const { store, engine, controller } = setUp();
   receiveEvents(store, [{ type: "devices", devices: [{ id: 4 }, { id: 7 }] as DeviceView[] }]);
-  controller.bring({ model: { name: "mine", files: [] } });
+  controller.choose({ model: { name: "mine", files: [] } });
   await controller.start({ title: "Race", turns });
   expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, { model: [] }, expect.anything());
   expect(engine.setStraggling).not.toHaveBeenCalled();
@@ -99,17 +100,17 @@ test("a reload takes up the turn that was going, but not a run that had ended", 
   const ended = setUp(saved);
   await ended.controller.recover();
   expect(ended.engine.train).not.toHaveBeenCalled();
-  expect(ended.store.value.kept?.trained?.report.job.scheme).toBe("adaptive");
+  expect(ended.store.value.savedRun?.trained?.report.job.scheme).toBe("adaptive");
 
-  const cut = setUp({ run: before.vault.keepRun.mock.calls[0][0] });
+  const cut = setUp({ run: before.storage.saveRun.mock.calls[0][0] });
   await cut.controller.recover();
   expect(cut.engine.train).toHaveBeenCalledWith(turns[0].job, { resume: expect.any(Blob) }, expect.anything());
 });
 
-test("keeps who may enter each time that it changes", () => {
-  const { store, vault } = setUp();
+test("saves who may enter each time that it changes", () => {
+  const { store, storage } = setUp();
   const access = { locked: true, members: ["a"], removed: [] };
   store.patch({ access });
   receiveEvents(store, [{ type: "devices", devices: [{ id: 0 }] as DeviceView[] }]);
-  expect(vault.keepAccess).toHaveBeenCalledExactlyOnceWith(access);
+  expect(storage.saveAccess).toHaveBeenCalledExactlyOnceWith(access);
 });

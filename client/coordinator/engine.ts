@@ -1,11 +1,6 @@
 // A Web Worker, so that rounds keep their pace in a hidden tab and the page stays responsive.
 import { expose, proxy } from "comlink";
-import {
-  type Checkpoint,
-  MAX_CHECKPOINT_BYTES,
-  readCheckpoint,
-  requireSameData,
-} from "../../shared/cluster/checkpoint.ts";
+import { requireSameData } from "../../shared/cluster/checkpoint.ts";
 import type { Access } from "../../shared/cluster/coordinator/access-list.ts";
 import { Coordinator } from "../../shared/cluster/coordinator/coordinator.ts";
 import type { SaveCheckpoint } from "../../shared/cluster/coordinator/observers/checkpoints.ts";
@@ -16,7 +11,7 @@ import type { Straggling } from "../../shared/cluster/straggling.ts";
 import type { DataFile, Dataset, Task } from "../../shared/data/dataset.ts";
 import { testRows } from "../../shared/data/split.ts";
 import type { DeviceId } from "../../shared/ids.ts";
-import { InputError, messageOf } from "../../shared/input-error.ts";
+import { messageOf } from "../../shared/input-error.ts";
 import type { Job } from "../../shared/job.ts";
 import type { Predictions } from "../../shared/learning/output/predict-files.ts";
 import { systemClock } from "../../shared/link/clock.ts";
@@ -24,26 +19,27 @@ import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
 import { connectThread } from "../common/thread.ts";
 import { loadMnist } from "./mnist.ts";
 import type { ModelThread } from "./model-thread.ts";
+import { continuedJob, openCheckpoint } from "./recovery/checkpoint-file.ts";
 
 /** Events reach the page in batches, at most this often. */
 const EVENTS_MS = 100;
 
-export interface Trained {
+export interface TrainedModel {
   readonly report: Report;
   readonly task: Task;
   /** What `--out` would hold, by name: the model, its preprocessing and the run. */
   readonly files: Record<string, Uint8Array>;
 }
 
-export interface Examined {
-  /** Its own job or, if that was done, as many rounds again. */
+export interface CheckpointSummary {
+  /** The job that would continue it. */
   readonly job: Job;
   readonly round: number;
   /** Why it cannot go on with the data that was given. */
   readonly mismatch?: string;
 }
 
-interface Materials {
+interface RunInputs {
   /** A packed dataset; by default, MNIST. */
   readonly data?: Blob;
   /** The user's own model, which takes the place of the job's. */
@@ -63,7 +59,7 @@ class CoordinatorEngine {
   private lastWeights?: Float32Array;
 
   constructor(
-    private readonly tell: (events: ClusterEvent[]) => unknown,
+    private readonly onEvents: (events: ClusterEvent[]) => unknown,
     access?: Access,
     onAccess?: (access: Access) => unknown,
   ) {
@@ -75,7 +71,11 @@ class CoordinatorEngine {
     this.coordinator.accept(borrowLink(link));
   }
 
-  async train(job: Job, { data, model: own, resume: file }: Materials = {}, save?: SaveCheckpoint): Promise<Trained> {
+  async train(
+    job: Job,
+    { data, model: own, resume: file }: RunInputs = {},
+    save?: SaveCheckpoint,
+  ): Promise<TrainedModel> {
     this.stopped = false;
     const resume = file && (await openCheckpoint(file));
     const dataset = await load(data);
@@ -101,14 +101,14 @@ class CoordinatorEngine {
   }
 
   /** @throws InputError if the file is not a checkpoint that this release can read. */
-  async examine(file: File, data?: Blob): Promise<Examined> {
+  async inspectCheckpoint(file: File, data?: Blob): Promise<CheckpointSummary> {
     const checkpoint = await openCheckpoint(file, file.name);
-    const examined = { job: jobToGoOn(checkpoint), round: checkpoint.state.round };
+    const summary = { job: continuedJob(checkpoint), round: checkpoint.state.round };
     try {
       requireSameData(checkpoint, await load(data));
-      return examined;
+      return summary;
     } catch (error) {
-      return { ...examined, mismatch: messageOf(error) };
+      return { ...summary, mismatch: messageOf(error) };
     }
   }
 
@@ -119,7 +119,7 @@ class CoordinatorEngine {
   }
 
   /** As `tabgrad predict` does, with the files of any finished run. */
-  predictFiles(trained: Trained["files"], files: DataFile[]): Promise<Predictions> {
+  predictFiles(trained: TrainedModel["files"], files: DataFile[]): Promise<Predictions> {
     const folder = Object.entries(trained).map(([path, bytes]) => ({ path, bytes }));
     return this.model.predictFiles(folder, files);
   }
@@ -159,26 +159,12 @@ class CoordinatorEngine {
   }
 
   private async flush(): Promise<void> {
-    if (this.events.length > 0) await this.tell(this.events.splice(0));
+    if (this.events.length > 0) await this.onEvents(this.events.splice(0));
   }
 }
 
 async function load(data: Blob | undefined): Promise<Dataset> {
   return data ? unpackDataset(new Uint8Array(await data.arrayBuffer())) : loadMnist();
-}
-
-async function openCheckpoint(file: Blob, name = "The file"): Promise<Checkpoint> {
-  if (file.size > MAX_CHECKPOINT_BYTES) throw new InputError(`${name} is too large to be a tabgrad checkpoint.`);
-  return readCheckpoint(new Uint8Array(await file.arrayBuffer()), name);
-}
-
-function jobToGoOn({ job, state: { round }, evaluations }: Checkpoint): Job {
-  const reached = evaluations.some(({ accuracy }) => accuracy >= (job.targetAccuracy ?? Infinity));
-  return {
-    ...job,
-    rounds: round < job.rounds ? job.rounds : round + job.rounds,
-    targetAccuracy: reached ? undefined : job.targetAccuracy,
-  };
 }
 
 export type { CoordinatorEngine };

@@ -8,9 +8,10 @@ import { connectThread } from "../common/thread.ts";
 import type { CoordinatorEngine, EngineThread } from "./engine.ts";
 import { JoinLink } from "./lobby/join-link.ts";
 
+/** A page's session joins its engine, which is the Web Worker that runs the cluster's code, to a room. */
 export interface Session {
   readonly code: string;
-  /** The join link of this moment. `link` tells of changes. */
+  /** The current join link. Follow `link` for changes. */
   readonly joinUrl: string;
   readonly link: JoinLink;
   /** Opens the same room again. */
@@ -32,7 +33,7 @@ export async function openSession(
     origin: SITE_URL,
     secret: earlierSecret,
     onProblem: (message) => onEvents([{ type: "notice", message }]),
-    onReach: (reach) => link.update(reach),
+    onReach: (reachability) => link.update(reachability),
     onLink(toDevice) {
       const lent = lendLink(toDevice);
       void engine.accept(transfer(lent, [lent.port]));

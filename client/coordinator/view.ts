@@ -1,14 +1,16 @@
 import { withLateReply } from "../../shared/cluster/coordinator/observers/history.ts";
 import type { ClusterEvent, DeviceView, Phase, PlanView, ShardView } from "../../shared/cluster/events.ts";
 import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
-import { shardId } from "../../shared/ids.ts";
+import { type SeatId, seatId, type ShardId, shardId } from "../../shared/ids.ts";
+import { range } from "../../shared/lists.ts";
 
-const NOTICES_KEPT = 5;
+const MAX_NOTICES = 5;
 const NO_TRAFFIC: Traffic = { sent: 0, plain: 0 };
 
 type RoundEvent = Extract<ClusterEvent, { type: "round" }>;
 /** A round, with the shards as they were then. */
-export type Played = RoundEvent & { readonly shards: readonly ShardView[] };
+export type ClosedRound = RoundEvent & { readonly shards: readonly ShardView[] };
+type PhaseEvent = Extract<ClusterEvent, { type: "phase" }>;
 type Resumed = Extract<ClusterEvent, { type: "resumed" }>;
 type Underway = Extract<ClusterEvent, { type: "underway" }>;
 
@@ -23,7 +25,7 @@ export interface RunView {
   readonly plan: PlanView;
   readonly shards: ShardView[];
   /** The seats that held each shard in the first round that this page saw. */
-  readonly opening?: number[][];
+  readonly firstHolders?: SeatId[][];
   /** The devices that have a seat or, once the run is over, that last had one. */
   readonly seated: DeviceView[];
   /** How many there are, empty or not. */
@@ -34,8 +36,8 @@ export interface RunView {
   readonly fraction?: number;
   readonly rounds: (RoundRecord & { seconds: number })[];
   readonly evaluations: EvaluationRecord[];
-  /** Unlike the end of `rounds`, this stays as it was in a view that is kept. */
-  readonly latest?: Played;
+  /** The last round. Unlike `rounds`, it is not changed in place, so an older view still has its own. */
+  readonly latest?: ClosedRound;
   /** The round after that, if it is taking long. */
   readonly underway?: Underway;
   readonly down: Traffic;
@@ -58,8 +60,17 @@ export function isEmptyShard(shard: ShardView | undefined): boolean {
   return shard?.classes.length === 0;
 }
 
+/** Every seat of the run, empty or not, in order. */
+export function seatIds({ seats }: RunView): SeatId[] {
+  return range(seats).map(seatId);
+}
+
+export function nonEmptyShardIds({ shards }: RunView): ShardId[] {
+  return shards.flatMap((shard, index) => (isEmptyShard(shard) ? [] : shardId(index)));
+}
+
 /** The device that has a seat or, once the run is over, that last had it. */
-export function holderOf({ seated }: RunView, seat: number): DeviceView | undefined {
+export function holderOf({ seated }: RunView, seat: SeatId): DeviceView | undefined {
   return seated.findLast((device) => device.seat === seat);
 }
 
@@ -68,7 +79,7 @@ export function applyEvent(view: ClusterView, event: ClusterEvent): ClusterView 
     case "devices":
       return { ...view, devices: event.devices, run: view.run && withDevices(view.run, event.devices) };
     case "notice":
-      return { ...view, notices: [...new Set([...view.notices, event.message])].slice(-NOTICES_KEPT) };
+      return { ...view, notices: [...new Set([...view.notices, event.message])].slice(-MAX_NOTICES) };
     case "plan":
       return { ...view, notices: [], run: emptyRun(event.plan) };
     default:
@@ -98,7 +109,7 @@ function withDevices(run: RunView, devices: readonly DeviceView[]): RunView {
   return { ...run, seated, seats: Math.max(run.seats, ...seated.map(({ seat }) => (seat ?? 0) + 1)) };
 }
 
-function withPhase(run: RunView, event: { phase: Phase; detail: string; progress?: { fraction: number } }): RunView {
+function withPhase(run: RunView, event: PhaseEvent): RunView {
   return { ...run, phase: event.phase, detail: event.detail, fraction: event.progress?.fraction };
 }
 
@@ -115,14 +126,14 @@ function withHistory(run: RunView, { rounds, evaluations }: Resumed): RunView {
 function withRound(run: RunView, event: RoundEvent): RunView {
   const { record, trace, seconds } = event;
   const latest = { ...event, shards: run.shards };
-  // News of the shards can trail the first round, whose queues then fill in for it.
-  const opening =
-    run.opening ??
+  // The shards event can arrive after the first round, so that round's queues count too.
+  const firstHolders =
+    run.firstHolders ??
     run.shards.map(({ seats }, shard) => [
       ...seats,
       ...trace.seats.filter(({ queue }) => queue.includes(shardId(shard))).map(({ seat }) => seat),
     ]);
-  return { ...withRecord(run, record, seconds, trace.seats.length), latest, opening, underway: undefined };
+  return { ...withRecord(run, record, seconds, trace.seats.length), latest, firstHolders, underway: undefined };
 }
 
 function withRecord(run: RunView, record: RoundRecord, seconds: number, invited: number): RunView {

@@ -5,7 +5,7 @@ import { messageOf } from "../../shared/input-error.ts";
 import { Chart, type Series } from "../common/chart.tsx";
 import { connectThread } from "../common/thread.ts";
 import type { CurveThread } from "./curve-thread.ts";
-import type { Experiment, Outcome } from "./experiment.ts";
+import type { DecodingResult, Experiment } from "./experiment.ts";
 import { formatValue } from "./numbers.ts";
 
 /** Multiplications to spend on a curve. A trial takes about mk·n². */
@@ -53,13 +53,13 @@ function useTrace({ settings, code }: Experiment): Trace {
   return trace;
 }
 
-export function Curve({ experiment, outcome }: { experiment: Experiment; outcome: Outcome }) {
+export function Curve({ experiment, decoded }: { experiment: Experiment; decoded: DecodingResult }) {
   const { rows, trials, isBusy, problem } = useTrace(experiment);
   const x = rows.map(({ stragglers }) => stragglers);
   const lines = LINES.map(({ key, ...looks }) => ({ ...looks, x, y: rows.map((row) => row[key]) }));
   const series: Series[] = [
     ...lines.filter(({ y }) => y.some((value) => value !== null)),
-    { label: "This set", colour: "var(--late)", dots: true, x: [outcome.missing.size], y: [outcome.error] },
+    { label: "This set", colour: "var(--late)", dots: true, x: [decoded.missing.size], y: [decoded.error] },
   ];
   const caption = [
     `The mean is over ${isBusy ? "…" : trials} random sets.`,

@@ -19,7 +19,7 @@ export interface Experiment {
 }
 
 /** What decoding gives without the `missing` seats. */
-export interface Outcome {
+export interface DecodingResult {
   readonly missing: ReadonlySet<number>;
   /** The one draw of B that the page shows. */
   readonly encoding: Matrix;
@@ -37,7 +37,7 @@ export function setUp(draft: Omit<LabDraft, "missing">): Experiment {
 }
 
 /** @throws InputError unless `missingList` is blank, or names seats of this design, as in `3,5`. */
-export function decodeWithout({ code, settings }: Experiment, missingList = ""): Outcome {
+export function decodeWithout({ code, settings }: Experiment, missingList = ""): DecodingResult {
   const { design, m } = code;
   const missing = readSeats(missingList, design.seats);
   const responders = range(design.seats).filter((seat) => !missing.has(seat));

@@ -7,8 +7,15 @@ import { SITE_URL } from "../common/site.ts";
 import { useUrlState } from "../common/url-state.ts";
 import { Controls } from "./controls.tsx";
 import { Curve } from "./curve.tsx";
-import { decodeWithout, type Experiment, type LabDraft, type Outcome } from "./experiment.ts";
-import { SETTING_NAMES, setUp, writeSeats } from "./experiment.ts";
+import {
+  decodeWithout,
+  type DecodingResult,
+  type Experiment,
+  type LabDraft,
+  SETTING_NAMES,
+  setUp,
+  writeSeats,
+} from "./experiment.ts";
 import "./lab.css";
 import { Matrices } from "./matrices.tsx";
 import { Stragglers } from "./stragglers.tsx";
@@ -19,11 +26,11 @@ const MOST_FILE_MB = 1;
 /** The results of the last draft that worked, and what is wrong with this one if it does not. */
 function useResults({ missing, ...codeDraft }: LabDraft) {
   const codeKey = JSON.stringify(codeDraft);
-  const last = useRef<{ codeKey: string; experiment: Experiment; outcome: Outcome }>();
+  const last = useRef<{ codeKey: string; experiment: Experiment; decoded: DecodingResult }>();
   const problem = useMemo(() => {
     try {
       const experiment = last.current?.codeKey === codeKey ? last.current.experiment : setUp(codeDraft);
-      last.current = { codeKey, experiment, outcome: decodeWithout(experiment, missing) };
+      last.current = { codeKey, experiment, decoded: decodeWithout(experiment, missing) };
       return "";
     } catch (error) {
       return messageOf(error);

@@ -1,19 +1,19 @@
 import { useMemo } from "preact/hooks";
 import { assignmentMatrix } from "../../shared/coding/designs/design.ts";
-import type { Experiment, Outcome } from "./experiment.ts";
+import type { DecodingResult, Experiment } from "./experiment.ts";
 import { type Axis, HeatMap } from "./heat-map.tsx";
 
 /** Small enough that a slight error shows, and large enough that rounding in an exact decoding stays blank. */
 const RESIDUAL_LIMIT = 0.01;
 
 /** A, B, R and BR − F, in the order that a round uses them. */
-export function Matrices({ experiment, outcome }: { experiment: Experiment; outcome: Outcome }) {
+export function Matrices({ experiment, decoded }: { experiment: Experiment; decoded: DecodingResult }) {
   const { design, m } = experiment.code;
   const assignment = useMemo(() => assignmentMatrix(design), [design]);
   const seats: Axis = {
     label: `${design.seats} seats`,
     name: (seat) => `seat ${seat}`,
-    isAbsent: (seat) => outcome.missing.has(seat),
+    isAbsent: (seat) => decoded.missing.has(seat),
   };
   const shards: Axis = { label: `${design.shards} shards`, name: (shard) => `shard ${shard}` };
   const blocks: Axis = { label: m === 1 ? "1 block" : `${m} blocks`, name: (block) => `sum ${block}` };
@@ -35,7 +35,7 @@ export function Matrices({ experiment, outcome }: { experiment: Experiment; outc
         symbol="B"
         title="What each seat sends"
         caption="A seat cuts its gradients into m blocks, and sends one short sum of them with these weights."
-        matrix={outcome.encoding}
+        matrix={decoded.encoding}
         rows={shardBlocks}
         columns={seats}
         blocks={m}
@@ -44,7 +44,7 @@ export function Matrices({ experiment, outcome }: { experiment: Experiment; outc
         symbol="R"
         title="How it is decoded"
         caption="The best mix of the replies that came. A straggler's row is zero."
-        matrix={outcome.decoding}
+        matrix={decoded.decoding}
         rows={seats}
         columns={blocks}
       />
@@ -52,7 +52,7 @@ export function Matrices({ experiment, outcome }: { experiment: Experiment; outc
         symbol="BR − F"
         title="What is off"
         caption="How far each block is from counting exactly once. Blank is exact."
-        matrix={outcome.residual}
+        matrix={decoded.residual}
         rows={shardBlocks}
         columns={blocks}
         blocks={m}

@@ -5,7 +5,7 @@ import { isExact } from "../../shared/coding/decode.ts";
 import { range } from "../../shared/lists.ts";
 import { shuffled } from "../../shared/random.ts";
 import { Figures } from "../common/figures.tsx";
-import type { Experiment, Outcome } from "./experiment.ts";
+import type { DecodingResult, Experiment } from "./experiment.ts";
 import { formatValue } from "./numbers.ts";
 import { Seats } from "./seats.tsx";
 
@@ -14,12 +14,12 @@ const USUAL_SHARE = 0.25;
 
 interface StragglersProps {
   readonly experiment: Experiment;
-  readonly outcome: Outcome;
+  readonly decoded: DecodingResult;
   readonly onChange: (missing: Iterable<number>) => void;
 }
 
 /** Chooses who straggles, and says what it costs. */
-export function Stragglers({ experiment: { code }, outcome: { missing, error }, onChange }: StragglersProps) {
+export function Stragglers({ experiment: { code }, decoded: { missing, error }, onChange }: StragglersProps) {
   const { design, m } = code;
   const description = useMemo(() => describeCode(code).join(" "), [code]);
   const count = missing.size || Math.ceil(USUAL_SHARE * design.seats);

@@ -1,7 +1,7 @@
 import { Gunzip, type UnzipFileInfo, unzipSync } from "fflate";
 import { InputError, isBadInput } from "../input-error.ts";
 import type { DataFile } from "./dataset.ts";
-import { concatBytes, feed } from "./inflate.ts";
+import { concatBytes, pushInSteps } from "./inflate.ts";
 import { allowance, isClutter } from "./limits.ts";
 import { hasSignature } from "./signature.ts";
 
@@ -97,7 +97,7 @@ function gunzip(file: DataFile, admit: Admit): Uint8Array {
   });
   stream.onmember = () => (memberBytes = 0);
   try {
-    feed(stream, file.bytes);
+    pushInSteps(stream, file.bytes);
     stream.push(new Uint8Array(), true);
   } catch (error) {
     throw isBadInput(error) ? error : damagedGzip(file);

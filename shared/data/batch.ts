@@ -6,7 +6,7 @@ import { sliceRows, widthOf } from "./rows.ts";
 const PIXEL_VALUES = Float32Array.from({ length: 256 }, (_, pixel) => pixel / 255);
 
 /** What decides a minibatch. The worker is no part of it, so all holders of a shard draw the same rows. */
-export interface Draw {
+export interface MinibatchKey {
   readonly seed: number;
   readonly round: number;
   readonly shard: number;
@@ -15,13 +15,13 @@ export interface Draw {
 }
 
 /** `size` different rows, or all of them if there are no more than that. Their inputs go `into` an array, if given. */
-export function minibatch(rows: Rows, size: number, draw: Draw, into?: Float32Array): Batch {
+export function minibatch(rows: Rows, size: number, key: MinibatchKey, into?: Float32Array): Batch {
   const count = rows.labels.length;
-  const chosen = size >= count ? range(count) : sample(count, size, draw);
+  const chosen = size >= count ? range(count) : sample(count, size, key);
   const width = widthOf(rows);
   const inputs = into ?? new Float32Array(chosen.length * width);
   chosen.forEach((row, at) => convert(rows.features.subarray(row * width, (row + 1) * width), inputs, at * width));
-  const seed = deriveSeed(draw.seed, "dropout", draw.round, draw.shard, draw.step ?? 0);
+  const seed = deriveSeed(key.seed, "dropout", key.round, key.shard, key.step ?? 0);
   return { inputs, labels: Uint16Array.from(chosen, (row) => rows.labels[row]), seed };
 }
 
@@ -34,7 +34,7 @@ export function toBatch(rows: Rows, start = 0, end = rows.labels.length): Batch 
 }
 
 /** Floyd's sampling: one draw for each row taken, however large the shard. */
-function sample(count: number, size: number, { seed, round, shard, step = 0 }: Draw): number[] {
+function sample(count: number, size: number, { seed, round, shard, step = 0 }: MinibatchKey): number[] {
   const random = seededRandom(seed, "batch", round, shard, step);
   const chosen = new Set<number>();
   for (let last = count - size; last < count; last++) {

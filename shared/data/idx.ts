@@ -3,7 +3,7 @@ import { gunzipAll } from "./archive.ts";
 import { matchClasses } from "./classes.ts";
 import type { DataFile, Dataset, Examples, OwnRows, Rows, Task } from "./dataset.ts";
 import { RGB } from "./images/bitmap.ts";
-import { refit } from "./images/read.ts";
+import { fitToTask } from "./images/read.ts";
 import { summarise } from "./images/summary.ts";
 import { featureCount } from "./rows.ts";
 
@@ -91,7 +91,7 @@ export function readIdxRows(files: readonly DataFile[], task: Task, source: stri
   if ([shape, task.shape].some(([, , channels]) => channels !== 1 && channels !== RGB))
     throw misfit(images, shape, task);
   const warning = `Resized the images from ${shape.join(" × ")} to ${task.shape.join(" × ")}.`;
-  return { rows: { features: refit(features, shape, task), labels }, warnings: [warning] };
+  return { rows: { features: fitToTask(features, shape, task), labels }, warnings: [warning] };
 }
 
 function holdsImages({ bytes }: DataFile): boolean {

@@ -4,7 +4,7 @@ import { sum } from "../lists.ts";
 const STEP_BYTES = 2 ** 14;
 
 /** Feeds one of fflate's streams in steps, so that its listener can stop an outsized result by throwing. */
-export function feed(stream: { push(chunk: Uint8Array): void }, bytes: Uint8Array): void {
+export function pushInSteps(stream: { push(chunk: Uint8Array): void }, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length; at += STEP_BYTES) stream.push(bytes.subarray(at, at + STEP_BYTES));
 }
 

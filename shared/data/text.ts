@@ -6,7 +6,7 @@ const MAX_CONTROL_SHARE = 0.02;
 const CONTROL = /(?![\t\n\r\f])\p{Cc}/gu;
 const REPLACEMENT = "\uFFFD";
 
-export interface Decoded {
+export interface DecodedText {
   readonly text: string;
   /** True if the bytes are not Unicode. Nothing in a file names its code page, so Windows-1252 was assumed. */
   readonly guessed: boolean;
@@ -16,7 +16,7 @@ export interface Decoded {
  * Reads UTF-8 and UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
  * @throws InputError if the bytes are not text, or mix encodings.
  */
-export function decodeText(bytes: Uint8Array): Decoded {
+export function decodeText(bytes: Uint8Array): DecodedText {
   const encoding = unicodeEncoding(bytes);
   const text = new TextDecoder(encoding).decode(bytes);
   const start = text.slice(0, SNIFFED_BYTES);

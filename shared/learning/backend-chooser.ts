@@ -1,16 +1,16 @@
 import { digestBytes } from "../bytes.ts";
 import type { Backend, Trainer } from "./trainer.ts";
 
-export interface Opened {
+export interface OpenedTrainer {
   readonly trainer: Trainer;
   /** Why its backend is not the one that was asked for. */
   readonly fallback?: string;
 }
 
-export interface Trial {
-  /** Trials with the same key have the same outcome. */
+export interface BackendTrial {
+  /** Trials with the same key have the same result. */
   readonly key: string;
-  open(backend: Backend): Promise<Opened>;
+  open(backend: Backend): Promise<OpenedTrainer>;
   /** Milliseconds for a gradient. */
   time(trainer: Trainer): Promise<number>;
 }
@@ -20,13 +20,13 @@ export class BackendChooser {
   private readonly winners = new Map<string, Backend>();
 
   /** Resolves to the faster trainer, and disposes of the other. Rejects only if neither works. */
-  async openFastest(trial: Trial): Promise<Opened> {
+  async openFastest(trial: BackendTrial): Promise<OpenedTrainer> {
     const key = digestBytes(new TextEncoder().encode(trial.key));
     const known = this.winners.get(key);
     if (known) return trial.open(known);
 
     const failures: unknown[] = [];
-    const timed: (Opened & { ms: number })[] = [];
+    const timed: (OpenedTrainer & { ms: number })[] = [];
     for (const backend of ["wasm", "webgl"] as const) {
       await openAndTime(trial, backend).then(
         (result) => timed.push(result),
@@ -42,7 +42,7 @@ export class BackendChooser {
   }
 }
 
-async function openAndTime(trial: Trial, backend: Backend): Promise<Opened & { ms: number }> {
+async function openAndTime(trial: BackendTrial, backend: Backend): Promise<OpenedTrainer & { ms: number }> {
   const opened = await trial.open(backend);
   try {
     return { ...opened, ms: await trial.time(opened.trainer) };

@@ -7,7 +7,7 @@ import { loadWebGl } from "./webgl.ts";
 /** The URL of each of the wasm backend's files. */
 export type WasmPaths = Record<"tfjs-backend-wasm.wasm" | "tfjs-backend-wasm-simd.wasm", string>;
 
-export interface Started {
+export interface StartedBackend {
   readonly backend: Backend;
   /** Why a better backend, or the one that was asked for, is not in use. */
   readonly fallback?: string;
@@ -33,7 +33,7 @@ export function configureWasm(paths: WasmPaths): void {
  * Makes current the first backend that works, from the choice on down: webgl, wasm, cpu.
  * `auto` starts from wasm, since only a timing on the model (see `openTrainer`) can show WebGL to be faster.
  */
-export function startBackend(choice: "auto" | Backend): Promise<Started> {
+export function startBackend(choice: "auto" | Backend): Promise<StartedBackend> {
   const start = lastStart.then(() => startFrom(choice === "auto" ? "wasm" : choice));
   lastStart = start.catch(() => undefined);
   return start;
@@ -50,7 +50,7 @@ export function resumeBackend(backend: Backend): void {
   if (tf.getBackend() !== backend) void tf.setBackend(backend);
 }
 
-async function startFrom(first: Backend): Promise<Started> {
+async function startFrom(first: Backend): Promise<StartedBackend> {
   const failures: string[] = [];
   for (const backend of BACKENDS.slice(BACKENDS.indexOf(first))) {
     try {

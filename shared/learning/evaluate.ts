@@ -46,7 +46,7 @@ async function score(network: Network, classes: number, batches: readonly (() =>
     const batch = getBatch();
     const logits = await network.logits(batch.inputs);
     batch.labels.forEach((label, row) => {
-      const { guess, loss } = judge(logits.subarray(row * classes, (row + 1) * classes), label);
+      const { guess, loss } = scoreRow(logits.subarray(row * classes, (row + 1) * classes), label);
       seen[label]++;
       if (guess === label) right[label]++;
       totalLoss += loss;
@@ -58,7 +58,7 @@ async function score(network: Network, classes: number, batches: readonly (() =>
 }
 
 /** The guess is −1, and so wrong, if any logit is NaN. */
-function judge(logits: Float32Array, label: number): { guess: number; loss: number } {
+function scoreRow(logits: Float32Array, label: number): { guess: number; loss: number } {
   let [top, mass] = [-Infinity, 0];
   for (const logit of logits) top = Math.max(top, logit);
   for (const logit of logits) mass += Math.exp(logit - top);

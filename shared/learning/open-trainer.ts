@@ -1,6 +1,6 @@
 import * as tf from "@tensorflow/tfjs-core";
 import type { Batch, Task } from "../data/dataset.ts";
-import { BackendChooser, type Opened } from "./backend-chooser.ts";
+import { BackendChooser, type OpenedTrainer } from "./backend-chooser.ts";
 import { resumeBackend, startBackend } from "./backends.ts";
 import { Network } from "./network.ts";
 import { timeGradient } from "./time-gradient.ts";
@@ -23,7 +23,7 @@ export interface TrainerSetup {
 }
 
 /** Resolves once the trainer is warm. With a real GPU, `auto` takes whichever of wasm and WebGL is faster at this job. */
-export async function openTrainer(setup: TrainerSetup): Promise<Opened> {
+export async function openTrainer(setup: TrainerSetup): Promise<OpenedTrainer> {
   if (setup.backend !== "auto" || !hasRealGpu()) return openOn(setup.backend, setup);
   let parameters = 0;
   const opened = await chooser.openFastest({
@@ -35,12 +35,15 @@ export async function openTrainer(setup: TrainerSetup): Promise<Opened> {
     },
     time: (trainer) => timeGradient(trainer, new Float32Array(parameters), blankBatch(setup), TRIAL_MS),
   });
-  // A predictor opens on the current backend, which may be the loser's.
+  // A predictor opens on the current backend, which may be the one that was not chosen.
   resumeBackend(opened.trainer.backend);
   return opened;
 }
 
-async function openOn(choice: TrainerSetup["backend"], setup: TrainerSetup): Promise<Opened & { parameters: number }> {
+async function openOn(
+  choice: TrainerSetup["backend"],
+  setup: TrainerSetup,
+): Promise<OpenedTrainer & { parameters: number }> {
   const { backend, fallback } = await startBackend(choice);
   const network = await Network.open(setup.architecture, setup.task, backend);
   try {

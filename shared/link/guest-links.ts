@@ -5,7 +5,7 @@ import { MovableLink, readGreeting } from "./movable-link.ts";
  * Chromium allows a tab 500 peer connections, closed ones included. Past this many, the rest are kept for devices
  * that have no link at all.
  */
-const CALLS_BEFORE_RATIONING = 300;
+const MAX_CALLS_FOR_RELAYED = 300;
 
 /** A host's links to its guests. A direct link may be new, or take over from a relayed one. */
 export class GuestLinks {
@@ -14,9 +14,9 @@ export class GuestLinks {
 
   constructor(private readonly onLink: (link: Link) => void) {}
 
-  /** Whether to answer a call for a direct link. */
+  /** Whether to accept a request for a direct link. */
   admits(address: string): boolean {
-    if (this.calls >= CALLS_BEFORE_RATIONING && this.relayed.get(address)?.movable) return false;
+    if (this.calls >= MAX_CALLS_FOR_RELAYED && this.relayed.get(address)?.movable) return false;
     this.calls++;
     return true;
   }
@@ -29,10 +29,10 @@ export class GuestLinks {
   }
 
   async acceptDirect(path: Link, address: string): Promise<void> {
-    const greeted = await readGreeting(path);
-    if (!greeted) return;
-    if (greeted.relayed === null) return this.onLink(greeted.link);
+    const greeting = await readGreeting(path);
+    if (!greeting) return;
+    if (greeting.relayed === null) return this.onLink(greeting.link);
     const earlier = this.relayed.get(address);
-    return earlier ? earlier.follow(greeted.link, greeted.relayed) : path.close();
+    return earlier ? earlier.follow(greeting.link, greeting.relayed) : path.close();
   }
 }

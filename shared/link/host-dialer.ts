@@ -2,10 +2,10 @@ import type { Cancel, Clock } from "./clock.ts";
 import type { Link } from "./link.ts";
 import { MovableLink, NEW_LINK_GREETING } from "./movable-link.ts";
 
-/** How long a direct link is waited for before the relay stands in. The call goes on meanwhile. */
+/** How long a direct link is waited for before the relay is used. The call goes on meanwhile. */
 const HEAD_START_MS = 5000;
 /** The wait after a failed call doubles from this, so an hour takes ten of the few hundred connections that a tab gets. */
-const FIRST_REST_MS = 4000;
+const FIRST_BACKOFF_MS = 4000;
 
 export interface Paths {
   /** Each rejects if no link opens. */
@@ -18,8 +18,8 @@ export class HostDialer {
   private link?: Link;
   private calling = false;
   private failures = 0;
-  private cancelRest?: Cancel;
-  /** Set while `connect` is under way. It takes the outcome of a call. */
+  private cancelBackoff?: Cancel;
+  /** Set while `connect` is under way. It takes the result of a call. */
   private onCall?: (direct?: Link) => void;
   private closed = false;
 
@@ -32,7 +32,7 @@ export class HostDialer {
   async connect(): Promise<Link | undefined> {
     this.link?.close();
     try {
-      const direct = this.calling || this.cancelRest ? undefined : await this.awaitCall();
+      const direct = this.calling || this.cancelBackoff ? undefined : await this.awaitCall();
       if (direct) void direct.send(NEW_LINK_GREETING);
       this.link = direct ?? (this.closed ? undefined : await this.openRelay());
     } finally {
@@ -45,7 +45,7 @@ export class HostDialer {
 
   close(): void {
     this.closed = true;
-    this.cancelRest?.();
+    this.cancelBackoff?.();
     this.onCall?.();
     this.link?.close();
   }
@@ -81,20 +81,20 @@ export class HostDialer {
     const direct = await this.paths.direct().catch(() => undefined);
     this.calling = false;
     if (this.closed) return direct?.close();
-    if (!direct) this.rest();
+    if (!direct) this.backOff();
     if (this.onCall) this.onCall(direct);
     else if (direct && this.link instanceof MovableLink) await this.link.lead(direct);
     else direct?.close();
   }
 
-  private rest(): void {
-    this.cancelRest = this.clock.after(FIRST_REST_MS * 2 ** this.failures++, () => {
-      this.cancelRest = undefined;
+  private backOff(): void {
+    this.cancelBackoff = this.clock.after(FIRST_BACKOFF_MS * 2 ** this.failures++, () => {
+      this.cancelBackoff = undefined;
       this.retry();
     });
   }
 
   private retry(): void {
-    if (this.link instanceof MovableLink && this.link.movable && !this.calling && !this.cancelRest) void this.call();
+    if (this.link instanceof MovableLink && this.link.movable && !this.calling && !this.cancelBackoff) void this.call();
   }
 }

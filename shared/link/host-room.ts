@@ -2,13 +2,13 @@ import { messageOf } from "../input-error.ts";
 import { type Hosted, SIGNALING_VERSION } from "../wire/signaling.ts";
 import { GuestLinks } from "./guest-links.ts";
 import type { Link } from "./link.ts";
-import { openSwitchboard } from "./peerjs-adapter.ts";
+import { openRtcEndpoint } from "./peerjs-adapter.ts";
 import { Relay } from "./relay.ts";
-import { ask, drawSecret, keepEntering, openSignaling } from "./signaling-client.ts";
+import { ask, drawSecret, openSignaling, reenterOnReconnect } from "./signaling-client.ts";
 import { sitesToOffer, urlOnSite } from "./site-url.ts";
 
 /** How other devices get to a room. */
-export interface Reach {
+export interface Reachability {
   /** At least one, the likeliest first. They are on addresses that other devices can reach, if the server has any. */
   readonly joinUrls: readonly string[];
   /** False while the host has lost the server, when nobody can join and the links may be out of date. */
@@ -24,7 +24,7 @@ export interface HostOptions {
   /** Hears why nobody can join: another page took the room, or the server would not open it again. It may repeat. */
   readonly onProblem?: (problem: string) => void;
   /** Hears how the room is reached: when it opens, and whenever that may have changed. */
-  readonly onReach?: (reach: Reach) => void;
+  readonly onReach?: (reachability: Reachability) => void;
 }
 
 export interface HostedRoom {
@@ -45,7 +45,7 @@ export async function hostRoom(options: HostOptions): Promise<HostedRoom> {
   const { origin, secret = drawSecret(), onLink, onProblem, onReach } = options;
   const socket = openSignaling(origin);
   const guests = new GuestLinks(onLink);
-  const switchboard = await openSwitchboard(socket, {
+  const rtc = await openRtcEndpoint(socket, {
     admits: (address) => guests.admits(address),
     onLink: (link, address) => void guests.acceptDirect(link, address),
   });
@@ -61,21 +61,21 @@ export async function hostRoom(options: HostOptions): Promise<HostedRoom> {
 
   async function enter(): Promise<void> {
     const hosted = await ask<Hosted>(socket, origin, (connected) => connected.emitWithAck("host", request));
-    switchboard.use(hosted.iceServers);
+    rtc.use(hosted.iceServers);
     code = hosted.code;
     offer(hosted.lanUrls);
   }
 
   function close(): void {
     relay.close();
-    switchboard.close();
+    rtc.close();
     socket.close();
   }
 
   try {
     await enter();
     socket.on("moved", offer);
-    keepEntering(socket, enter, (error) => onProblem?.(messageOf(error)));
+    reenterOnReconnect(socket, enter, (error) => onProblem?.(messageOf(error)));
     socket.on("disconnect", (reason) => {
       onReach?.({ joinUrls, online: false });
       if (reason === "io server disconnect") onProblem?.("Another page has taken this room. Reload to take it back.");

@@ -17,7 +17,7 @@ export class Inbox {
   }
 
   deliver(message: Uint8Array): void {
-    if (!this.ended) this.hand((listener) => listener.onMessage(message));
+    if (!this.ended) this.dispatch((listener) => listener.onMessage(message));
   }
 
   /** It says nothing about a later time, so it is not kept for a late listener. */
@@ -32,10 +32,10 @@ export class Inbox {
   close(reason: string): void {
     if (this.ended) return;
     this.ended = true;
-    this.hand((listener) => listener.onClose(reason));
+    this.dispatch((listener) => listener.onClose(reason));
   }
 
-  private hand(delivery: (listener: LinkListener) => void): void {
+  private dispatch(delivery: (listener: LinkListener) => void): void {
     if (this.listener) delivery(this.listener);
     else this.waiting.push(delivery);
   }

@@ -2,9 +2,9 @@ import { HOST_ID, type Joined, SIGNALING_VERSION } from "../wire/signaling.ts";
 import { systemClock } from "./clock.ts";
 import { HostDialer } from "./host-dialer.ts";
 import type { Link } from "./link.ts";
-import { openSwitchboard } from "./peerjs-adapter.ts";
+import { openRtcEndpoint } from "./peerjs-adapter.ts";
 import { Relay } from "./relay.ts";
-import { ask, drawSecret, keepEntering, openSignaling } from "./signaling-client.ts";
+import { ask, drawSecret, openSignaling, reenterOnReconnect } from "./signaling-client.ts";
 
 export interface JoinOptions {
   /** The signaling server. */
@@ -13,7 +13,7 @@ export interface JoinOptions {
   readonly code: string;
   /** Decides this guest's address. A later guest with the same secret takes the address over. */
   readonly secret?: string;
-  /** From an earlier visit, so that no other host will do, even one with the same code. */
+  /** From an earlier connection, so that no other host will do, even one with the same code. */
   readonly roomId?: string;
   /** Takes the links that other guests dial. Without it they fail. */
   readonly onPeerLink?: (link: Link, address: string) => void;
@@ -38,10 +38,10 @@ export interface JoinedRoom {
 export async function joinRoom(options: JoinOptions): Promise<JoinedRoom> {
   const { origin, code, secret = drawSecret(), onPeerLink } = options;
   const socket = openSignaling(origin);
-  const switchboard = await openSwitchboard(socket, onPeerLink && { admits: () => true, onLink: onPeerLink });
+  const rtc = await openRtcEndpoint(socket, onPeerLink && { admits: () => true, onLink: onPeerLink });
   const relay = new Relay(socket);
   let { roomId } = options;
-  const paths = { direct: () => switchboard.dial(HOST_ID), relayed: () => relay.dial(HOST_ID) };
+  const paths = { direct: () => rtc.dial(HOST_ID), relayed: () => relay.dial(HOST_ID) };
   let host = { term: "", dialer: new HostDialer(paths, systemClock) };
   let closed = false;
 
@@ -49,8 +49,8 @@ export async function joinRoom(options: JoinOptions): Promise<JoinedRoom> {
     if (closed) throw new Error("This device has left the room.");
   }
 
-  /** A page that crashed says no goodbye, so the arrival of its successor ends the link to it. */
-  function meet(term: string): void {
+  /** A host page that crashed closes nothing, so the link to it is ended when a new page hosts the room. */
+  function switchHost(term: string): void {
     if (term === host.term) return;
     const { dialer } = host;
     host = { term, dialer: new HostDialer(paths, systemClock) };
@@ -62,8 +62,8 @@ export async function joinRoom(options: JoinOptions): Promise<JoinedRoom> {
     const request = { version: SIGNALING_VERSION, code, secret, roomId } as const;
     const joined = await ask<Joined>(socket, origin, (timed) => timed.emitWithAck("join", request));
     roomId = joined.roomId;
-    switchboard.use(joined.iceServers);
-    meet(joined.term);
+    rtc.use(joined.iceServers);
+    switchHost(joined.term);
     return joined;
   }
 
@@ -75,21 +75,21 @@ export async function joinRoom(options: JoinOptions): Promise<JoinedRoom> {
 
   async function dial(address: string): Promise<Link> {
     assertOpen();
-    return switchboard.dial(address);
+    return rtc.dial(address);
   }
 
   function close(): void {
     closed = true;
     host.dialer.close();
     relay.close();
-    switchboard.close();
+    rtc.close();
     socket.close();
   }
 
   try {
     const joined = await enter();
-    socket.on("hosted", meet);
-    keepEntering(socket, enter);
+    socket.on("hosted", switchHost);
+    reenterOnReconnect(socket, enter);
     return { roomId: joined.roomId, address: joined.address, connect, dial, close };
   } catch (error) {
     close();

@@ -7,7 +7,7 @@ import type { Link, LinkKind, LinkListener } from "./link.ts";
 export const NEW_LINK_GREETING = new Uint8Array(0);
 const COUNT_BYTES = 8;
 
-export interface Greeted {
+export interface Greeting {
   /** How many messages came before on the relay, or null for a new link. */
   readonly relayed: number | null;
   /** The link from its second message on. */
@@ -15,7 +15,7 @@ export interface Greeted {
 }
 
 /** Resolves to nothing if the link closes first. */
-export function readGreeting(direct: Link): Promise<Greeted | undefined> {
+export function readGreeting(direct: Link): Promise<Greeting | undefined> {
   const inbox = new Inbox();
   const link: Link = {
     kind: direct.kind,

@@ -14,12 +14,12 @@ const OWN_ID = "self";
  * A call fails once it has made no step forward for this long, so a crowded network only slows it down.
  * The callee waits longer, so that it never gives up on a link that the caller has begun to use.
  */
-const PATIENCE_MS: Record<Role, number> = { caller: 10_000, callee: 30_000 };
+const STEP_TIMEOUT_MS: Record<Role, number> = { caller: 10_000, callee: 30_000 };
 const STEPS = ["signalingstatechange", "iceconnectionstatechange", "connectionstatechange"];
 const NO_CONNECTION = "No direct connection opened. Put both devices on one network that allows peer traffic.";
 
 /** Makes and takes WebRTC links within the room that a socket is in. */
-export interface Switchboard {
+export interface RtcEndpoint {
   /** Sets the STUN and TURN servers for later links. At first there are none. */
   use(iceServers: readonly RTCIceServer[]): void;
   /** Rejects if no link opens in time. */
@@ -28,7 +28,7 @@ export interface Switchboard {
   close(): void;
 }
 
-const WITHOUT_WEBRTC: Switchboard = {
+const WITHOUT_WEBRTC: RtcEndpoint = {
   use() {},
   dial: () => Promise.reject(new Error("WebRTC is not available here. Switch it on, or use another browser.")),
   close() {},
@@ -71,7 +71,7 @@ export interface Callee {
 }
 
 /** Without a callee, calls from others are ignored. */
-export async function openSwitchboard(socket: SignalingSocket, callee?: Callee): Promise<Switchboard> {
+export async function openRtcEndpoint(socket: SignalingSocket, callee?: Callee): Promise<RtcEndpoint> {
   if (typeof RTCPeerConnection === "undefined") return WITHOUT_WEBRTC;
   // peerjs would otherwise use public STUN and TURN servers.
   const config: RTCConfiguration = { iceServers: [] };
@@ -90,11 +90,11 @@ export async function openSwitchboard(socket: SignalingSocket, callee?: Callee):
       }
       const drop = () => (link ? link.drop("the connection was lost") : release());
       const hangUp = () => (link ? link.close() : release());
-      let cancelTimeout = systemClock.after(PATIENCE_MS[role], drop);
+      let cancelTimeout = systemClock.after(STEP_TIMEOUT_MS[role], drop);
       function onStep(): void {
         if (link || !hangUps.has(hangUp)) return;
         cancelTimeout();
-        cancelTimeout = systemClock.after(PATIENCE_MS[role], drop);
+        cancelTimeout = systemClock.after(STEP_TIMEOUT_MS[role], drop);
       }
       for (const step of STEPS) connection.peerConnection.addEventListener(step, onStep);
       channel.addEventListener("open", onStep);

@@ -18,17 +18,17 @@ type ToBorrower =
 /** Hands a link over to whoever borrows it. WebRTC lives on a page's main thread, and its users in a Web Worker. */
 export function lendLink(link: Link): LentLink {
   const { port1: port, port2 } = new MessageChannel();
-  const post = (event: ToBorrower, transfer: Transferable[] = []) => port.postMessage(event, transfer);
+  const sendToPort = (event: ToBorrower, transfer: Transferable[] = []) => port.postMessage(event, transfer);
   port.onmessage = ({ data }: MessageEvent<ToLender>) => {
     if (data.type === "close") link.close();
-    else void link.send(data.message).then(() => post({ type: "taken" }));
+    else void link.send(data.message).then(() => sendToPort({ type: "taken" }));
   };
   link.listen({
     // A memory link delivers the sender's own buffer, which must stay whole.
-    onMessage: (message) => post({ type: "message", message }, link.kind === "memory" ? [] : [message.buffer]),
-    onActivity: (midMessage) => post({ type: "activity", midMessage }),
-    onMove: () => post({ type: "moved", kind: link.kind }),
-    onClose: (reason) => post({ type: "closed", reason }),
+    onMessage: (message) => sendToPort({ type: "message", message }, link.kind === "memory" ? [] : [message.buffer]),
+    onActivity: (midMessage) => sendToPort({ type: "activity", midMessage }),
+    onMove: () => sendToPort({ type: "moved", kind: link.kind }),
+    onClose: (reason) => sendToPort({ type: "closed", reason }),
   });
   return { kind: link.kind, port: port2 };
 }
@@ -37,7 +37,7 @@ export function borrowLink({ kind, port }: LentLink): Link {
   const inbox = new Inbox();
   /** Sends that the network has not taken yet, oldest first. */
   const untaken: (() => void)[] = [];
-  const post = (request: ToLender, transfer: Transferable[] = []) => port.postMessage(request, transfer);
+  const sendToPort = (request: ToLender, transfer: Transferable[] = []) => port.postMessage(request, transfer);
 
   function end(reason: string): void {
     port.close();
@@ -70,12 +70,12 @@ export function borrowLink({ kind, port }: LentLink): Link {
       if (inbox.closed) return Promise.resolve();
       // The caller may be sending the same bytes on other links, so only a copy can be transferred.
       const copy = new Uint8Array(message);
-      post({ type: "send", message: copy }, [copy.buffer]);
+      sendToPort({ type: "send", message: copy }, [copy.buffer]);
       return new Promise((resolve) => untaken.push(resolve));
     },
     close() {
       // The port stays open until the lender confirms, so that it sees everything that was posted.
-      post({ type: "close" });
+      sendToPort({ type: "close" });
       inbox.close("the link was closed");
     },
   };

@@ -68,7 +68,7 @@ export async function ask<Granted>(
 }
 
 /** The server forgets a socket that was cut off. So after each reconnection, this repeats `enter` until it succeeds. */
-export function keepEntering(
+export function reenterOnReconnect(
   socket: SignalingSocket,
   enter: () => Promise<unknown>,
   onError?: (error: unknown) => void,

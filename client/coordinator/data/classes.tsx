@@ -1,11 +1,11 @@
 import { useEffect, useRef } from "preact/hooks";
-import type { Understood } from "./reader-thread.ts";
+import type { ParsedData } from "./reader-thread.ts";
 
 const MAX_SHOWN = 30;
 const RGBA = 4;
 
 /** Each class with its count and, for images, a few of them as the model will see them. */
-export function Classes({ task, summary, thumbnails }: Understood) {
+export function Classes({ task, summary, thumbnails }: ParsedData) {
   const hidden = task.classes.length - MAX_SHOWN;
   return (
     <ul class="classes" aria-label="Classes">

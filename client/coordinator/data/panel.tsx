@@ -1,57 +1,49 @@
-import { proxy } from "comlink";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Task } from "../../../shared/data/dataset.ts";
-import { messageOf } from "../../../shared/input-error.ts";
 import { type DroppedFile, DropZone, nameOf } from "../../common/drop-zone.tsx";
 import { areLoosePhotos, countPhotos, PhotoLabeller } from "../../common/photo-labeller.tsx";
-import { connectThread } from "../../common/thread.ts";
+import type { ChosenData } from "./chosen-data.ts";
 import { Classes } from "./classes.tsx";
 import { Columns, LabelPicker } from "./columns.tsx";
 import "./panel.css";
-import type { ReaderThread, Refused, Source, Understood } from "./reader-thread.ts";
-
-export interface OwnData {
-  readonly name: string;
-  readonly task: Task;
-  readonly packed: Blob;
-}
+import type { RefusedData, Source, ParsedData } from "./reader-thread.ts";
+import { startReading } from "./start-reading.ts";
 
 interface Props {
   readonly disabled?: boolean;
   /** Devices bring the training rows. */
   readonly onlyTests: boolean;
   /** The page's data, which after a reload has come from storage and not from this panel. */
-  readonly data?: OwnData;
+  readonly data?: ChosenData;
   /** Neither means MNIST. */
-  readonly onData: (data: OwnData | undefined, problem?: string) => void;
+  readonly onData: (data: ChosenData | undefined, problem?: string) => void;
 }
 
 export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
   const [source, setSource] = useState<Source>();
-  const [outcome, setOutcome] = useState<Understood | Refused>();
+  const [reading, setReading] = useState<ParsedData | RefusedData>();
   /** What is being done, while something is. */
   const [activity, setActivity] = useState<string>();
   /** Photos that wait for their class, and all those that have been given one. */
   const [loose, setLoose] = useState<DroppedFile[]>();
   const [labelled, setLabelled] = useState<DroppedFile[]>([]);
   const cancel = useRef<() => void>();
-  const tell = useRef(onData);
-  tell.current = onData;
+  const latestOnData = useRef(onData);
+  latestOnData.current = onData;
   useEffect(() => () => cancel.current?.(), []);
 
   function choose(next: Source | undefined) {
     cancel.current?.();
     // When only the label changes, its picker stays, and keeps the focus.
-    if (next?.files !== source?.files) setOutcome(undefined);
+    if (next?.files !== source?.files) setReading(undefined);
     setSource(next);
     setActivity(next && `Reading ${next.name}…`);
     onData(undefined, next && `${next.name} is still being read.`);
     if (!next) return;
     cancel.current = startReading(next, setActivity, (result) => {
       setActivity(undefined);
-      setOutcome(result);
-      if ("task" in result) tell.current({ name: next.name, task: result.task, packed: result.packed });
-      else tell.current(undefined, `${next.name} was refused. Mend it under Data, or go back to MNIST.`);
+      setReading(result);
+      if ("task" in result) latestOnData.current({ name: next.name, task: result.task, packed: result.packed });
+      else latestOnData.current(undefined, `${next.name} was refused. Mend it under Data, or go back to MNIST.`);
     });
   }
 
@@ -71,9 +63,9 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
   }
 
   const needsAnotherClass = classCount(labelled) === 1;
-  const understood = outcome && "task" in outcome ? outcome : undefined;
-  const refused = outcome && "problem" in outcome ? outcome : undefined;
-  const summary = understood?.summary;
+  const parsed = reading && "task" in reading ? reading : undefined;
+  const refused = reading && "problem" in reading ? reading : undefined;
+  const summary = parsed?.summary;
   const table = summary?.table ?? refused?.table;
   return (
     <section class="card data-panel" aria-label="Data">
@@ -88,7 +80,7 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
       <p aria-live="polite">
         {needsAnotherClass
           ? `${countPhotos(labelled)} of ${nameOf(labelled)}. Now choose the photos of another class.`
-          : (activity ?? describe(source, understood, data, onlyTests))}
+          : (activity ?? describe(source, parsed, data, onlyTests))}
       </p>
       {refused && !activity && (
         <p class="problem" role="alert">
@@ -104,7 +96,7 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
           onLabel={(label) => choose({ ...source, label })}
         />
       )}
-      {understood && <Classes {...understood} />}
+      {parsed && <Classes {...parsed} />}
       {table && <Columns {...table} />}
       {summary && summary.warnings.length > 0 && (
         <ul class="warnings" aria-label="Warnings">
@@ -113,7 +105,7 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
           ))}
         </ul>
       )}
-      {source && understood && !table && (
+      {source && parsed && !table && (
         <details>
           <summary>If a checkpoint refuses these images</summary>
           <label>
@@ -140,44 +132,19 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
   );
 }
 
-/** In a thread of its own, whose end frees the memory. @returns What cancels it. */
-function startReading(
-  source: Source,
-  onActivity: (text: string) => void,
-  onOutcome: (outcome: Understood | Refused) => void,
-) {
-  const worker = new Worker(new URL("./reader-thread.ts", import.meta.url), { type: "module" });
-  let isLive = true;
-  function cancel() {
-    isLive = false;
-    worker.terminate();
-  }
-  function finish(outcome: Understood | Refused) {
-    if (isLive) onOutcome(outcome);
-    cancel();
-  }
-  function onProgress(decoded: number, total: number) {
-    if (isLive) onActivity(`Reading ${source.name}: image ${count(decoded)} of ${count(total)}…`);
-  }
-  connectThread<ReaderThread>(worker, (problem) => finish({ problem }))
-    .read(source, proxy(onProgress))
-    .then(finish, (error) => finish({ problem: messageOf(error) }));
-  return cancel;
-}
-
 function classCount(labelled: readonly DroppedFile[]): number {
   return new Set(labelled.map(({ path }) => path.split("/")[0].toLowerCase())).size;
 }
 
 function describe(
   source: Source | undefined,
-  understood: Understood | undefined,
-  kept: OwnData | undefined,
+  parsed: ParsedData | undefined,
+  saved: ChosenData | undefined,
   onlyTests: boolean,
 ): string {
-  if (!source) return kept ? `${kept.name}, as the last run had it.` : "MNIST: 70,000 handwritten digits.";
-  if (!understood?.summary) return `${source.name} cannot be used as it is.`;
-  const { task, summary, testRows, heldOut } = understood;
+  if (!source) return saved ? `${saved.name}, as the last run had it.` : "MNIST: 70,000 handwritten digits.";
+  if (!parsed?.summary) return `${source.name} cannot be used as it is.`;
+  const { task, summary, testRows, heldOut } = parsed;
   const [height, width, channels] = task.shape;
   const examples = task.table ? "rows" : `${channels === 1 ? "grey" : "colour"} images of ${width} × ${height} pixels`;
   const split = `${count(testRows)} ${heldOut ? "are set aside for testing" : "came as a test set"}`;

@@ -20,7 +20,7 @@ export interface Source {
   readonly fullSize?: boolean;
 }
 
-export interface Understood {
+export interface ParsedData {
   readonly task: Task;
   readonly packed: Blob;
   readonly summary?: DataSummary;
@@ -30,17 +30,17 @@ export interface Understood {
   readonly thumbnails: Uint8Array[][];
 }
 
-export interface Refused {
+export interface RefusedData {
   readonly problem: string;
   /** Present if another label column may help. */
   readonly table?: Pick<TablePreview, "header" | "firstRows">;
 }
 
-async function read(source: Source, onProgress: OnProgress): Promise<Understood | Refused> {
+async function read(source: Source, onProgress: OnProgress): Promise<ParsedData | RefusedData> {
   let contents: Contents | undefined;
   try {
     contents = identify(await load(source, onProgress), source.name);
-    const dataset = await readContents(contents, { ...source, onProgress: thinned(onProgress) });
+    const dataset = await readContents(contents, { ...source, onProgress: throttled(onProgress) });
     const { task, summary, heldOut, test } = dataset;
     const packed = new Blob([packDataset(dataset) as Uint8Array<ArrayBuffer>]);
     return { task, packed, summary, heldOut, testRows: test.labels.length, thumbnails: thumbnails(dataset) };
@@ -57,14 +57,14 @@ async function load({ name, files, fullSize }: Source, onProgress: OnProgress): 
   const loaded: DataFile[] = [];
   for (const { path, file } of wanted) {
     const whole = { path, bytes: new Uint8Array(await file.arrayBuffer()) };
-    const kept = fullSize ? whole : await shrinkPhoto(whole);
-    loaded.push(kept);
-    if (kept !== whole) onProgress(loaded.length, wanted.length);
+    const shrunk = fullSize ? whole : await shrinkPhoto(whole);
+    loaded.push(shrunk);
+    if (shrunk !== whole) onProgress(loaded.length, wanted.length);
   }
   return loaded;
 }
 
-function thinned(onProgress: OnProgress): OnProgress {
+function throttled(onProgress: OnProgress): OnProgress {
   return (decoded, total) => {
     if (decoded % Math.ceil(total / PROGRESS_STEPS) === 0) onProgress(decoded, total);
   };
@@ -81,7 +81,7 @@ function thumbnails({ task, train }: Dataset): Uint8Array[][] {
   return byClass;
 }
 
-function tryPreview(file: DataFile): Refused["table"] {
+function tryPreview(file: DataFile): RefusedData["table"] {
   try {
     return previewTable(file);
   } catch {

@@ -3,9 +3,10 @@ import { VirtualCluster } from "../../../shared/cluster/simulation/virtual-clust
 import { ClusterWorker } from "../../../shared/cluster/worker/worker.ts";
 import { sleep } from "../../../shared/link/clock.ts";
 import { mean, range } from "../../../shared/lists.ts";
-import { Controller, createPageStore, type Engine, type Keeping } from "../controller.ts";
+import { Controller, type ControllerEngine, type ControllerStorage } from "../controller.ts";
+import { createPageStore } from "../page-state.ts";
 import { uploadedMegabytes } from "../race/upload.ts";
-import { lessonProgramme, LESSONS } from "./lessons.ts";
+import { LESSONS, lessonSequence } from "./lessons.ts";
 
 // The real coordinator, workers and controller, in virtual time. The model is small, and the link is slowed by the
 // same factor, so that its weights and replies take as long as those of the lessons' own model.
@@ -60,13 +61,17 @@ async function play(lesson, { devices, link, phones }) {
   const model = { architecture: "digits", weights: new Float32Array(PARAMETERS) };
   const train = (job) =>
     cluster.train({ job: { ...job, rounds: Math.min(job.rounds, ROUNDS_PLAYED) }, dataset, model, evaluate }, HANG_MS);
-  const controller = new Controller(createPageStore(), { train } as unknown as Engine, {} as Keeping);
-  await controller.start(lessonProgramme(lesson, devices));
+  const controller = new Controller(
+    createPageStore(),
+    { train } as unknown as ControllerEngine,
+    {} as ControllerStorage,
+  );
+  await controller.start(lessonSequence(lesson, devices));
   await cluster.close();
 
-  const { state, problem, reports, programme } = controller.store.value.progress;
+  const { state, problem, reports, sequence } = controller.store.value.sequenceStatus;
   expect({ state, problem }).toEqual({ state: "finished" });
-  const seconds = reports.map((report, turn) => (report.seconds / ROUNDS_PLAYED) * programme.turns[turn].job.rounds);
+  const seconds = reports.map((report, turn) => (report.seconds / ROUNDS_PLAYED) * sequence.turns[turn].job.rounds);
   expect(seconds[0] + seconds[1]).toBeLessThan(100);
   return { reports, conclusion: lesson.conclude(reports) };
 }

@@ -1,8 +1,8 @@
-import type { Programme } from "../programme.ts";
+import type { RunSequence } from "../run-sequence.ts";
 import "./lessons.css";
-import { LEAST_DEVICES, lessonProgramme, LESSONS } from "./lessons.ts";
+import { LEAST_DEVICES, lessonSequence, LESSONS } from "./lessons.ts";
 
-export function LessonCards({ present, onStart }: { present: number; onStart: (programme: Programme) => void }) {
+export function LessonCards({ present, onStart }: { present: number; onStart: (sequence: RunSequence) => void }) {
   return (
     <section class="card" aria-label="Lessons">
       <div class="card-heading">
@@ -14,7 +14,7 @@ export function LessonCards({ present, onStart }: { present: number; onStart: (p
           <li key={lesson.title}>
             <h3>{lesson.title}</h3>
             <p class="faint">{lesson.text}</p>
-            <button class="primary" onClick={() => onStart(lessonProgramme(lesson, present))}>
+            <button class="primary" onClick={() => onStart(lessonSequence(lesson, present))}>
               Run lesson {index + 1}
             </button>
           </li>

@@ -3,14 +3,14 @@ import { planCode } from "../../../shared/cluster/plan.ts";
 import type { Report } from "../../../shared/cluster/report.ts";
 import { jobStraggling } from "../../../shared/cluster/straggling.ts";
 import { range } from "../../../shared/lists.ts";
-import { LEAST_DEVICES, lessonProgramme, LESSONS } from "./lessons.ts";
+import { LEAST_DEVICES, LESSONS, lessonSequence } from "./lessons.ts";
 
 const CLASS_SIZES = [...range(38).map((extra) => LEAST_DEVICES + extra), 64, 100];
 
 /** The lesson as it is played in a room whose rounds take this long. */
 function sized(lesson, devices, ms) {
-  const programme = lessonProgramme(lesson, devices);
-  return programme.measurement?.apply({ rounds: [{ ms: 50 * ms }, { ms }, { ms }] } as Report) ?? programme;
+  const sequence = lessonSequence(lesson, devices);
+  return sequence.measurement?.apply({ rounds: [{ ms: 50 * ms }, { ms }, { ms }] } as Report) ?? sequence;
 }
 
 test.for(LESSONS)("$title: seats any class, and its code has a fast holder for every shard", (lesson) => {
@@ -26,7 +26,7 @@ test.for(LESSONS)("$title: seats any class, and its code has a fast holder for e
 });
 
 test.for(LESSONS.slice(0, 3))("$title: measures on its first turn's shards, with nobody slowed", (lesson) => {
-  const { job } = lessonProgramme(lesson, 30).measurement;
+  const { job } = lessonSequence(lesson, 30).measurement;
   const [{ job: first }] = sized(lesson, 30, 1000).turns;
   expect(job).toMatchObject({ straggle: "none", partition: first.partition, seed: first.seed });
   expect(planCode(job).design).toEqual(planCode(first).design);

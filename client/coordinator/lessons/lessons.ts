@@ -2,9 +2,9 @@ import type { Report } from "../../../shared/cluster/report.ts";
 import { type Job, parseJob, readStraggle } from "../../../shared/job.ts";
 import { range, sum } from "../../../shared/lists.ts";
 import { counted, duration as roundTime } from "../live/words.ts";
-import type { Comparison, Programme, Turn } from "../programme.ts";
 import { uploadedMegabytes } from "../race/upload.ts";
 import { comparePace, duration, listed, percent } from "../race/wording.ts";
+import type { Comparison, RunSequence, Turn } from "../run-sequence.ts";
 import {
   DIGITS,
   measuredRoundMs,
@@ -127,7 +127,7 @@ export const LESSONS: readonly Lesson[] = [
 ];
 
 /** With too few devices present, it waits for more. */
-export function lessonProgramme(lesson: Lesson, present: number): Programme {
+export function lessonSequence(lesson: Lesson, present: number): RunSequence {
   const { title, size } = lesson;
   const devices = Math.max(LEAST_DEVICES, present);
   const common = { workers: devices, ...lesson.settings };
@@ -136,16 +136,16 @@ export function lessonProgramme(lesson: Lesson, present: number): Programme {
       const sized = room && { ...size?.(room), ...turn.size?.(room) };
       return { label: turn.label, caption: turn.caption, job: parseJob({ ...common, ...sized, ...turn.settings }) };
     });
-  const programme = { title, turns: turnsIn(), comparison: lesson, standard: true };
-  if (!size) return programme;
+  const sequence = { title, turns: turnsIn(), comparison: lesson, standard: true };
+  if (!size) return sequence;
   return {
-    ...programme,
+    ...sequence,
     measurement: {
       job: parseJob({ ...common, ...MEASURING }),
       apply(report) {
         const roundMs = measuredRoundMs(report);
         const turns = turnsIn({ devices, roundMs });
-        return { ...programme, turns, sizing: describeSizing(roundMs, turns[0].job) };
+        return { ...sequence, turns, sizing: describeSizing(roundMs, turns[0].job) };
       },
     },
   };

@@ -1,18 +1,18 @@
 import { useMemo, useState } from "preact/hooks";
 import type { DeviceView } from "../../../shared/cluster/events.ts";
-import { isEmptyShard, type RunView } from "../view.ts";
+import { nonEmptyShardIds, type RunView, seatIds } from "../view.ts";
 import "./board.css";
-import { ownersWith } from "./custody.ts";
+import { ownersWith } from "./copy-safety.ts";
 import type { DeviceActions } from "./device-menu.tsx";
 import { HistoryPane } from "./history-pane.tsx";
 import "./marks.css";
-import { FRAME_MS, nextScene, type Scene } from "./replay.ts";
+import { FRAME_MS, nextSnapshot, type RoundSnapshot } from "./replay.ts";
 import { ShardsPane } from "./shards-pane.tsx";
 import { TimelinePane } from "./timeline-pane.tsx";
 import { Toggle } from "./toggle.tsx";
-import { useSampled, useTicks } from "./use-sampled.ts";
+import { useSampled, useInterval } from "./use-sampled.ts";
 import { describeRound, duration } from "./words.ts";
-import { Sidelines, WorkersPane } from "./workers-pane.tsx";
+import { UnseatedDevices, WorkersPane } from "./workers-pane.tsx";
 
 const HISTORY_MS = 1000;
 /** With more seats than this, a lane has room for only one line of text. */
@@ -48,23 +48,25 @@ export interface BoardProps {
   readonly actions: DeviceActions;
 }
 
-function useScene(run: RunView): Scene | undefined {
-  const [scene, setScene] = useState<Scene>();
-  useTicks(FRAME_MS, () => setScene(nextScene(scene, run, matchMedia("(prefers-reduced-motion: reduce)").matches)));
-  return scene?.plan === run.plan ? scene : undefined;
+function useSnapshot(run: RunView): RoundSnapshot | undefined {
+  const [snapshot, setSnapshot] = useState<RoundSnapshot>();
+  useInterval(FRAME_MS, () =>
+    setSnapshot(nextSnapshot(snapshot, run, matchMedia("(prefers-reduced-motion: reduce)").matches)),
+  );
+  return snapshot?.plan === run.plan ? snapshot : undefined;
 }
 
-function Caption({ scene: { outcome }, run: { ending, latest } }: { scene: Scene; run: RunView }) {
-  if (!outcome) return <small>as it happens</small>;
-  if (!ending || outcome !== latest) return <small>replayed slowly</small>;
+function Caption({ snapshot: { closedRound }, run: { ending, latest } }: { snapshot: RoundSnapshot; run: RunView }) {
+  if (!closedRound) return <small>as it happens</small>;
+  if (!ending || closedRound !== latest) return <small>replayed slowly</small>;
   return (
     <small>
-      the last, at <time dateTime={`PT${outcome.seconds.toFixed(3)}S`}>{duration(1000 * outcome.seconds)}</time>
+      the last, at <time dateTime={`PT${closedRound.seconds.toFixed(3)}S`}>{duration(1000 * closedRound.seconds)}</time>
     </small>
   );
 }
 
-function Endangered({ run: { shards }, devices }: Omit<BoardProps, "actions">) {
+function DataAtRisk({ run: { shards }, devices }: Omit<BoardProps, "actions">) {
   const [risked, lost] = [ownersWith("at risk", shards, devices), ownersWith("lost", shards, devices)];
   return (
     <>
@@ -85,10 +87,10 @@ function Endangered({ run: { shards }, devices }: Omit<BoardProps, "actions">) {
 /** One round, with a lane for each seat. Each part is drawn again only when what it shows has changed. */
 export function Board({ run, devices, actions }: BoardProps) {
   const { seats, shards, seated, ending } = run;
-  const scene = useScene(run);
+  const snapshot = useSnapshot(run);
   const sampled = useSampled(run, HISTORY_MS);
   const [pane, setPane] = useState<(typeof PANES)[number]>("Shards");
-  const columns = useMemo(() => shards.flatMap((shard, id) => (isEmptyShard(shard) ? [] : id)), [shards]);
+  const columns = useMemo(() => nonEmptyShardIds(run), [shards]);
   const seating = ending ? seated : devices;
   const workers = useMemo(
     () => <WorkersPane run={run} devices={devices} actions={actions} />,
@@ -97,20 +99,21 @@ export function Board({ run, devices, actions }: BoardProps) {
   const round = useMemo(
     () => (
       <>
-        <ShardsPane run={run} columns={columns} devices={seating} scene={scene} />
-        <TimelinePane seats={seats} scene={scene} />
+        <ShardsPane run={run} columns={columns} devices={seating} snapshot={snapshot} />
+        <TimelinePane seats={seatIds(run)} snapshot={snapshot} />
       </>
     ),
-    [seats, shards, seating, scene?.seats, scene?.now],
+    [seats, shards, seating, snapshot?.seats, snapshot?.now],
   );
   const history = useMemo(() => <HistoryPane run={{ ...sampled, seats }} />, [sampled, seats]);
   return (
     <section class="card board" aria-label="One round">
       <div class="board-heading">
         <h2>
-          {scene ? `Round ${scene.round}` : "No round yet"} {scene && <Caption scene={scene} run={run} />}
+          {snapshot ? `Round ${snapshot.round}` : "No round yet"}{" "}
+          {snapshot && <Caption snapshot={snapshot} run={run} />}
         </h2>
-        <p>{scene && describeRound(scene, seats)}</p>
+        <p>{snapshot && describeRound(snapshot, seats)}</p>
       </div>
       <Toggle label="Show" choices={PANES} chosen={pane} onChoose={setPane} />
       <div
@@ -123,8 +126,8 @@ export function Board({ run, devices, actions }: BoardProps) {
         {history}
       </div>
       {LEGEND}
-      <Endangered run={run} devices={seating} />
-      <Sidelines run={run} devices={devices} />
+      <DataAtRisk run={run} devices={seating} />
+      <UnseatedDevices run={run} devices={devices} />
     </section>
   );
 }

@@ -13,19 +13,19 @@ export interface DeviceActions {
 interface DeviceMenuProps {
   readonly device: DeviceView;
   readonly actions: DeviceActions;
-  /** What the button shows. By default, the device's name and any induced slowness. */
+  /** What the button shows. By default, the device's name and any straggling. */
   readonly children?: ComponentChildren;
 }
 
-function inducedState({ frozen, slowdown, leastMs, absence }: Straggling): string | undefined {
+function stragglingKind({ frozen, slowdown, leastMs, absence }: Straggling): string | undefined {
   if (frozen) return "frozen";
   if (slowdown > 1 || leastMs > 0) return "slow";
   return absence > 0 ? "flaky" : undefined;
 }
 
-/** Tells slowness that someone asked for from a device's own. */
-export function InducedTag({ straggling }: { straggling: Straggling }) {
-  const state = inducedState(straggling);
+/** Marks straggling that someone asked for, so that it is not mistaken for a slow device. */
+export function StragglingTag({ straggling }: { straggling: Straggling }) {
+  const state = stragglingKind(straggling);
   return state ? <span class={`induced induced-${state}`}>{state} (induced)</span> : null;
 }
 
@@ -44,7 +44,7 @@ export function DeviceMenu({ device, actions, children }: DeviceMenuProps) {
       >
         {children ?? (
           <>
-            <span class="device-menu-name">{device.name}</span> <InducedTag straggling={device.straggling} />
+            <span class="device-menu-name">{device.name}</span> <StragglingTag straggling={device.straggling} />
           </>
         )}
       </button>
@@ -58,7 +58,7 @@ function Choices({ device, actions, anchor, onClose }: DeviceMenuProps & { ancho
   const { id, name, backend, shardMs, link, straggling } = device;
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => dialog.current?.showModal(), []);
-  const induced = inducedState(straggling);
+  const kind = stragglingKind(straggling);
   const facts = [backend, shardMs !== null && `${shardMs.toFixed(0)} ms a shard`, link].filter(Boolean);
 
   const choice = (label: string, act: () => void, disabled = false) => (
@@ -86,9 +86,9 @@ function Choices({ device, actions, anchor, onClose }: DeviceMenuProps & { ancho
       <div>
         <b class="device-menu-name">{name}</b>
         <span class="faint">{facts.join(" · ")}</span>
-        {choice("Slow down", () => actions.setStraggling(id, SLOWED), induced === "slow")}
-        {choice("Freeze", () => actions.setStraggling(id, FROZEN), induced === "frozen")}
-        {choice("Restore", () => actions.setStraggling(id, null), induced === undefined)}
+        {choice("Slow down", () => actions.setStraggling(id, SLOWED), kind === "slow")}
+        {choice("Freeze", () => actions.setStraggling(id, FROZEN), kind === "frozen")}
+        {choice("Restore", () => actions.setStraggling(id, null), kind === undefined)}
         {choice("Remove from the room", () => actions.remove(id))}
       </div>
     </dialog>

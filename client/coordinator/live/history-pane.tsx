@@ -1,6 +1,6 @@
 import type { RoundRecord } from "../../../shared/cluster/report.ts";
-import { range } from "../../../shared/lists.ts";
-import { holderOf, type RunView } from "../view.ts";
+import type { SeatId } from "../../../shared/ids.ts";
+import { holderOf, type RunView, seatIds } from "../view.ts";
 import { Pane } from "./pane.tsx";
 import "./history-pane.css";
 
@@ -8,17 +8,16 @@ const ROUNDS_SHOWN = 16;
 /** Each is a stroke of its own height, so that colour is not all that tells them apart. */
 const STROKES = { answered: "0v10", late: "5v5", absent: "9v1" };
 
-function replyOf({ responders, late }: RoundRecord, seat: number): keyof typeof STROKES {
+function replyOf({ responders, late }: RoundRecord, seat: SeatId): keyof typeof STROKES {
   if (responders.includes(seat)) return "answered";
   return late.includes(seat) ? "late" : "absent";
 }
 
 export function HistoryPane({ run }: { run: RunView }) {
-  const { rounds, seats } = run;
-  const recent = rounds.slice(-ROUNDS_SHOWN);
+  const recent = run.rounds.slice(-ROUNDS_SHOWN);
   return (
     <Pane name="history" title="Last replies" head={`${ROUNDS_SHOWN} rounds`}>
-      {range(seats).map((seat) => {
+      {seatIds(run).map((seat) => {
         const replies = recent.map((round) => replyOf(round, seat));
         const count = (kind: string) => replies.filter((reply) => reply === kind).length;
         const name = holderOf(run, seat)?.name ?? "An empty seat";

@@ -2,7 +2,7 @@ import { useMemo } from "preact/hooks";
 import { Board, type BoardProps } from "./board.tsx";
 import "./live-view.css";
 import { FRAME_MS } from "./replay.ts";
-import { Results } from "./results.tsx";
+import { LiveCharts } from "./live-charts.tsx";
 import { useSampled } from "./use-sampled.ts";
 
 const RESULTS_MS = 1000;
@@ -23,7 +23,7 @@ export function LiveView(props: BoardProps) {
       )}
       {useMemo(
         () => (
-          <Results run={results} />
+          <LiveCharts run={results} />
         ),
         [results],
       )}

@@ -6,7 +6,7 @@ import { range } from "../../../shared/lists.ts";
 import { applyEvent, EMPTY_VIEW } from "../view.ts";
 import { boundOf } from "./bound.ts";
 import { mainClasses } from "./classes.ts";
-import { hasClosed, nextScene } from "./replay.ts";
+import { hasClosed, nextSnapshot } from "./replay.ts";
 import { spansOf } from "./spans.ts";
 import { thin } from "./thin.ts";
 import { describeRound } from "./words.ts";
@@ -52,35 +52,35 @@ describe("the view of a run", () => {
 describe("the replay", () => {
   it("plays a round to its close before it skips to the newest", () => {
     let view = viewOf();
-    let scene;
-    const scenes = range(30).map((index) => {
+    let snapshot;
+    const snapshots = range(30).map((index) => {
       view = applyEvent(view, played(index + 1));
-      return (scene = nextScene(scene, view.run, false));
+      return (snapshot = nextSnapshot(snapshot, view.run, false));
     });
-    const first = scenes.filter(({ round }) => round === 1);
+    const first = snapshots.filter(({ round }) => round === 1);
     expect([first[0], first.at(-1)].map(hasClosed)).toEqual([false, true]);
-    expect(scenes[first.length].round).toBe(first.length + 1);
+    expect(snapshots[first.length].round).toBe(first.length + 1);
   });
 
   it("shows one round whole, even from a view that later rounds have passed", () => {
     const kept = viewOf(played(1));
     applyEvent(kept, played(2));
-    expect(nextScene(undefined, kept.run, false).round).toBe(1);
+    expect(nextSnapshot(undefined, kept.run, false).round).toBe(1);
   });
 
   it("shows only outcomes to someone who wants less motion", () => {
-    const scene = nextScene(undefined, viewOf(played(1)).run, true);
-    expect(hasClosed(scene)).toBe(true);
-    expect(describeRound(scene, 7)).toBe(
+    const snapshot = nextSnapshot(undefined, viewOf(played(1)).run, true);
+    expect(hasClosed(snapshot)).toBe(true);
+    expect(describeRound(snapshot, 7)).toBe(
       "1 of 7 workers answered in 80 ms. Shards: 1 recovered, 1 approximate, 1 lost.",
     );
   });
 
   it("follows a stalled round as it happens, and then shows how it closed", () => {
     const stalled = viewOf(played(1), { type: "underway", round: 2, elapsed: 1500, seats: [TRACE] });
-    const scene = nextScene(undefined, stalled.run, false);
-    expect(scene).toMatchObject({ round: 2, now: 1500 });
-    expect(hasClosed(nextScene(scene, applyEvent(stalled, played(2)).run, false))).toBe(true);
+    const snapshot = nextSnapshot(undefined, stalled.run, false);
+    expect(snapshot).toMatchObject({ round: 2, now: 1500 });
+    expect(hasClosed(nextSnapshot(snapshot, applyEvent(stalled, played(2)).run, false))).toBe(true);
   });
 });
 

@@ -1,12 +1,11 @@
 import { useMemo } from "preact/hooks";
 import type { DeviceView, SeatTrace } from "../../../shared/cluster/events.ts";
-import { seatId } from "../../../shared/ids.ts";
-import { range } from "../../../shared/lists.ts";
-import { isEmptyShard, type Played, type RunView } from "../view.ts";
+import type { ShardId } from "../../../shared/ids.ts";
+import { type ClosedRound, isEmptyShard, type RunView, seatIds } from "../view.ts";
 import { classBands, mainClasses } from "./classes.ts";
-import { safetyOf } from "./custody.ts";
+import { safetyOf } from "./copy-safety.ts";
 import { Pane } from "./pane.tsx";
-import { hasClosed, type Scene } from "./replay.ts";
+import { hasClosed, type RoundSnapshot } from "./replay.ts";
 import { spansOf } from "./spans.ts";
 import { percent, recoveryOf } from "./words.ts";
 import "./shards-pane.css";
@@ -17,12 +16,12 @@ const SAFETY_MARKS = { copied: "", "at risk": "!", lost: "✕" };
 interface ColumnProps {
   readonly run: RunView;
   /** The shard in each column. */
-  readonly columns: readonly number[];
+  readonly columns: readonly ShardId[];
 }
 
 interface ShardsProps extends ColumnProps {
   readonly devices: readonly DeviceView[];
-  readonly scene?: Scene;
+  readonly snapshot?: RoundSnapshot;
 }
 
 function Classes({ run: { shards, plan }, columns, devices }: ShardsProps) {
@@ -52,13 +51,13 @@ function Classes({ run: { shards, plan }, columns, devices }: ShardsProps) {
   );
 }
 
-function Recoveries({ run, columns, outcome }: ColumnProps & { outcome: Played }) {
+function Recoveries({ run, columns, closedRound }: ColumnProps & { closedRound: ClosedRound }) {
   const { m } = run.plan.job;
   return (
     <div class="shard-columns">
       {columns.map((shard) => {
-        const error = outcome.trace.shardErrors.at(shard);
-        if (error === undefined || isEmptyShard(outcome.shards[shard])) return <span />;
+        const error = closedRound.trace.shardErrors.at(shard);
+        if (error === undefined || isEmptyShard(closedRound.shards[shard])) return <span />;
         const recovery = recoveryOf(error, m);
         const label = `Shard ${shard}: ${percent(Math.max(0, 1 - error / m))} recovered`;
         return (
@@ -72,38 +71,38 @@ function Recoveries({ run, columns, outcome }: ColumnProps & { outcome: Played }
 }
 
 /** The look of each cell that a seat has begun by now. */
-function cellLooks(trace: SeatTrace, scene: Scene): Map<number | undefined, string> {
-  const unused = hasClosed(scene) && trace.answeredAt === null;
-  const begun = spansOf(trace).filter(({ from }) => from <= scene.now);
-  return new Map(begun.map(({ shard, to }) => [shard, to > scene.now ? "unfinished" : unused ? "unused" : "done"]));
+function cellLooks(trace: SeatTrace, snapshot: RoundSnapshot): Map<ShardId | undefined, string> {
+  const unused = hasClosed(snapshot) && trace.answeredAt === null;
+  const begun = spansOf(trace).filter(({ from }) => from <= snapshot.now);
+  return new Map(begun.map(({ shard, to }) => [shard, to > snapshot.now ? "unfinished" : unused ? "unused" : "done"]));
 }
 
 /** The design's matrix, filling in: a cell for each shard that a seat holds. */
-export function ShardsPane({ run, columns, devices, scene }: ShardsProps) {
-  const { shards, seats, plan, opening } = run;
+export function ShardsPane({ run, columns, devices, snapshot }: ShardsProps) {
+  const { shards, seats, plan, firstHolders } = run;
   const head = useMemo(() => <Classes run={run} columns={columns} devices={devices} />, [shards, devices]);
   const holdings = useMemo(
-    () => range(seats).map((seat) => columns.filter((shard) => shards[shard].seats.includes(seatId(seat)))),
+    () => seatIds(run).map((seat) => ({ seat, held: columns.filter((shard) => shards[shard].seats.includes(seat)) })),
     [shards, seats],
   );
-  const outcome = scene && hasClosed(scene) ? scene.outcome : undefined;
-  const traces = new Map(scene?.seats.map((trace) => [trace.seat, trace]));
+  const closedRound = snapshot && hasClosed(snapshot) ? snapshot.closedRound : undefined;
+  const traces = new Map(snapshot?.seats.map((trace) => [trace.seat, trace]));
   return (
     <Pane
       name="shards"
       title={plan.job.shards === "devices" ? "Whose data, and its classes" : "Shards of the data, and their classes"}
       head={head}
-      foot={outcome && <Recoveries run={run} columns={columns} outcome={outcome} />}
+      foot={closedRound && <Recoveries run={run} columns={columns} closedRound={closedRound} />}
       picture="Which shards each worker holds, and which of them it has computed"
     >
-      {holdings.map((held, seat) => {
-        const trace = traces.get(seatId(seat));
-        const looks = scene && trace && cellLooks(trace, scene);
+      {holdings.map(({ seat, held }) => {
+        const trace = traces.get(seat);
+        const looks = snapshot && trace && cellLooks(trace, snapshot);
         return (
           <div class="lane shard-columns">
             {held.map((shard) => (
               <i
-                class={`cell compute ${looks?.get(shard) ?? "held"} ${opening?.[shard]?.includes(seat) === false ? "added" : ""}`}
+                class={`cell compute ${looks?.get(shard) ?? "held"} ${firstHolders?.[shard]?.includes(seat) === false ? "added" : ""}`}
                 style={{ gridColumn: `${columns.indexOf(shard) + 1}` }}
               />
             ))}

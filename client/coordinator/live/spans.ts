@@ -1,9 +1,10 @@
 import type { SeatTrace } from "../../../shared/cluster/events.ts";
+import type { ShardId } from "../../../shared/ids.ts";
 
 /** A stretch of one worker's round. */
 export interface Span {
   readonly kind: "download" | "compute" | "upload";
-  readonly shard?: number;
+  readonly shard?: ShardId;
   readonly from: number;
   /** Infinity if its end was never reported. */
   readonly to: number;

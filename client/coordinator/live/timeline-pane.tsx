@@ -1,8 +1,7 @@
 import type { SeatTrace } from "../../../shared/cluster/events.ts";
-import { seatId } from "../../../shared/ids.ts";
-import { range } from "../../../shared/lists.ts";
+import type { SeatId } from "../../../shared/ids.ts";
 import { Pane } from "./pane.tsx";
-import { hasClosed, type Scene } from "./replay.ts";
+import { hasClosed, type RoundSnapshot } from "./replay.ts";
 import { spansOf } from "./spans.ts";
 import { duration, percent } from "./words.ts";
 import "./timeline-pane.css";
@@ -13,17 +12,17 @@ const FARTHEST_DEADLINE = 2.5;
 const MARGIN = 1.08;
 
 /** Milliseconds that the axis spans. An open round's doubles now and then, so that its bars are seen to grow. */
-function axisLength({ end, deadline, outcome }: Scene): number {
-  if (!outcome) return MARGIN * 1000 * 2 ** Math.ceil(Math.log2(end / 1000));
+function axisLength({ end, deadline, closedRound }: RoundSnapshot): number {
+  if (!closedRound) return MARGIN * 1000 * 2 ** Math.ceil(Math.log2(end / 1000));
   return MARGIN * Math.max(1, end, deadline !== null && deadline <= FARTHEST_DEADLINE * end ? deadline : 0);
 }
 
-function place(ms: number, scene: Scene): string {
-  return percent(ms / axisLength(scene), 2);
+function place(ms: number, snapshot: RoundSnapshot): string {
+  return percent(ms / axisLength(snapshot), 2);
 }
 
-function Bars({ trace, scene }: { trace: SeatTrace; scene: Scene }) {
-  const { now } = scene;
+function Bars({ trace, snapshot }: { trace: SeatTrace; snapshot: RoundSnapshot }) {
+  const { now } = snapshot;
   const { answeredAt } = trace;
   return (
     <>
@@ -32,11 +31,11 @@ function Bars({ trace, scene }: { trace: SeatTrace; scene: Scene }) {
         .map(({ kind, from, to }) => (
           <i
             class={`bar ${kind} ${to === Infinity ? "unfinished" : "done"}`}
-            style={{ left: place(from, scene), width: place(Math.min(to, now) - from, scene) }}
+            style={{ left: place(from, snapshot), width: place(Math.min(to, now) - from, snapshot) }}
           />
         ))}
       {answeredAt !== null && answeredAt <= now && (
-        <b class="bar-answer" style={{ left: place(answeredAt, scene) }}>
+        <b class="bar-answer" style={{ left: place(answeredAt, snapshot) }}>
           ✓
         </b>
       )}
@@ -44,9 +43,9 @@ function Bars({ trace, scene }: { trace: SeatTrace; scene: Scene }) {
   );
 }
 
-function Deadline({ scene, at }: { scene: Scene; at: number }) {
-  const length = axisLength(scene);
-  const side = at < length / 2 ? { left: place(at, scene) } : { right: place(Math.max(0, length - at), scene) };
+function Deadline({ snapshot, at }: { snapshot: RoundSnapshot; at: number }) {
+  const length = axisLength(snapshot);
+  const side = at < length / 2 ? { left: place(at, snapshot) } : { right: place(Math.max(0, length - at), snapshot) };
   return (
     <span class="axis-label deadline" style={side}>
       deadline {duration(at)}
@@ -55,35 +54,36 @@ function Deadline({ scene, at }: { scene: Scene; at: number }) {
   );
 }
 
-export function TimelinePane({ seats, scene }: { seats: number; scene?: Scene }) {
-  const traces = new Map(scene?.seats.map((trace) => [trace.seat, trace]));
-  const deadline = scene?.deadline ?? null;
+export function TimelinePane({ seats, snapshot }: { seats: readonly SeatId[]; snapshot?: RoundSnapshot }) {
+  const traces = new Map(snapshot?.seats.map((trace) => [trace.seat, trace]));
+  const deadline = snapshot?.deadline ?? null;
   return (
     <Pane
       name="timeline"
       title="Timeline"
-      head={scene && deadline !== null && <Deadline scene={scene} at={deadline} />}
+      head={snapshot && deadline !== null && <Deadline snapshot={snapshot} at={deadline} />}
       foot={
-        scene && (
-          <b class="axis-now" style={{ width: place(scene.now, scene) }}>
-            {hasClosed(scene) && "closed at "}
-            {duration(scene.now)}
+        snapshot && (
+          <b class="axis-now" style={{ width: place(snapshot.now, snapshot) }}>
+            {hasClosed(snapshot) && "closed at "}
+            {duration(snapshot.now)}
           </b>
         )
       }
       picture="When each worker downloaded, computed and uploaded"
     >
-      {range(seats).map((seat) => {
-        const trace = traces.get(seatId(seat));
+      {seats.map((seat) => {
+        const trace = traces.get(seat);
         return (
           <div class="lane">
-            {scene && (trace ? <Bars trace={trace} scene={scene} /> : <span class="lane-note">not in this round</span>)}
+            {snapshot &&
+              (trace ? <Bars trace={trace} snapshot={snapshot} /> : <span class="lane-note">not in this round</span>)}
           </div>
         );
       })}
-      {scene && <i class="rule" style={{ left: place(scene.now, scene) }} />}
-      {scene && deadline !== null && deadline <= axisLength(scene) && (
-        <i class="rule deadline" style={{ left: place(deadline, scene) }} />
+      {snapshot && <i class="rule" style={{ left: place(snapshot.now, snapshot) }} />}
+      {snapshot && deadline !== null && deadline <= axisLength(snapshot) && (
+        <i class="rule deadline" style={{ left: place(deadline, snapshot) }} />
       )}
     </Pane>
   );

@@ -1,5 +1,5 @@
 import { isEmptyShard } from "../view.ts";
-import type { Scene } from "./replay.ts";
+import type { RoundSnapshot } from "./replay.ts";
 
 /** Decoding allows for rounding on the wire, so even an exact code misses a shard by a share like this. */
 const NEGLIGIBLE = 0.001;
@@ -29,15 +29,15 @@ export function byteSize(bytes: number): string {
   return `${Number((bytes / size).toPrecision(3))} ${unit}`;
 }
 
-/** What came of a round, in a sentence or two. */
-export function describeRound({ plan, seats: traces, end, outcome }: Scene, seats: number): string {
-  if (!outcome) {
+/** A round's result, in a sentence or two. */
+export function describeRound({ plan, seats: traces, end, closedRound }: RoundSnapshot, seats: number): string {
+  if (!closedRound) {
     const answered = traces.filter(({ answeredAt }) => answeredAt !== null).length;
     return `Still waiting after ${duration(end)}: ${answered} of ${seats} workers have answered.`;
   }
-  const { record, trace } = outcome;
+  const { record, trace } = closedRound;
   const recoveries = trace.shardErrors
-    .filter((_, shard) => !isEmptyShard(outcome.shards[shard]))
+    .filter((_, shard) => !isEmptyShard(closedRound.shards[shard]))
     .map((error) => recoveryOf(error, plan.job.m));
   const count = (kind: Recovery) => recoveries.filter((recovery) => recovery === kind).length;
   const tally = { recovered: count("exact"), approximate: count("partial"), lost: count("lost") };

@@ -1,12 +1,15 @@
 import type { DeviceView } from "../../../shared/cluster/events.ts";
-import { range } from "../../../shared/lists.ts";
-import { holderOf, type RunView } from "../view.ts";
-import { type DeviceActions, DeviceMenu, InducedTag } from "./device-menu.tsx";
+import { holderOf, type RunView, seatIds } from "../view.ts";
+import { type DeviceActions, DeviceMenu, StragglingTag } from "./device-menu.tsx";
 import { Pane } from "./pane.tsx";
 import { percent } from "./words.ts";
 import "./workers-pane.css";
 
-const TROUBLES: Partial<Record<DeviceView["state"], string>> = { silent: "silent", gone: "left", aside: "set aside" };
+const STATE_LABELS: Partial<Record<DeviceView["state"], string>> = {
+  silent: "silent",
+  gone: "left",
+  aside: "set aside",
+};
 
 interface WorkersProps {
   readonly run: RunView;
@@ -14,17 +17,17 @@ interface WorkersProps {
   readonly actions: DeviceActions;
 }
 
-/** One line under a name: its trouble, or else its induced slowness and how it came to be here. */
-function Status({ device, isNew }: { device: DeviceView; isNew: boolean }) {
+/** One line under a name: what is wrong or else any straggling, and whether it joined late or is relayed. */
+function WorkerNote({ device, isNew }: { device: DeviceView; isNew: boolean }) {
   const { state, loaded, straggling, setAside: fault, link } = device;
-  const trouble = state === "loading" ? `loading ${percent(loaded)}` : TROUBLES[state];
+  const trouble = state === "loading" ? `loading ${percent(loaded)}` : STATE_LABELS[state];
   const notes = [isNew && "joined late", link === "relay" && "relayed"].filter(Boolean);
   return (
     <span class="worker-status" title={fault ?? undefined}>
       {trouble && !(state === "silent" && straggling.frozen) ? (
         <span>{trouble}</span>
       ) : (
-        <InducedTag straggling={straggling} />
+        <StragglingTag straggling={straggling} />
       )}{" "}
       <span class="faint">{notes.join(" · ")}</span>
     </span>
@@ -32,10 +35,10 @@ function Status({ device, isNew }: { device: DeviceView; isNew: boolean }) {
 }
 
 export function WorkersPane({ run, devices, actions }: WorkersProps) {
-  const { seats, ending, plan } = run;
+  const { ending, plan } = run;
   return (
     <Pane name="workers" title="Workers" head="Click one to slow or freeze it" foot={<b>Recovered?</b>}>
-      {range(seats).map((seat) => {
+      {seatIds(run).map((seat) => {
         const holder = holderOf(run, seat);
         const device = devices.find(({ id }) => id === holder?.id);
         return (
@@ -43,7 +46,7 @@ export function WorkersPane({ run, devices, actions }: WorkersProps) {
             {holder ? (
               <DeviceMenu device={device ?? { ...holder, state: "gone" }} actions={actions}>
                 <span class="device-menu-name">{holder.name}</span>{" "}
-                <Status
+                <WorkerNote
                   device={ending ? holder : (device ?? { ...holder, state: "gone" })}
                   isNew={seat >= plan.job.workers}
                 />
@@ -59,7 +62,7 @@ export function WorkersPane({ run, devices, actions }: WorkersProps) {
 }
 
 /** The devices that the board does not explain: those set aside, and those that wait for a seat. */
-export function Sidelines({ run, devices }: Omit<WorkersProps, "actions">) {
+export function UnseatedDevices({ run, devices }: Omit<WorkersProps, "actions">) {
   const faults = devices.flatMap((device) => {
     const fault = device.state === "aside" && device.setAside;
     return fault ? `${device.name} was set aside: ${fault}.` : [];

@@ -3,14 +3,14 @@ import { useStore } from "../../common/store.ts";
 import type { JoinLink } from "./join-link.ts";
 
 /** About as long as it takes to get a phone out and scan the code. */
-const PATIENCE_MS = 20_000;
+const SHOW_AFTER_MS = 20_000;
 
 /** What to check when nobody arrives. It appears once it has been mounted for a while. */
 export function Checklist({ link }: { link: JoinLink }) {
   const { joinUrl, joinUrls } = useStore(link.view);
   const [overdue, setOverdue] = useState(false);
   useEffect(() => {
-    const timer = setTimeout(() => setOverdue(true), PATIENCE_MS);
+    const timer = setTimeout(() => setOverdue(true), SHOW_AFTER_MS);
     return () => clearTimeout(timer);
   }, []);
   const { port, protocol } = new URL(joinUrl);

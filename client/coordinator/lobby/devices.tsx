@@ -1,9 +1,9 @@
 import type { ComponentChildren } from "preact";
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import type { LinkKind } from "../../../shared/link/link.ts";
-import { countPresent } from "../controller.ts";
-import { type DeviceActions, DeviceMenu, InducedTag } from "../live/device-menu.tsx";
+import { type DeviceActions, DeviceMenu, StragglingTag } from "../live/device-menu.tsx";
 import { counted } from "../live/words.ts";
+import { countPresent } from "../page-state.ts";
 
 const LINKS: Record<LinkKind, string> = { webrtc: "direct", relay: "relayed", memory: "in memory" };
 const ABSENCES: Partial<Record<DeviceView["state"], string>> = { silent: "not answering", gone: "left" };
@@ -31,7 +31,7 @@ export function Devices({ devices, actions, children }: DevicesProps) {
           <li key={device.id} data-state={device.state}>
             <DeviceMenu device={device} actions={actions}>
               <span class="device-menu-name">{device.name}</span>
-              <InducedTag straggling={device.straggling} />
+              <StragglingTag straggling={device.straggling} />
               <small class="faint">{ABSENCES[device.state] ?? describe(device)}</small>
               {device.brings && <small>{describeOffer(device.brings)}</small>}
             </DeviceMenu>

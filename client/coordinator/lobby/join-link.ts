@@ -1,9 +1,9 @@
-import type { Reach } from "../../../shared/link/host-room.ts";
+import type { Reachability } from "../../../shared/link/host-room.ts";
 import { Store } from "../../common/store.ts";
 
 const PICK_KEY = "tabgrad-join-host-v1";
 
-export interface JoinLinkView extends Reach {
+export interface JoinLinkView extends Reachability {
   /** The one of `joinUrls` to show. */
   readonly joinUrl: string;
 }
@@ -13,9 +13,9 @@ export class JoinLink {
   readonly view = new Store<JoinLinkView>({ joinUrl: "", joinUrls: [], online: false });
   private pickedHost = recallPick();
 
-  update(reach: Reach): void {
-    const picked = reach.joinUrls.find((url) => new URL(url).host === this.pickedHost);
-    this.view.set({ ...reach, joinUrl: picked ?? reach.joinUrls[0] });
+  update(reachability: Reachability): void {
+    const picked = reachability.joinUrls.find((url) => new URL(url).host === this.pickedHost);
+    this.view.set({ ...reachability, joinUrl: picked ?? reachability.joinUrls[0] });
   }
 
   pick(joinUrl: string): void {

@@ -7,7 +7,7 @@ import { FILES, MODEL_FILES } from "../../../shared/learning/output/names.ts";
 import type { Predictions } from "../../../shared/learning/output/predict-files.ts";
 import { download } from "../../common/download.ts";
 import { type DroppedFile, DropZone } from "../../common/drop-zone.tsx";
-import type { CoordinatorEngine, Trained } from "../engine.ts";
+import type { CoordinatorEngine, TrainedModel } from "../engine.ts";
 import { readChosen } from "./chosen-files.ts";
 import "./model.css";
 
@@ -15,13 +15,13 @@ const SHOWN_ROWS = 10;
 const RUN_FILES = { "Run (JSON)": FILES.report, "Rounds (CSV)": FILES.rounds, "Accuracy (CSV)": FILES.accuracy };
 
 interface Props {
-  readonly trained: Trained;
+  readonly trained: TrainedModel;
   readonly engine: Remote<CoordinatorEngine>;
 }
 
 /** It is shown only beside the run that it came from. */
 interface Attempt {
-  readonly of: Trained;
+  readonly of: TrainedModel;
   readonly predictions?: Predictions;
   readonly problem?: string;
 }

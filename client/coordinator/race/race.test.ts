@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { planCode } from "../../../shared/cluster/plan.ts";
 import type { Report } from "../../../shared/cluster/report.ts";
 import { parseJob, settledJob } from "../../../shared/job.ts";
-import { raceProgramme } from "./race.ts";
+import { raceSequence } from "./race.ts";
 
 function result(runs: Record<string, [seconds: number, accuracy: number]>) {
   const jobs = Object.keys(runs).map((scheme) => parseJob({ scheme }));
@@ -11,7 +11,7 @@ function result(runs: Record<string, [seconds: number, accuracy: number]>) {
     const ending = { reason: accuracy >= 0.9 ? "target" : "rounds" };
     return { job: settledJob(job, planCode(job)), seconds, accuracy, ending } as Report;
   });
-  return raceProgramme(jobs).comparison?.conclude(reports);
+  return raceSequence(jobs).comparison?.conclude(reports);
 }
 
 test("names the winner, its margin, and a quicker scheme that missed the target", () => {

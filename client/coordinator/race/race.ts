@@ -1,12 +1,12 @@
 import type { Report } from "../../../shared/cluster/report.ts";
 import type { Job } from "../../../shared/job.ts";
-import type { Programme } from "../programme.ts";
+import type { RunSequence } from "../run-sequence.ts";
 import { comparePace, duration, listed, percent } from "./wording.ts";
 
 const DEFAULT_TARGET = 0.9;
 
 /** The jobs differ only in their scheme. Each runs until it reaches the target or has used its rounds. */
-export function raceProgramme(jobs: readonly Job[]): Programme {
+export function raceSequence(jobs: readonly Job[]): RunSequence {
   const { targetAccuracy = DEFAULT_TARGET, rounds } = jobs[0];
   return {
     title: `Race to ${percent(targetAccuracy)}`,

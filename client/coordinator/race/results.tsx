@@ -1,7 +1,7 @@
 import type { EvaluationRecord, Report, RoundRecord } from "../../../shared/cluster/report.ts";
 import { Chart, type Series } from "../../common/chart.tsx";
-import type { Progress } from "../controller.ts";
-import type { Comparison } from "../programme.ts";
+import type { SequenceStatus } from "../page-state.ts";
+import type { Comparison } from "../run-sequence.ts";
 import type { RunView } from "../view.ts";
 import "./results.css";
 import { uploadedMegabytes } from "./upload.ts";
@@ -23,15 +23,19 @@ const AXES: Record<Comparison["axis"], Axis> = {
 const COLOURS = ["var(--accent)", "var(--late)", "var(--good)", "var(--bad)", "var(--ink)"];
 const DASHES = [undefined, [9, 5], [2, 4], [12, 4, 2, 4]];
 
-interface ResultsProps {
+interface ComparisonResultsProps {
   readonly comparison: Comparison;
-  readonly progress: Progress;
+  readonly sequenceStatus: SequenceStatus;
   readonly run: RunView | undefined;
 }
 
 /** The turns of a race or a lesson side by side, with the one under way. */
-export function Results({ comparison, progress: { programme, reports, state }, run }: ResultsProps) {
-  const { turns, title, measurement, sizing } = programme;
+export function ComparisonResults({
+  comparison,
+  sequenceStatus: { sequence, reports, state },
+  run,
+}: ComparisonResultsProps) {
+  const { turns, title, measurement, sizing } = sequence;
   const axis = AXES[comparison.axis];
   const histories: History[] = state === "running" && run && !measurement ? [...reports, run] : [...reports];
   const rows = histories.slice(0, turns.length).map((history, turn) => ({ ...history, label: turns[turn].label }));

@@ -1,8 +1,8 @@
 import { drawSecret } from "../../../shared/link/signaling-client.ts";
 
 const SECRET_KEY = "tabgrad-room";
-/** How long the page before a reload may take to let go, or a live tab to speak up. */
-const PATIENCE_MS = 1000;
+/** How long the page before a reload may take to release its lock, or an open tab to answer. */
+const ANSWER_TIMEOUT_MS = 1000;
 
 /** The secret of this tab's room: the one from before a reload, unless that is in use, as in a duplicated tab. */
 export async function claimRoom(): Promise<string> {
@@ -25,7 +25,7 @@ export function moveToRoom(secret: string): void {
 
 /** A lock is held even by a tab that is too busy to answer, but a plain http address has no locks. */
 export function isInUse(secret: string): Promise<boolean> {
-  const signal = AbortSignal.timeout(PATIENCE_MS);
+  const signal = AbortSignal.timeout(ANSWER_TIMEOUT_MS);
   if (isSecureContext) return navigator.locks.request(secret, { signal }, () => false).catch(() => signal.aborted);
   const channel = new BroadcastChannel(secret);
   return new Promise<boolean>((resolve) => {
@@ -35,7 +35,7 @@ export function isInUse(secret: string): Promise<boolean> {
   }).finally(() => channel.close());
 }
 
-/** A browser that blocks site data throws at the mere mention of it. */
+/** A browser that blocks site data throws as soon as `sessionStorage` is read. */
 function withTabStorage<T>(use: (storage: Storage) => T): T | undefined {
   try {
     return use(sessionStorage);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { proposeRace, proposeRun, type Proposal, racers, withRacers } from "./draft.ts";
+import { type Proposal, proposeRace, proposeRun, racers, withRacers } from "./draft.ts";
 
-const jobs = ({ programme }: Proposal) => programme?.turns.map(({ job }) => job);
+const jobs = ({ sequence }: Proposal) => sequence?.turns.map(({ job }) => job);
 
 test("seats those who are present, unless the settings say how many", () => {
   expect(jobs(proposeRun({}, { present: 12 }))).toMatchObject([{ workers: 12 }]);
@@ -11,8 +11,8 @@ test("seats those who are present, unless the settings say how many", () => {
 });
 
 test("settings that cannot work together give a reason and nothing to start", () => {
-  const { programme, problem } = proposeRun({ scheme: "wait-all", straggle: "dead:1" }, { present: 5 });
-  expect(programme).toBeUndefined();
+  const { sequence, problem } = proposeRun({ scheme: "wait-all", straggle: "dead:1" }, { present: 5 });
+  expect(sequence).toBeUndefined();
   expect(problem).toContain("would wait for ever");
 });
 

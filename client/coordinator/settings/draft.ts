@@ -3,8 +3,8 @@ import { describeCode } from "../../../shared/coding/analysis/describe.ts";
 import { InputError, messageOf } from "../../../shared/input-error.ts";
 import { type Job, jobSchema, parseJob } from "../../../shared/job.ts";
 import type { Draft } from "../../common/url-state.ts";
-import type { Programme } from "../programme.ts";
-import { raceProgramme } from "../race/race.ts";
+import { raceSequence } from "../race/race.ts";
+import type { RunSequence } from "../run-sequence.ts";
 
 const LEAST_WORKERS = 2;
 const DEFAULT_RACE = ["wait-all", "drop", "adaptive"];
@@ -24,17 +24,17 @@ export const SETTING_NAMES = [...JOB_SETTINGS, "race" as const];
 export type Settings = Draft<JobSetting | "race">;
 
 /** What a job takes from the room, and not from the form. */
-export interface Surroundings {
+export interface JobContext {
   readonly present: number;
   readonly dataName?: string;
   readonly dataProblem?: string;
 }
 
-/** A programme that can start and a few words on it, or what is wrong. */
+/** A sequence that can start, with a description, or what is wrong. */
 export interface Proposal {
-  readonly programme?: Programme;
+  readonly sequence?: RunSequence;
   /** What its code costs, and what it tolerates. */
-  readonly bargain?: string;
+  readonly tradeoff?: string;
   /** The scheme and design that the settings came to. */
   readonly code?: string;
   readonly problem?: string;
@@ -44,7 +44,7 @@ export function devicesBring({ shards }: Settings): boolean {
   return shards === "devices";
 }
 
-/** A setting that does not apply is put away and ignored, but keeps its value. */
+/** A setting that does not apply is hidden and ignored, but keeps its value. */
 export function applies(name: JobSetting, settings: Settings): boolean {
   return !(devicesBring(settings) && DEALING_ONLY.includes(name));
 }
@@ -57,28 +57,28 @@ export function withRacers(schemes: readonly string[]): Settings {
   return { race: schemes.join(",") || "none" };
 }
 
-export function proposeRun(settings: Settings, surroundings: Surroundings): Proposal {
+export function proposeRun(settings: Settings, context: JobContext): Proposal {
   return attempt(() => {
-    const job = jobOf(settings, surroundings);
-    const programme = { title: "Training", turns: [{ label: job.scheme, job }] };
-    if (devicesBring(settings)) return { programme, bargain: BRINGING };
-    const [scheme, design, ...bargain] = describeCode(planCode(job));
-    return { programme, bargain: bargain.join(" "), code: `${scheme} ${design}` };
+    const job = jobOf(settings, context);
+    const sequence = { title: "Training", turns: [{ label: job.scheme, job }] };
+    if (devicesBring(settings)) return { sequence, tradeoff: BRINGING };
+    const [scheme, design, ...tradeoff] = describeCode(planCode(job));
+    return { sequence, tradeoff: tradeoff.join(" "), code: `${scheme} ${design}` };
   });
 }
 
-export function proposeRace(settings: Settings, surroundings: Surroundings): Proposal {
+export function proposeRace(settings: Settings, context: JobContext): Proposal {
   return attempt(() => {
     const jobs = racers(settings).map((scheme) =>
-      jobOf({ ...settings, scheme, m: WHOLE_REPLIES.includes(scheme) ? undefined : settings.m }, surroundings),
+      jobOf({ ...settings, scheme, m: WHOLE_REPLIES.includes(scheme) ? undefined : settings.m }, context),
     );
     if (jobs.length < 2) throw new InputError("Tick at least two schemes to race.");
     for (const job of jobs) planCode(job);
-    return { programme: raceProgramme(jobs) };
+    return { sequence: raceSequence(jobs) };
   });
 }
 
-function jobOf(settings: Settings, { present, dataName, dataProblem }: Surroundings): Job {
+function jobOf(settings: Settings, { present, dataName, dataProblem }: JobContext): Job {
   if (dataProblem) throw new InputError(dataProblem);
   const names = JOB_SETTINGS.filter((name) => applies(name, settings));
   const typed = Object.fromEntries(names.map((name) => [name, settings[name]?.trim() || undefined]));

@@ -2,39 +2,40 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { canSketch, Sketchpad } from "../../common/sketchpad.tsx";
 import { useStore } from "../../common/store.ts";
 import { keepAwake } from "../../common/wake-lock.ts";
-import { type Controller, countPresent, type PageState, type Progress } from "../controller.ts";
+import type { Controller } from "../controller.ts";
 import { LiveView } from "../live/live-view.tsx";
 import { Devices } from "../lobby/devices.tsx";
 import { Invitation } from "../lobby/invitation.tsx";
 import { typedAddress } from "../lobby/join-link.ts";
 import { LockButton } from "../lobby/lock.tsx";
 import { TakeHome } from "../model/take-home.tsx";
-import { Results } from "../race/results.tsx";
-import { DownloadCheckpoint } from "../recovery/recovery.tsx";
+import { countPresent, type PageState, type SequenceStatus } from "../page-state.ts";
+import { ComparisonResults } from "../race/results.tsx";
+import { DownloadCheckpoint } from "../recovery/checkpoints.tsx";
 import type { Session } from "../session.ts";
 import { Drawer } from "./drawer.tsx";
 import "./stage.css";
-import { Status } from "./status.tsx";
+import { StatusLine } from "./status-line.tsx";
 
 interface StageProps {
   readonly session: Session;
   readonly controller: Controller;
   readonly page: PageState;
-  readonly progress: Progress;
+  readonly sequenceStatus: SequenceStatus;
 }
 
-/** The screen from the moment that a programme starts. */
-export function Stage({ session, controller, page, progress }: StageProps) {
-  const { cluster, kept } = page;
+/** The screen that replaces the lobby once a sequence of runs starts. */
+export function Stage({ session, controller, page, sequenceStatus }: StageProps) {
+  const { cluster, savedRun } = page;
   const locked = page.access?.locked ?? false;
   const { run, devices } = cluster;
-  const { programme, trained } = progress;
+  const { sequence, trained } = sequenceStatus;
   const { engine } = session;
   const { joinUrl } = useStore(session.link.view);
   const [drawer, setDrawer] = useState<"invitation" | "sketchpad">();
   const takeHome = useRef<HTMLDivElement>(null);
-  const standings = useRef<HTMLDivElement>(null);
-  const running = progress.state === "running";
+  const resultsSoFar = useRef<HTMLDivElement>(null);
+  const running = sequenceStatus.state === "running";
   useEffect(() => scrollTo(0, 0), [running]);
   useEffect(() => (running ? keepAwake() : undefined), [running]);
 
@@ -43,7 +44,9 @@ export function Stage({ session, controller, page, progress }: StageProps) {
   const gathering = running && run?.phase === "gathering" && run.detail !== "";
   const hasModel = !running && trained;
   const invitation = <Invitation room={session} present={present} locked={locked} />;
-  const results = programme.comparison && <Results comparison={programme.comparison} progress={progress} run={run} />;
+  const results = sequence.comparison && (
+    <ComparisonResults comparison={sequence.comparison} sequenceStatus={sequenceStatus} run={run} />
+  );
   const toggles = (name: typeof drawer) => ({
     "aria-expanded": drawer === name,
     onClick: () => setDrawer(drawer === name ? undefined : name),
@@ -61,9 +64,9 @@ export function Stage({ session, controller, page, progress }: StageProps) {
         <span class="faint">{present} connected</span>
         <div class="row stage-actions">
           {run && canSketch(run.plan.task) && <button {...toggles("sketchpad")}>Draw a digit</button>}
-          {running && results && <button onClick={() => standings.current?.focus()}>Results so far</button>}
+          {running && results && <button onClick={() => resultsSoFar.current?.focus()}>Results so far</button>}
           {hasModel && <button onClick={() => takeHome.current?.focus()}>Take it home</button>}
-          {run && kept && !programme.measurement && <DownloadCheckpoint kept={kept} />}
+          {run && savedRun && !sequence.measurement && <DownloadCheckpoint savedRun={savedRun} />}
           {running && (
             <button disabled={!run} onClick={() => controller.setPaused(!paused)}>
               {paused ? "Resume" : "Pause"}
@@ -73,7 +76,7 @@ export function Stage({ session, controller, page, progress }: StageProps) {
             {running ? "Stop" : "Back to the lobby"}
           </button>
         </div>
-        <Status progress={progress} run={run} />
+        <StatusLine sequenceStatus={sequenceStatus} run={run} />
       </header>
       {drawer === "invitation" && <Drawer onClose={() => setDrawer(undefined)}>{invitation}</Drawer>}
       {drawer === "sketchpad" && run && (
@@ -98,7 +101,7 @@ export function Stage({ session, controller, page, progress }: StageProps) {
         </div>
       )}
       {running && results && (
-        <div ref={standings} tabIndex={-1}>
+        <div ref={resultsSoFar} tabIndex={-1}>
           {results}
         </div>
       )}

@@ -4,14 +4,14 @@ const TRAIN = splitName("train|training");
 /** In order of preference. */
 const TESTS = [splitName("test|testing"), splitName("val|valid|validation")];
 
-export interface Filed {
+export interface ImageInFolders {
   readonly file: DataFile;
   /** The folders that lead to the file, outermost first. The first names its class. */
   readonly folders: string[];
 }
 
 /** Finds the folders that name classes. `test` is empty unless the user made a split; images in neither have no class. */
-export function sortIntoClasses(files: readonly DataFile[]): { train: Filed[]; test: Filed[] } {
+export function sortIntoClasses(files: readonly DataFile[]): { train: ImageInFolders[]; test: ImageInFolders[] } {
   const all = unwrap(files.map((file) => ({ file, folders: file.path.split("/").slice(0, -1) })));
   const inside = (name: RegExp) => unwrap(descend(all.filter(({ folders }) => name.test(folders[0]))));
   const train = inside(TRAIN);
@@ -21,13 +21,13 @@ export function sortIntoClasses(files: readonly DataFile[]): { train: Filed[]; t
 }
 
 /** Drops loose images, and looks through folders that hold all the rest. */
-function unwrap(images: Filed[]): Filed[] {
+function unwrap(images: ImageInFolders[]): ImageInFolders[] {
   const filed = images.filter(({ folders }) => folders.length > 0);
   const isWrapped = filed.every(({ folders }) => folders[0] === filed[0].folders[0]);
   return isWrapped && filed.some(({ folders }) => folders.length > 1) ? unwrap(descend(filed)) : filed;
 }
 
-function descend(images: Filed[]): Filed[] {
+function descend(images: ImageInFolders[]): ImageInFolders[] {
   return images.map(({ file, folders }) => ({ file, folders: folders.slice(1) }));
 }
 

@@ -1,6 +1,6 @@
 import { decode, type DecodedPng, encode } from "fast-png";
 import { strFromU8, Unzlib } from "fflate";
-import { concatBytes, feed } from "../inflate.ts";
+import { concatBytes, pushInSteps } from "../inflate.ts";
 import { type Bitmap, RGB, type Size } from "./bitmap.ts";
 
 // Offsets in the file, whose first chunk is always the header.
@@ -62,7 +62,7 @@ function bounded(bytes: Uint8Array): Uint8Array {
     const end = start + view.getUint32(at);
     type = strFromU8(bytes.subarray(at + FIELD_BYTES, start), true);
     if ((type === "IHDR") !== (at === SIGNATURE_BYTES)) throw new Error("its header is out of place");
-    if (type === "IDAT") feed(counter, bytes.subarray(start, end));
+    if (type === "IDAT") pushInSteps(counter, bytes.subarray(start, end));
     if (NEEDED_CHUNKS.includes(type)) kept.push(bytes.subarray(at, end + FIELD_BYTES));
     at = end + FIELD_BYTES;
   }

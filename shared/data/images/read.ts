@@ -5,7 +5,7 @@ import { featureCount, pickRows, sliceRows } from "../rows.ts";
 import { holdOut } from "../split.ts";
 import { type Bitmap, brightness, isGrey, resize, RGB, type Size } from "./bitmap.ts";
 import { decodeImage, isPngOrJpeg } from "./decode.ts";
-import { type Filed, sortIntoClasses } from "./folders.ts";
+import { type ImageInFolders, sortIntoClasses } from "./folders.ts";
 import { summarise } from "./summary.ts";
 
 /** Small enough for a phone to hold a shard, and for the default model's gradient to cross a classroom's Wi-Fi. */
@@ -90,7 +90,7 @@ export async function readImageRows(files: readonly DataFile[], task: Task, sour
 }
 
 /** Brings images of one shape to the task's. Both must be grey or RGB. */
-export function refit(features: Uint8Array, shape: number[], task: Task): Uint8Array {
+export function fitToTask(features: Uint8Array, shape: number[], task: Task): Uint8Array {
   const [height, width, channels] = shape;
   const [from, to] = [featureCount({ shape }), featureCount(task)];
   const fitted = new Uint8Array((features.length / from) * to);
@@ -117,7 +117,7 @@ function leftOut(files: readonly DataFile[], reason: string): string[] {
 }
 
 /** The first `trainCount` images define the classes. Names that differ only in case or outer spaces are one class. */
-function labelImages(filed: readonly Filed[], trainCount: number, source: string) {
+function labelImages(filed: readonly ImageInFolders[], trainCount: number, source: string) {
   const keyOf = (name: string) => name.trim().toLowerCase();
   const names = filed.slice(0, trainCount).map(({ folders }) => folders[0].trim());
   const classes = [...new Map(names.map((name) => [keyOf(name), name])).values()];

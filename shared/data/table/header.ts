@@ -10,7 +10,7 @@ const NO_UNIT = "-";
 export type HeaderTest = (cells: readonly string[], below: readonly Line[]) => boolean;
 
 /** Each column votes on whether the cell is one of its values. */
-export const standsOut: HeaderTest = (cells, below) => {
+export const looksLikeHeader: HeaderTest = (cells, below) => {
   if (countsColumns(cells)) return !below.some((line) => countsColumns(line.cells));
   const votes = sum(cells.map((cell, column) => vote(cell, valuesIn(below, column))));
   return votes === 0 ? !cells.some(isNumber) : votes > 0;
@@ -26,7 +26,7 @@ export function namesColumnsOf({ classes, table }: Required<Task>): HeaderTest {
     if (table.columns.every(({ name }) => keys.has(nameKey(name)))) return true;
     const nameCount = cells.filter((cell) => !isNumber(cell) && names.has(nameKey(cell))).length;
     const valueCount = cells.filter((cell) => isNumber(cell) || values.has(valueKey(cell))).length;
-    return nameCount === valueCount ? standsOut(cells, below) : nameCount > valueCount;
+    return nameCount === valueCount ? looksLikeHeader(cells, below) : nameCount > valueCount;
   };
 }
 

@@ -25,7 +25,7 @@ export function readTableDataset(
   file: DataFile,
   { name, label: wanted }: { name: string; label?: string },
 ): Dataset & { summary: DataSummary } {
-  return naming(file, (warnings) => {
+  return withFileName(file, (warnings) => {
     const whole = parseTable(file.bytes, warnings);
     if (whole.header.length < 2) {
       throw new InputError(
@@ -65,7 +65,7 @@ export function readTableDataset(
 
 /** Shows a table whether or not its last column can be the label, so that the user can pick another. */
 export function previewTable(file: DataFile): TablePreview {
-  return naming(file, (warnings) => {
+  return withFileName(file, (warnings) => {
     const table = parseTable(file.bytes, warnings);
     return previewOf(table, table.header.length - 1, rolesOf(table));
   });
@@ -73,7 +73,7 @@ export function previewTable(file: DataFile): TablePreview {
 
 /** Encodes every row of a file as the task's training rows were. The label column may be there or not. */
 export function readTableInputs(file: DataFile, task: Task): Examples {
-  return naming(file, (warnings) => {
+  return withFileName(file, (warnings) => {
     const trained = task.table;
     if (!trained)
       throw new InputError("The model was trained on images, and this file is not one. Give PNG or JPEG files.");
@@ -86,7 +86,7 @@ export function readTableInputs(file: DataFile, task: Task): Examples {
 
 /** Encodes a file's labelled rows as the task's own were. For a task of images, its columns are their pixels. */
 export function readTableRows(file: DataFile, task: Task): OwnRows {
-  return naming(file, (warnings) => {
+  return withFileName(file, (warnings) => {
     const published = task.table;
     const whole = parseTable(file.bytes, warnings, published && namesColumnsOf({ ...task, table: published }));
     const { columns, label } = published
@@ -106,7 +106,7 @@ export function readTableRows(file: DataFile, task: Task): OwnRows {
 }
 
 /** Runs a reader with a list for its warnings, and puts the file's name on its refusals. */
-function naming<T>({ path }: DataFile, read: (warnings: string[]) => T): T {
+function withFileName<T>({ path }: DataFile, read: (warnings: string[]) => T): T {
   try {
     return read([]);
   } catch (error) {

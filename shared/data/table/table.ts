@@ -1,7 +1,7 @@
 import { InputError } from "../../input-error.ts";
 import { range } from "../../lists.ts";
 import { valueKey } from "./cells.ts";
-import { captionsNumbers, type HeaderTest, standsOut } from "./header.ts";
+import { captionsNumbers, type HeaderTest, looksLikeHeader } from "./header.ts";
 import { commonest, type Line, readLines } from "./lines.ts";
 import { type DecimalMark, isNumber, provenMarks } from "./numbers.ts";
 import { counted, quoted } from "./wording.ts";
@@ -27,7 +27,7 @@ export interface Table {
 }
 
 /** Finds the header and the rows among titles, comments and footers. What it skips, it adds to `warnings`. */
-export function parseTable(bytes: Uint8Array, warnings: string[], isHeader: HeaderTest = standsOut): Table {
+export function parseTable(bytes: Uint8Array, warnings: string[], isHeader: HeaderTest = looksLikeHeader): Table {
   const { lines, delimiter } = readLines(bytes, warnings);
   const { header, start } = findStart(lines, isHeader);
   const body = lines.slice(start, findEnd(lines, start));

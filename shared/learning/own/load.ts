@@ -19,7 +19,7 @@ export interface LoadedModel {
 /** Without saved weights, the layers' own initialisers draw them from the seed. Needs a started backend. */
 export async function loadModel(saved: SavedModel, seed: number): Promise<LoadedModel> {
   const model = await buildLayers(seeded(saved.topology, seed)).catch(async (error: unknown) => {
-    throw await blame(saved, error);
+    throw await findFailingLayer(saved, error);
   });
   try {
     const fixed = new Set(model.nonTrainableWeights);
@@ -50,7 +50,7 @@ function seeded(topology: Topology, seed: number): Topology {
 }
 
 /** TensorFlow.js does not always say where it failed, so the model is built again, one layer longer each time. */
-async function blame({ path, topology }: SavedModel, error: unknown): Promise<InputError> {
+async function findFailingLayer({ path, topology }: SavedModel, error: unknown): Promise<InputError> {
   const { layers = [], output_layers } = topology.config;
   for (const [index, { class_name, config }] of layers.entries()) {
     const start: Topology["config"] = { ...topology.config, layers: layers.slice(0, index + 1) };

@@ -4,7 +4,7 @@ import { counted } from "./words.ts";
 
 export type Safety = "copied" | "at risk" | "lost";
 
-/** Of rows that a device brought: by whether several devices in touch hold them, one, or none. */
+/** Whether a device's own rows are held by several connected devices, by one, or by none. */
 export function safetyOf({ owner, seats }: ShardView, devices: readonly DeviceView[]): Safety | undefined {
   if (owner === undefined) return undefined;
   const holders = devices.filter(({ seat, state }) => state === "ready" && seat !== null && seats.includes(seat));

@@ -1,47 +1,47 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
 import type { Access } from "../../../shared/cluster/coordinator/access-list.ts";
 import type { Job } from "../../../shared/job.ts";
-import type { OwnData } from "../data/panel.tsx";
-import type { Trained } from "../engine.ts";
+import type { ChosenData } from "../data/chosen-data.ts";
+import type { TrainedModel } from "../engine.ts";
 import { isInUse } from "./claim.ts";
 
 const DATABASE = "tabgrad-coordinator";
 const VERSION = 1;
 const STORES = ["rooms", "runs", "data"] as const;
 /** Of the rooms that no tab has open, the latest this many keep their run. */
-const RUNS_KEPT = 3;
+const MAX_SAVED_RUNS = 3;
 
 /** A room's latest run. */
-export interface KeptRun {
+export interface SavedRun {
   readonly job: Job;
   readonly checkpoint: Uint8Array;
   /** Whether it should go on after a reload. */
   readonly running: boolean;
   /** Absent for MNIST. */
-  readonly data?: OwnData;
-  readonly trained?: Trained;
+  readonly data?: ChosenData;
+  readonly trained?: TrainedModel;
 }
 
 interface RoomRecord {
   readonly secret: string;
-  /** Stored under this name since version 1. */
+  /** The access list. Version 1 of the stored format gives it this name. */
   readonly door?: Access;
   readonly run?: { savedAt: number; dataName: string; running: boolean };
 }
 
 export type AbandonedRoom = RoomRecord & Required<Pick<RoomRecord, "run">>;
 
-/** Each is keyed by a room's secret. What is large lies apart, so that it is not read or written without need. */
+/** Each is keyed by a room's secret. Large values have their own stores, so that they are read and written only when needed. */
 interface Schema extends DBSchema {
   rooms: { key: string; value: RoomRecord };
-  runs: { key: string; value: Omit<KeptRun, "data"> };
-  data: { key: string; value: OwnData };
+  runs: { key: string; value: Omit<SavedRun, "data"> };
+  data: { key: string; value: ChosenData };
 }
 
-/** What the browser keeps of one room. Every method rejects if the store is full or unavailable. */
-export class Vault {
+/** One room's access list and latest run, in IndexedDB. Every method rejects if the store is full or unavailable. */
+export class RoomStorage {
   private opening?: Promise<IDBPDatabase<Schema>>;
-  private storedData?: OwnData;
+  private storedData?: ChosenData;
 
   constructor(private readonly secret: string) {}
 
@@ -49,15 +49,15 @@ export class Vault {
     return (await (await this.open()).get("rooms", this.secret))?.door;
   }
 
-  async load(): Promise<{ run?: KeptRun }> {
+  async load(): Promise<{ run?: SavedRun }> {
     const database = await this.open();
     const run = await database.get("runs", this.secret);
     this.storedData = await database.get("data", this.secret);
     return { run: run && { ...run, data: this.storedData } };
   }
 
-  /** In one transaction, so that a checkpoint never lies beside another run's data. */
-  async keepRun({ data, ...run }: KeptRun): Promise<void> {
+  /** In one transaction, so that a checkpoint is never stored with another run's data. */
+  async saveRun({ data, ...run }: SavedRun): Promise<void> {
     const { secret } = this;
     const transaction = (await this.open()).transaction(STORES, "readwrite");
     const [rooms, datasets] = [transaction.objectStore("rooms"), transaction.objectStore("data")];
@@ -71,10 +71,10 @@ export class Vault {
     this.storedData = data;
   }
 
-  async keepAccess(door: Access): Promise<void> {
+  async saveAccess(access: Access): Promise<void> {
     const { secret } = this;
     const { store, done } = (await this.open()).transaction("rooms", "readwrite");
-    await Promise.all([done, store.get(secret).then((room) => store.put({ ...room, secret, door }, secret))]);
+    await Promise.all([done, store.get(secret).then((room) => store.put({ ...room, secret, door: access }, secret))]);
   }
 
   /** Deletes what old rooms left behind, and resolves to the latest that has a run and no tab. */
@@ -82,15 +82,15 @@ export class Vault {
     const others = (await (await this.open()).getAll("rooms")).filter(({ secret }) => secret !== this.secret);
     const inUse = await Promise.all(others.map(({ secret }) => isInUse(secret)));
     const closed = others.filter((_, at) => !inUse[at]);
-    const kept = closed
+    const recent = closed
       .filter((room): room is AbandonedRoom => room.run !== undefined)
       .sort((a, b) => b.run.savedAt - a.run.savedAt)
-      .slice(0, RUNS_KEPT);
-    for (const room of closed) if (!kept.some((one) => one === room)) await this.forget(room.secret);
-    return kept.at(0);
+      .slice(0, MAX_SAVED_RUNS);
+    for (const room of closed) if (!recent.some((one) => one === room)) await this.deleteRoom(room.secret);
+    return recent.at(0);
   }
 
-  async forget(secret: string): Promise<void> {
+  async deleteRoom(secret: string): Promise<void> {
     const transaction = (await this.open()).transaction(STORES, "readwrite");
     await Promise.all([transaction.done, ...STORES.map((name) => transaction.objectStore(name).delete(secret))]);
   }

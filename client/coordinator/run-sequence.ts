@@ -21,19 +21,19 @@ export interface Comparison {
 /** A short run ahead of the turns, whose result is no part of the comparison. */
 export interface Measurement {
   readonly job: Job;
-  /** The programme to play, with its turns sized from that run. */
-  apply(report: Report): Programme;
+  /** The sequence to run, with its turns sized from that run. */
+  apply(report: Report): RunSequence;
 }
 
 /** Runs that take turns on the same devices. A plain run, a race and a lesson are each one of these. */
-export interface Programme {
+export interface RunSequence {
   readonly title: string;
   readonly turns: readonly Turn[];
   readonly comparison?: Comparison;
-  /** While this is still to be made, only the turns' labels are final. */
+  /** Until this has run, only the turns' labels are final. */
   readonly measurement?: Measurement;
   /** What was measured, and how the turns were sized from it. */
   readonly sizing?: string;
-  /** Trains a built-in model on MNIST with every device restored, whatever the user has loaded or induced. */
+  /** Trains a built-in model on MNIST with all straggling cleared, whatever the user has loaded or set. */
   readonly standard?: boolean;
 }

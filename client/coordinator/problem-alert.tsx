@@ -1,4 +1,4 @@
-export function Problem({ text }: { text: string }) {
+export function ProblemAlert({ text }: { text: string }) {
   return (
     <p role="alert" class="problem">
       {text}

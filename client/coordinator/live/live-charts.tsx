@@ -135,7 +135,7 @@ function Bytes({ run: { down, up } }: { run: RunView }) {
 }
 
 /** What the rounds have come to so far. */
-export function Results({ run }: { run: RunView }) {
+export function LiveCharts({ run }: { run: RunView }) {
   return (
     <div class="results">
       <Learning run={run} />

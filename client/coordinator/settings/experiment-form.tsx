@@ -1,12 +1,21 @@
 import { useEffect, useMemo } from "preact/hooks";
 import { SCHEME_NAMES } from "../../../shared/coding/schemes/index.ts";
 import { useUrlState } from "../../common/url-state.ts";
-import type { Controller, PageState } from "../controller.ts";
+import type { Controller } from "../controller.ts";
 import { DataPanel } from "../data/panel.tsx";
 import { ModelPicker } from "../model/picker.tsx";
-import { Problem } from "../problem.tsx";
-import { type Proposal, proposeRace, proposeRun, racers, SETTING_NAMES } from "./draft.ts";
-import { devicesBring, type Settings, withRacers } from "./draft.ts";
+import type { PageState } from "../page-state.ts";
+import { ProblemAlert } from "../problem-alert.tsx";
+import {
+  devicesBring,
+  type Proposal,
+  proposeRace,
+  proposeRun,
+  racers,
+  SETTING_NAMES,
+  type Settings,
+  withRacers,
+} from "./draft.ts";
 import { MainFields, OtherFields } from "./fields.tsx";
 import "./settings.css";
 
@@ -17,7 +26,7 @@ interface ExperimentProps extends Pick<PageState, "data" | "dataProblem"> {
 }
 
 /** A run or a race of the user's own. Its settings live in the page's address. */
-export function Experiment({ hidden, controller, present, data, dataProblem }: ExperimentProps) {
+export function ExperimentForm({ hidden, controller, present, data, dataProblem }: ExperimentProps) {
   const [settings, change] = useUrlState(SETTING_NAMES);
   const [run, race] = useMemo(
     () => [proposeRun, proposeRace].map((propose) => propose(settings, { present, dataName: data?.name, dataProblem })),
@@ -27,9 +36,9 @@ export function Experiment({ hidden, controller, present, data, dataProblem }: E
   useEffect(() => {
     if (!hidden) controller.publish(brought && !dataProblem);
   }, [hidden, brought, data, dataProblem]);
-  const launch = ({ programme }: Proposal) => ({
-    disabled: !programme,
-    onClick: () => programme && void controller.start(programme),
+  const launch = ({ sequence }: Proposal) => ({
+    disabled: !sequence,
+    onClick: () => sequence && void controller.start(sequence),
   });
 
   return (
@@ -43,13 +52,13 @@ export function Experiment({ hidden, controller, present, data, dataProblem }: E
         <button class="primary" {...launch(run)}>
           Start
         </button>
-        {run.problem ? <Problem text={run.problem} /> : <p class="faint">{run.bargain}</p>}
+        {run.problem ? <ProblemAlert text={run.problem} /> : <p class="faint">{run.tradeoff}</p>}
         <button hidden={brought} {...launch(race)}>
-          {race.programme?.title ?? "Race"}
+          {race.sequence?.title ?? "Race"}
         </button>
         <div hidden={brought}>
           <Racers schemes={racers(settings)} onChange={change} />
-          {race.problem && race.problem !== run.problem && <Problem text={race.problem} />}
+          {race.problem && race.problem !== run.problem && <ProblemAlert text={race.problem} />}
         </div>
       </div>
       <div class="own">
@@ -57,9 +66,9 @@ export function Experiment({ hidden, controller, present, data, dataProblem }: E
           onlyTests={brought}
           disabled={hidden}
           data={data}
-          onData={(data, dataProblem) => controller.bring({ data, dataProblem })}
+          onData={(data, dataProblem) => controller.choose({ data, dataProblem })}
         />
-        <ModelPicker disabled={hidden} onModel={(model) => controller.bring({ model })} />
+        <ModelPicker disabled={hidden} onModel={(model) => controller.choose({ model })} />
       </div>
       <details>
         <summary>All settings</summary>
