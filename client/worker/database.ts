@@ -1,11 +1,11 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
 import { sleep, systemClock } from "../../shared/link/clock.ts";
 
-/** IndexedDB can stay silent for ever: in Safari, or behind a frozen tab that is in mid-transaction. */
-const PATIENCE_MS = 3000;
+/** IndexedDB may never answer: in Safari, or behind a frozen tab that is in mid-transaction. */
+const TIMEOUT_MS = 3000;
 
 /** Resolves to undefined, within seconds, if storage is denied, full, stuck or of a later version. */
-export type Attempt<Schema extends DBSchema> = <T>(
+export type TryDatabase<Schema extends DBSchema> = <T>(
   action: (database: IDBPDatabase<Schema>) => Promise<T>,
 ) => Promise<T | undefined>;
 
@@ -14,7 +14,7 @@ export function openDatabase<Schema extends DBSchema>(
   name: string,
   version: number,
   createStores: (database: IDBPDatabase<Schema>) => void,
-): Attempt<Schema> {
+): TryDatabase<Schema> {
   let opening: Promise<IDBPDatabase<Schema> | undefined> | undefined;
   const open = () =>
     openDB<Schema>(name, version, {
@@ -26,14 +26,14 @@ export function openDatabase<Schema extends DBSchema>(
       terminated: () => (opening = undefined),
     });
   return async (action) => {
-    const database = await (opening ??= patiently(open));
-    return database && patiently(() => action(database));
+    const database = await (opening ??= withTimeout(open));
+    return database && withTimeout(() => action(database));
   };
 }
 
-async function patiently<T>(action: () => Promise<T>): Promise<T | undefined> {
+async function withTimeout<T>(action: () => Promise<T>): Promise<T | undefined> {
   try {
-    return await Promise.race([action(), sleep(systemClock, PATIENCE_MS).then(() => undefined)]);
+    return await Promise.race([action(), sleep(systemClock, TIMEOUT_MS).then(() => undefined)]);
   } catch {
     return undefined;
   }

@@ -53,7 +53,7 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
       {place === "inside" && status?.link === "relay" && (
         <p class="faint">No direct link has opened yet, so it goes through the server's relay, which can be slower.</p>
       )}
-      {place === "inside" && status && <Work status={status} />}
+      {place === "inside" && status && <WorkFigures status={status} />}
       <div class="actions">
         {place === "away" ? (
           <a href={anotherRoomUrl(name)}>Another room</a>
@@ -77,7 +77,7 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
   );
 }
 
-function Work({ status }: { status: WorkerStatus }) {
+function WorkFigures({ status }: { status: WorkerStatus }) {
   const { state, shards, allShards, round, computed, invited, seat } = status;
   if (state === "loading" || status.classLoading) return <Loading status={status} />;
   if (state === "idle" && computed === 0) return <p class="faint">Keep this page open. It starts by itself.</p>;

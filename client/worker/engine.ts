@@ -9,12 +9,12 @@ import type { Predictor } from "../../shared/learning/predictor.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
-import { HurriedClock } from "./hurried-clock.ts";
 import type { Identity } from "./identity.ts";
-import { type News, Reporter } from "./reporter.ts";
+import { type News, StatusThrottle } from "./reporter.ts";
 import { openShardCache } from "./shard-cache.ts";
+import { SkippableClock } from "./skippable-clock.ts";
 
-/** The page's part in a visit: WebRTC lives on its main thread. */
+/** Opens links for the engine. The page implements it, because WebRTC works only on the main thread. */
 export interface Doorway {
   /** A link to the coordinator, and the address at which peers can dial this device. */
   connect(): Promise<{ link: LentLink; address: string }>;
@@ -23,40 +23,40 @@ export interface Doorway {
   onOutage(reason: string | null): void;
 }
 
-const learning = () => import("./learning.ts");
+const importLearning = () => import("./learning.ts");
 
 class WorkerEngine {
   private readonly cache = openShardCache();
-  private readonly retryClock = new HurriedClock(systemClock);
-  /** Filled in by each visit, since a worker outlasts them. */
+  private readonly retryClock = new SkippableClock(systemClock);
+  /** Set for each connection to a room, since one worker can outlast several. */
   private readonly peers = {
     address: "",
     dial: (address: string) => Promise.reject<Link>(new Error(`${address} is out of reach`)),
   };
   private worker?: ClusterWorker;
   private token?: string;
-  private attendance?: AbortController;
-  private reporter?: Reporter;
-  private reader?: { setup: Setup; predictor: Predictor };
+  private serving?: AbortController;
+  private statusThrottle?: StatusThrottle;
+  private preview?: { setup: Setup; predictor: Predictor };
 
-  open(tell: (news: News) => unknown): void {
-    this.reporter = new Reporter(systemClock, () => this.worker?.held ?? [], tell);
+  open(onUpdate: (news: News) => unknown): void {
+    this.statusThrottle = new StatusThrottle(systemClock, () => this.worker?.held ?? [], onUpdate);
   }
 
-  /** The page gets news only while it is watched. */
+  /** The page gets status updates only while it is visible. */
   setWatched(watched: boolean): void {
-    this.reporter?.setWatched(watched);
+    this.statusThrottle?.setWatched(watched);
   }
 
-  /** Under the same token as before, it still has its shards, its model and its owner's rows. */
+  /** With the same token as before, the worker keeps its shards, its model and its owner's rows. */
   become({ token, name, copies }: Pick<Identity, "token" | "name" | "copies">): void {
     if (!this.worker || token !== this.token) {
       this.token = token;
       this.worker = new ClusterWorker({
         ...{ token, name, clock: systemClock, cache: this.cache, peers: this.peers },
-        openTrainer: async (setup) => (await learning()).openTrainer(setup),
-        profile: async () => (await learning()).profile(),
-        onStatus: (status) => this.reporter?.note(status),
+        openTrainer: async (setup) => (await importLearning()).openTrainer(setup),
+        profile: async () => (await importLearning()).profile(),
+        onStatus: (status) => this.statusThrottle?.note(status),
       });
     }
     this.worker.rename(name);
@@ -67,7 +67,7 @@ class WorkerEngine {
   attend(doorway: Doorway): Promise<string | null> {
     const { worker } = this;
     if (!worker) throw new Error("the engine has no identity yet");
-    this.attendance = new AbortController();
+    this.serving = new AbortController();
     this.peers.dial = async (address) => borrowLink(await doorway.dial(address));
     return stayConnected({
       clock: this.retryClock,
@@ -78,7 +78,7 @@ class WorkerEngine {
       },
       serve: (link) => worker.serve(link),
       onOutage: (reason) => doorway.onOutage(reason),
-      signal: this.attendance.signal,
+      signal: this.serving.signal,
     });
   }
 
@@ -94,13 +94,13 @@ class WorkerEngine {
     this.worker?.allowCopies(copies);
   }
 
-  /** If it is waiting to connect again, it waits no longer. */
+  /** Ends any wait before the next attempt to connect. */
   hurry(): void {
-    this.retryClock.hurry();
+    this.retryClock.skipWaits();
   }
 
   leave(): void {
-    this.attendance?.abort();
+    this.serving?.abort();
     this.worker?.leave();
   }
 
@@ -112,12 +112,12 @@ class WorkerEngine {
   async predict(inputs: Float32Array): Promise<Float32Array | undefined> {
     const { setup, weights } = this.worker?.model ?? {};
     if (!setup || !weights || inputs.length !== featureCount(setup.task)) return undefined;
-    if (this.reader?.setup !== setup) {
-      const predictor = await (await learning()).openPredictor(setup.architecture, setup.task);
-      this.reader?.predictor.dispose();
-      this.reader = { setup, predictor };
+    if (this.preview?.setup !== setup) {
+      const predictor = await (await importLearning()).openPredictor(setup.architecture, setup.task);
+      this.preview?.predictor.dispose();
+      this.preview = { setup, predictor };
     }
-    return this.reader.predictor.predict(weights, inputs);
+    return this.preview.predictor.predict(weights, inputs);
   }
 }
 

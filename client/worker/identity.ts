@@ -20,7 +20,7 @@ const stored = z.object({
 /** Who this tab is in one room. */
 export type Identity = Readonly<z.output<typeof stored>>;
 
-/** Stands in where the browser denies storage, until the next reload. */
+/** Used where the browser denies storage, until the next reload. */
 const remembered = new Map<string, Identity>();
 
 /** The one that this tab has used in the room, or else a new one. */

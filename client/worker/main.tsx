@@ -4,7 +4,7 @@ import { canSketch, Sketchpad } from "../common/sketchpad.tsx";
 import { useStore } from "../common/store.ts";
 import { keepAwake } from "../common/wake-lock.ts";
 import { readAddress, showAddress } from "./address.ts";
-import { OwnData } from "./bring/own-data.tsx";
+import { OwnDataCards } from "./bring/own-data-cards.tsx";
 import { DeviceCard } from "./device-card.tsx";
 import { JoinForm } from "./forms.tsx";
 import { recallIdentity } from "./identity.ts";
@@ -16,9 +16,9 @@ function WorkerPage({ session }: { session: WorkerSession }) {
   const view = useStore(session.view);
   const { place, code, name, problem, status, sample, collection } = view;
   const outside = place === "outside";
-  const attending = place === "joining" || place === "inside";
+  const inRoom = place === "joining" || place === "inside";
   useEffect(() => showAddress({ code: outside ? "" : code, name }), [outside, code, name]);
-  useEffect(() => (attending ? keepAwake() : undefined), [attending]);
+  useEffect(() => (inRoom ? keepAwake() : undefined), [inRoom]);
   if (outside) {
     return (
       <main>
@@ -30,7 +30,7 @@ function WorkerPage({ session }: { session: WorkerSession }) {
     <main>
       <DeviceCard view={view} session={session} />
       {collection && (
-        <OwnData
+        <OwnDataCards
           collection={collection}
           status={status}
           connected={place === "inside"}

@@ -4,9 +4,9 @@ import type { Cancel, Clock } from "../../shared/link/clock.ts";
 import { type Sample, sampleOf } from "./sample.ts";
 
 /** Counters and progress reach the page at most this often. */
-const ROUTINE_MS = 1000;
-/** A change to one of these is told at once. */
-const HEADLINES = [
+const THROTTLE_MS = 1000;
+/** A change to one of these is sent at once. */
+const URGENT_FIELDS = [
   "state",
   "name",
   "backend",
@@ -26,8 +26,8 @@ export interface News {
   readonly sample?: Sample;
 }
 
-/** Thins a worker's many updates to the few that its page needs, and to none while nobody looks. */
-export class Reporter {
+/** Limits how often a worker's status is sent to its page, and sends none while the page is hidden. */
+export class StatusThrottle {
   private latest?: WorkerStatus;
   private watched = false;
   private cancel?: Cancel;
@@ -37,15 +37,15 @@ export class Reporter {
   constructor(
     private readonly clock: Clock,
     private readonly held: () => Rows[],
-    private readonly tell: (news: News) => unknown,
+    private readonly onUpdate: (news: News) => unknown,
   ) {}
 
   note(status: WorkerStatus): void {
     const before = this.latest;
     this.latest = status;
     if (!this.watched) return;
-    if (HEADLINES.some((key) => status[key] !== before?.[key])) this.flush();
-    else this.cancel ??= this.clock.after(ROUTINE_MS, () => this.flush());
+    if (URGENT_FIELDS.some((key) => status[key] !== before?.[key])) this.flush();
+    else this.cancel ??= this.clock.after(THROTTLE_MS, () => this.flush());
   }
 
   setWatched(watched: boolean): void {
@@ -56,11 +56,11 @@ export class Reporter {
   private flush(): void {
     this.cancel?.();
     this.cancel = undefined;
-    if (this.watched && this.latest) this.tell({ status: this.latest, ...this.resample(this.latest) });
+    if (this.watched && this.latest) this.onUpdate({ status: this.latest, ...this.resample(this.latest) });
   }
 
   private resample({ state, task, invited }: WorkerStatus): { sample?: Sample } {
-    // What it holds then may be other people's rows, which are not for show.
+    // What it holds then may be other people's rows, which must not be shown.
     if (invited) {
       this.sampled = [];
       return { sample: undefined };

@@ -1,12 +1,12 @@
-import { useEffect, useMemo, useRef } from "preact/hooks";
+import { useMemo } from "preact/hooks";
 import { sliceRows } from "../../shared/data/rows.ts";
 import { sum } from "../../shared/lists.ts";
 import { type Sample, tabulate } from "./sample.ts";
+import { Thumbnail } from "./thumbnail.tsx";
 
 const TABLE_ROWS = 8;
 const TABLE_COLUMNS = 20;
 const NAMED_CLASSES = 4;
-const OPAQUE = 255;
 
 export function SampleCard({ sample }: { sample: Sample }) {
   // The same element again makes Preact skip it, and the page renders far more often than the sample changes.
@@ -41,21 +41,6 @@ function Thumbnails({ sample: { task, examples } }: { sample: Sample }) {
       ))}
     </ul>
   );
-}
-
-export function Thumbnail({ pixels, shape }: { pixels: Uint8Array | Float32Array; shape: number[] }) {
-  const [height, width, channels] = shape;
-  const canvas = useRef<HTMLCanvasElement>(null);
-  useEffect(() => {
-    const gain = pixels instanceof Uint8Array ? 1 : OPAQUE;
-    const image = new ImageData(width, height);
-    image.data.forEach((_, at) => {
-      const [pixel, colour] = [at >> 2, at & 3];
-      image.data[at] = colour === 3 ? OPAQUE : gain * pixels[pixel * channels + (channels < 3 ? 0 : colour)];
-    });
-    canvas.current?.getContext("2d")?.putImageData(image, 0, 0);
-  }, [pixels, width, height, channels]);
-  return <canvas ref={canvas} width={width} height={height} aria-hidden="true" />;
 }
 
 function Table({ sample }: { sample: Sample }) {

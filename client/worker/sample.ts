@@ -4,7 +4,7 @@ import { range, sum } from "../../shared/lists.ts";
 
 const EXAMPLES = 16;
 
-/** A glimpse of a worker's shards, small enough to pass to the page. */
+/** A few rows of a worker's shards, few enough to pass to the page. */
 export interface Sample {
   readonly task: Task;
   readonly examples: Rows;

@@ -21,26 +21,26 @@ interface Schema extends DBSchema {
 
 /** Shared by all the tabs of a browser. When it is full, it forgets the shards that were used longest ago. */
 export function openShardCache(maxBytes = MAX_BYTES): ShardCache {
-  const attempt = openDatabase<Schema>("tabgrad-shards", VERSION, (database) => {
+  const tryDatabase = openDatabase<Schema>("tabgrad-shards", VERSION, (database) => {
     database.createObjectStore("rows");
     database.createObjectStore("uses", { keyPath: "digest" });
   });
 
   async function digests(): Promise<string[]> {
-    const uses = (await attempt((database) => database.getAll("uses"))) ?? [];
+    const uses = (await tryDatabase((database) => database.getAll("uses"))) ?? [];
     return latestFirst(uses).map(({ digest }) => digest);
   }
 
   async function get(digest: string): Promise<Rows | undefined> {
-    const rows = await attempt((database) => database.get("rows", digest));
-    if (rows) void attempt((database) => database.put("uses", noteUse(digest, rows)));
+    const rows = await tryDatabase((database) => database.get("rows", digest));
+    if (rows) void tryDatabase((database) => database.put("uses", noteUse(digest, rows)));
     return rows;
   }
 
   async function put(digest: string, rows: Rows): Promise<void> {
     const use = noteUse(digest, rows);
     if (use.bytes > maxBytes) return;
-    await attempt(async (database) => {
+    await tryDatabase(async (database) => {
       const transaction = database.transaction(["rows", "uses"], "readwrite");
       const [shards, uses] = [transaction.objectStore("rows"), transaction.objectStore("uses")];
       async function write(): Promise<void> {

@@ -29,13 +29,13 @@ interface Schema extends DBSchema {
   additions: { key: [token: string, at: number]; value: Addition; indexes: { at: number } };
 }
 
-const attempt = openDatabase<Schema>("tabgrad-own-rows", VERSION, (database) => {
+const tryDatabase = openDatabase<Schema>("tabgrad-own-rows", VERSION, (database) => {
   database.createObjectStore("additions").createIndex("at", "at");
 });
 
 /** Those of the device with this token, oldest first. */
 export async function loadAdditions(token: string): Promise<Addition[]> {
-  const found = await attempt(async (database) => {
+  const found = await tryDatabase(async (database) => {
     const expired = await database.getAllKeysFromIndex("additions", "at", IDBKeyRange.upperBound(Date.now() - KEEP_MS));
     await Promise.all(expired.map((key) => database.delete("additions", key)));
     return database.getAll("additions", IDBKeyRange.bound([token, 0], [token, Infinity]));
@@ -45,9 +45,9 @@ export async function loadAdditions(token: string): Promise<Addition[]> {
 
 /** Says whether the browser stored it. */
 export async function storeAddition(token: string, addition: Addition): Promise<boolean> {
-  return (await attempt((database) => database.put("additions", addition, [token, addition.at]))) !== undefined;
+  return (await tryDatabase((database) => database.put("additions", addition, [token, addition.at]))) !== undefined;
 }
 
 export async function eraseAddition(token: string, { at }: Addition): Promise<void> {
-  await attempt((database) => database.delete("additions", [token, at]));
+  await tryDatabase((database) => database.delete("additions", [token, at]));
 }

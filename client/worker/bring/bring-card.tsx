@@ -16,14 +16,14 @@ interface Props {
   /** What the coordinator asks for. Without it, rows can only be deleted. */
   readonly task?: Task;
   /** What went wrong since they were added. */
-  readonly trouble?: string;
+  readonly laterProblem?: string;
 }
 
-export function BringCard({ collection, items, task, trouble }: Props) {
+export function BringCard({ collection, items, task, laterProblem }: Props) {
   const [reading, setReading] = useState(false);
   const [refusal, setRefusal] = useState<string>();
   const [loose, setLoose] = useState<DroppedFile[]>();
-  const problem = refusal ?? trouble;
+  const problem = refusal ?? laterProblem;
 
   function report(adding: Promise<void>): Promise<void> {
     setRefusal(undefined);

@@ -5,10 +5,10 @@ import { type Cancel, systemClock } from "../../../shared/link/clock.ts";
 import { sum } from "../../../shared/lists.ts";
 import { Store } from "../../common/store.ts";
 import { type Addition, type Drawing, eraseAddition, loadAdditions, storeAddition, type Upload } from "./additions.ts";
-import { readAddition, requireRoom } from "./read.ts";
+import { readAddition, requireWithinLimit } from "./read.ts";
 
-/** Every handover sends the whole shard to its holders again, so changes that come closer than this go together. */
-const SETTLE_MS = 600;
+/** Each change sends the whole shard to its holders again, so changes that come closer than this are batched. */
+const DEBOUNCE_MS = 600;
 
 /** An addition, and what it gave when it was last read. */
 export interface Item {
@@ -33,12 +33,12 @@ export class Collection {
   /** Settles once what it had before a reload is back. */
   readonly restored: Promise<void>;
   private lastAt = 0;
-  private cancelHandover?: Cancel;
+  private cancelNotify?: Cancel;
 
-  /** @param handOver Called when `rowsFor` has something new to give. */
+  /** @param onChange Called when `rowsFor` has something new to give. */
   constructor(
     readonly token: string,
-    private readonly handOver: () => void,
+    private readonly onChange: () => void,
   ) {
     this.restored = loadAdditions(token).then((additions) => {
       this.lastAt = additions.at(-1)?.at ?? 0;
@@ -55,7 +55,7 @@ export class Collection {
     const { rows, warnings } = await readAddition(given, task);
     const earlier = this.items.flatMap((item) => item.rows ?? []);
     const name = given.kind === "upload" ? given.name : "Another drawing";
-    requireRoom(name, sum([...earlier, rows].map(({ features }) => features.byteLength)));
+    requireWithinLimit(name, sum([...earlier, rows].map(({ features }) => features.byteLength)));
     if (given.kind === "upload" && earlier.map(digestRows).includes(digestRows(rows))) {
       throw new InputError(`The rows of ${name} are here already.`);
     }
@@ -87,7 +87,7 @@ export class Collection {
 
   private change(items: readonly Item[]): void {
     this.contents.patch({ items });
-    this.cancelHandover?.();
-    this.cancelHandover = systemClock.after(SETTLE_MS, this.handOver);
+    this.cancelNotify?.();
+    this.cancelNotify = systemClock.after(DEBOUNCE_MS, this.onChange);
   }
 }

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { sum } from "../../../shared/lists.ts";
-import { Thumbnail } from "../sample-card.tsx";
+import { Thumbnail } from "../thumbnail.tsx";
 import type { Item } from "./collection.ts";
 
 const SHOWN_DRAWINGS = 8;
@@ -49,7 +49,7 @@ export function Inventory({ items, onRemove }: Props) {
   );
 }
 
-/** Takes two presses, since drawings cannot be had back. */
+/** Takes two presses, since drawings cannot be recovered. */
 function DeleteButton({ onDelete }: { onDelete: () => void }) {
   const [armed, setArmed] = useState(false);
   return (

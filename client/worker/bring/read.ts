@@ -19,16 +19,16 @@ export async function uploadOf(chosen: readonly DroppedFile[]): Promise<Upload> 
   const wanted = chosen.filter(({ path }) => !isClutter(path));
   const admit = allowance(name);
   for (const { file } of wanted) admit(file.size);
-  requireRoom(name, sum(wanted.filter((one) => !isJpeg(one)).map(({ file }) => file.size)));
+  requireWithinLimit(name, sum(wanted.filter((one) => !isJpeg(one)).map(({ file }) => file.size)));
   return withReader(async (reader) => {
     const files: DataFile[] = [];
     let total = 0;
     for (const one of wanted) {
       const whole = { path: one.path, bytes: new Uint8Array(await one.file.arrayBuffer()) };
-      const kept = isJpeg(one) ? await reader.shrinkPhoto(transfer(whole, [whole.bytes.buffer])) : whole;
-      total += kept.bytes.length;
-      requireRoom(name, total);
-      files.push(kept);
+      const shrunk = isJpeg(one) ? await reader.shrinkPhoto(transfer(whole, [whole.bytes.buffer])) : whole;
+      total += shrunk.bytes.length;
+      requireWithinLimit(name, total);
+      files.push(shrunk);
     }
     return { kind: "upload", name, files };
   });
@@ -38,7 +38,7 @@ function isJpeg({ path, file }: DroppedFile): boolean {
   return file.type === "image/jpeg" || /\.jpe?g$/i.test(path);
 }
 
-export function requireRoom(name: string, bytes: number): void {
+export function requireWithinLimit(name: string, bytes: number): void {
   if (bytes <= MAX_OWN_BYTES) return;
   throw new InputError(`${name} would take this device over its limit of ${MAX_OWN_BYTES / 2 ** 20} MiB. Bring less.`);
 }

@@ -14,7 +14,7 @@ interface Props {
 
 const peers = (count: number) => (count === 1 ? "1 peer" : `${count} peers`);
 
-/** The owner's say over who sees the rows. Nothing is copied until the button is pressed. */
+/** Lets the owner choose who sees the rows. Nothing is copied until the button is pressed. */
 export function Sharing({ own, connected, onCopies }: Props) {
   const [chosen, setChosen] = useState(own.copies || SUGGESTED_COPIES);
   const allowed = own.copies > 0;

@@ -1,7 +1,7 @@
 import type { Cancel, Clock } from "../../shared/link/clock.ts";
 
 /** A clock whose waits can be cut short. */
-export class HurriedClock implements Clock {
+export class SkippableClock implements Clock {
   private readonly waits = new Set<() => void>();
 
   constructor(private readonly clock: Clock) {}
@@ -24,7 +24,7 @@ export class HurriedClock implements Clock {
     return cancel;
   }
 
-  hurry(): void {
+  skipWaits(): void {
     for (const end of [...this.waits]) end();
   }
 }

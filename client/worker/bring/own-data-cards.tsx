@@ -14,16 +14,16 @@ interface Props {
 }
 
 /** Shown while the coordinator asks for data, and for as long as the owner has any here. */
-export function OwnData({ collection, status, connected, onCopies }: Props) {
+export function OwnDataCards({ collection, status, connected, onCopies }: Props) {
   const { items, unsaved } = useStore(collection.contents);
   const task = (status?.invited && status.task) || undefined;
   if (!task && items.length === 0) return null;
   const setAside =
     status?.own.setAside && `The coordinator does not use your rows: ${status.own.setAside}. Check their units.`;
-  const trouble = status?.own.problem ?? setAside ?? (unsaved && items.length > 0 ? UNSAVED : undefined);
+  const laterProblem = status?.own.problem ?? setAside ?? (unsaved && items.length > 0 ? UNSAVED : undefined);
   return (
     <>
-      <BringCard collection={collection} items={items} task={task} trouble={trouble} />
+      <BringCard collection={collection} items={items} task={task} laterProblem={laterProblem} />
       {status && <Sharing own={status.own} connected={connected} onCopies={onCopies} />}
     </>
   );
