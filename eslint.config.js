@@ -51,7 +51,7 @@ const SHARED_LAYERS = [
 ];
 
 export default defineConfig(
-  globalIgnores(["dist/", "test-results/", "playwright-report/"]),
+  globalIgnores(["dist/", "test-results/", "playwright-report/", "**/version-1/"]),
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
