@@ -5,7 +5,7 @@ import { BUILD_TARGETS } from "./client/common/browsers.ts";
 import { buildPrelude, emitPrelude, startPagesWith } from "./scripts/build/preludes.ts";
 import { reportLostChunks, startThreadsWith } from "./scripts/build/threads.ts";
 
-// `vite build` makes the pages, and `vite build --ssr` the command line.
+// `vite build` makes the pages, and `vite build --ssr` the command line and `tabgrad/training`.
 
 const ROOT = import.meta.dirname;
 /** The built command line loads its dependencies from `node_modules`, so it runs only from inside the package. */
@@ -45,7 +45,12 @@ function commandLine(): UserConfig {
       emptyOutDir: true,
       // Chunks sit beside main.js, so that a path relative to `import.meta.url` means the same in all of them.
       rolldownOptions: {
-        input: ["cli/main.ts", "cli/join/trainer-thread.ts"].map((path) => join(ROOT, path)),
+        input: {
+          main: join(ROOT, "cli/main.ts"),
+          training: join(ROOT, "training/index.ts"),
+          "trainer-thread": join(ROOT, "cli/join/trainer-thread.ts"),
+          "evaluator-thread": join(ROOT, "training/evaluator-thread.ts"),
+        },
         output: { chunkFileNames: "[name]-[hash].js" },
       },
     },

@@ -47,3 +47,14 @@ it("strips control codes and line breaks from other people's text", () => {
   reporter.show({ type: "notice", message: "\x1b[31mOtter\r\nJoin:\u202eleft" });
   expect(written).toEqual(["Otter Join: left\n"]);
 });
+
+it("prints the join link, a change of it, and warnings", () => {
+  const { reporter, written } = started();
+  reporter.show({ type: "warning", message: "A column is constant." });
+  for (const joinUrl of ["http://a/join/X", "http://b/join/X"]) reporter.show({ type: "room", joinUrl });
+  expect(written).toEqual([
+    "warning: A column is constant.\n",
+    "Join: http://a/join/X\n",
+    "The network has changed. Workers now join at http://b/join/X\n",
+  ]);
+});

@@ -1,4 +1,4 @@
-import type { ClusterEvent, PlanView } from "../shared/cluster/events.ts";
+import type { ClusterEvent, PlanView, RunSummary } from "../shared/cluster/events.ts";
 import type { RoundRecord } from "../shared/cluster/report.ts";
 import { printable } from "./printable.ts";
 
@@ -13,7 +13,7 @@ interface Output {
   write(text: string): unknown;
 }
 
-export function percent(fraction: number): string {
+function percent(fraction: number): string {
   return `${(100 * fraction).toFixed(2)}%`;
 }
 
@@ -22,6 +22,9 @@ export class TerminalReporter {
   private plan?: PlanView;
   private round?: RoundRecord;
   private accuracy?: number;
+  private joinUrl?: string;
+  private ended?: RunSummary;
+  private folder?: string;
   /** What holds the training up, if anything does. */
   private obstacle = "";
   private shown = "";
@@ -31,6 +34,18 @@ export class TerminalReporter {
 
   show(event: ClusterEvent): void {
     switch (event.type) {
+      case "room":
+        this.say(`${this.joinUrl ? "The network has changed. Workers now join at" : "Join:"} ${event.joinUrl}`);
+        this.joinUrl = event.joinUrl;
+        return;
+      case "warning":
+        return this.say(`warning: ${event.message}`);
+      case "ended":
+        this.ended = event;
+        return;
+      case "saved":
+        this.folder = event.folder;
+        return;
       case "notice":
         return this.say(event.message);
       case "plan":
@@ -65,6 +80,22 @@ export class TerminalReporter {
     clearTimeout(this.cooldown);
     this.draw();
     if (this.output.isTTY && this.shown) this.output.write("\n");
+  }
+
+  /** The result in one line, and remarks on it. A run that did not finish has a `failure`. */
+  summary(): { result: string; remarks: string[]; failure?: string } {
+    if (!this.plan || !this.ended) throw new Error("The run has not ended.");
+    const { rounds, targetAccuracy } = this.plan.job;
+    const { ending, accuracy, round, seconds } = this.ended;
+    const measured = Number.isFinite(accuracy) ? percent(accuracy) : "could not be measured";
+    const result = `Test accuracy ${measured} after ${round} ${round === 1 ? "round" : "rounds"} in ${seconds.toFixed(1)} s.`;
+    const remarks = this.folder === undefined ? [] : [`Wrote the model and report.json to ${printable(this.folder)}`];
+    if (ending.reason === "failed") return { result, remarks, failure: ending.message };
+    if (ending.reason === "stopped") return { result, remarks, failure: `Stopped after ${round} of ${rounds} rounds.` };
+    if (ending.reason === "rounds" && targetAccuracy !== null && Number.isFinite(accuracy)) {
+      remarks.push(`The rounds ran out before the target of ${percent(targetAccuracy)}. Try more --rounds.`);
+    }
+    return { result, remarks };
   }
 
   /** A change during the cooldown is drawn at its end, so the last one before a stall is never lost. */

@@ -1,57 +1,49 @@
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
 import { trainInTerminal } from "./training.ts";
 
-let out;
+const job = { rounds: 9, targetAccuracy: 0.9, model: "mlp" };
+const report = { accuracy: 0.5 };
 
-function output(ending, files = { "model.json": Buffer.from("{}") }) {
-  const report = { ending, job: { rounds: 9, targetAccuracy: null }, accuracy: 0.5, seconds: 1, rounds: [] };
-  return { report, files: { ...files, "report.json": JSON.stringify(report) } };
+function finish(emit, summary) {
+  emit({ type: "plan", plan: { job, design: "bibd:7,3", parameters: 10 } });
+  emit({ type: "ended", ending: { reason: "target" }, accuracy: 0.5, round: 3, seconds: 1, ...summary });
+  emit({ type: "saved", folder: "model" });
+  return { report };
 }
 
-const savedReport = () => JSON.parse(readFileSync(join(out, "report.json"), "utf8"));
+const ending = (summary, flags) => trainInTerminal({ out: "model", ...flags }, async (emit) => finish(emit, summary));
+const printed = (stream) => console[stream].mock.calls.flat();
 
 beforeEach(() => {
-  out = mkdtempSync(join(tmpdir(), "tabgrad-test-"));
   vi.spyOn(console, "log").mockReturnValue();
   vi.spyOn(console, "error").mockReturnValue();
   vi.spyOn(process.stderr, "write").mockReturnValue(true);
 });
+afterEach(() => vi.restoreAllMocks());
 
-afterEach(() => {
-  vi.restoreAllMocks();
-  rmSync(out, { recursive: true });
+it("prints the report as one JSON value", async () => {
+  await ending({}, { json: true });
+  expect(printed("log").map((text) => JSON.parse(text))).toEqual([report]);
 });
 
-it("writes the model and the report, and prints one JSON value", async () => {
-  await trainInTerminal({ out, json: true }, async () => output({ reason: "rounds" }));
-  expect(readdirSync(out).sort()).toEqual(["model.json", "report.json"]);
-  expect(console.log.mock.calls.map(([text]) => JSON.parse(text))).toEqual([savedReport()]);
+it("prints a failed run's result from its events, then fails with its message", async () => {
+  await expect(ending({ ending: { reason: "failed", message: "It diverged." } })).rejects.toThrow("It diverged.");
+  expect(printed("log")).toEqual(["Test accuracy 50.00% after 3 rounds in 1.0 s."]);
+  expect(printed("error")).toEqual(["Wrote the model and report.json to model"]);
 });
 
-it("saves a failed run, then fails with its message", async () => {
-  const failed = output({ reason: "failed", message: "The loss diverged." });
-  await expect(trainInTerminal({ out }, async () => failed)).rejects.toThrow("The loss diverged.");
-  expect(savedReport()).toEqual(failed.report);
+it("says so when accuracy could not be measured, and does not claim that the target was missed", async () => {
+  await ending({ ending: { reason: "rounds" }, accuracy: NaN });
+  expect(printed("log")).toEqual(["Test accuracy could not be measured after 3 rounds in 1.0 s."]);
+  expect(printed("error")).toHaveLength(1);
 });
 
-it("stops at Ctrl-C, and still saves", async () => {
-  const training = trainInTerminal({ out }, async (_, signal) => {
+it("stops at Ctrl-C", async () => {
+  const training = trainInTerminal({}, async (emit, signal) => {
     setImmediate(() => process.emit("SIGINT"));
     await once(signal, "abort");
-    return output({ reason: "stopped" });
+    return finish(emit, { ending: { reason: "stopped" } });
   });
-  await expect(training).rejects.toThrow("Stopped after 0 of 9 rounds.");
-  expect(savedReport().ending.reason).toBe("stopped");
-});
-
-it("leaves the earlier files whole when a new one cannot be written", async () => {
-  await trainInTerminal({ out }, async () => output({ reason: "rounds" }));
-  const files = { "model.json": Buffer.from("new"), "no-folder/weights.bin": Buffer.alloc(1) };
-  await expect(trainInTerminal({ out }, async () => output({ reason: "target" }, files))).rejects.toThrow("ENOENT");
-  expect(readFileSync(join(out, "model.json"), "utf8")).toBe("{}");
-  expect(readdirSync(out).sort()).toEqual(["model.json", "report.json"]);
+  await expect(training).rejects.toThrow("Stopped after 3 of 9 rounds.");
 });

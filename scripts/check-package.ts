@@ -23,10 +23,21 @@ if (upperBound === null || max > upperBound) throw new Error("The library's boun
 // @ts-expect-error The types are real ones: they know the schemes.
 export const misspelt = () => buildCode({ scheme: "diagonl" });
 `;
+const TRAINING_USER = `
+import { train, TrainingError } from "tabgrad/training";
+export async function again(): Promise<number> {
+  const { report } = await train({ rounds: 1 }, { onEvent: (event) => event.type === "room" && event.joinUrl.length });
+  return (await train(report.job, { transformGradient: (gradient) => gradient })).report.rounds[0].loss;
+}
+export const kept = (error: TrainingError): Float32Array => error.result.weights;
+// @ts-expect-error The types know the settings.
+export const misspelt = () => train({ optimizer: "adamm" });
+`;
 
 /** On Windows, npm and the commands that it links are batch files, which only a shell can start. */
 const NPM = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ["npm"];
 const TSC = [process.execPath, join(ROOT, "node_modules/typescript/bin/tsc")];
+const RUN_EXAMPLES = [process.execPath, join(ROOT, "scripts/run-examples.js")];
 
 const wrapper = process.argv.slice(2).map((path) => resolve(path));
 const scratch = mkdtempSync(join(tmpdir(), "tabgrad-package-"));
@@ -45,10 +56,11 @@ function pack(): string {
   return join(scratch, readdirSync(scratch)[0]);
 }
 
-/** Compiles a user's program against the package's types, and runs it with TensorFlow.js taken away. */
+/** Compiles users' programs against the package's types, and runs the library's with TensorFlow.js taken away. */
 function checkLibrary(project: string): void {
   writeFileSync(join(project, "user.mts"), LIBRARY_USER);
-  run(project, [...TSC, "--strict", "--module", "nodenext", "user.mts"]);
+  writeFileSync(join(project, "trainer.mts"), TRAINING_USER);
+  run(project, [...TSC, "--strict", "--module", "nodenext", "user.mts", "trainer.mts"]);
   rmSync(join(project, "node_modules/@tensorflow"), { recursive: true });
   run(project, [process.execPath, "user.mjs"]);
 }
@@ -61,7 +73,7 @@ function checkJoin(project: string): void {
   assert.match(String(stderr), /^error: The server .* does not answer/);
 }
 
-function check(source: string): void {
+function check(source: string, { examples = false } = {}): void {
   console.log(`Installing ${source}`);
   const project = mkdtempSync(join(scratch, "project-"));
   writeFileSync(join(project, "package.json"), "{}");
@@ -73,11 +85,12 @@ function check(source: string): void {
   assert.ok(report.accuracy > LEAST_ACCURACY, `The accuracy is only ${report.accuracy}.`);
   assert.ok(existsSync(join(project, "out/model.json")), "There is no model.json.");
   checkJoin(project);
+  if (examples) run(project, [...wrapper, ...RUN_EXAMPLES, join(project, "node_modules/tabgrad")]);
   checkLibrary(project);
 }
 
 try {
-  check(pack());
+  check(pack(), { examples: true });
   check(`git+${pathToFileURL(ROOT).href}`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Code, NULL_SPACE_VECTORS } from "./coding/code.ts";
+import { CUSTOM_SCHEME } from "./coding/schemes/custom.ts";
 import { SCHEME_NAMES } from "./coding/schemes/index.ts";
 import type { Partition } from "./data/partition.ts";
 import { InputError } from "./input-error.ts";
@@ -78,7 +79,11 @@ export const codeSchema = z.strictObject({
 
 /** The one schema of a job. Flags, the form, the URL and stored files all derive from it. */
 export const jobSchema = codeSchema.extend({
-  scheme: scheme.default("adaptive").describe(SCHEME_NAMES.join(", ")),
+  // Reports and checkpoints name a program's own code, though no flag or form offers it.
+  scheme: z
+    .enum([...SCHEME_NAMES, CUSTOM_SCHEME], `one of ${SCHEME_NAMES.join(", ")}`)
+    .default("adaptive")
+    .describe(SCHEME_NAMES.join(", ")),
   data: z
     .string()
     .default("mnist")

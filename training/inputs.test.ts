@@ -25,10 +25,11 @@ it("resumes a checkpoint that was made on photos decoded whole", async () => {
     blockJpeg(1030, 1030, (x, y) => (9000 * x * y) % 256),
   );
   const job = parseJob({ data });
+  const resume = (fingerprint) => readInputs({ job, design: { shards: 7 }, resume: { job, fingerprint } }, () => {});
   // What the first release, which decoded every photo whole, makes of these files.
   const fingerprint = "9269a5658fce63073cb2446f1b5cca92";
 
   expect(fingerprintOf(await readData(data))).not.toBe(fingerprint);
-  expect(fingerprintOf((await readInputs(job, { job, fingerprint })).dataset)).toBe(fingerprint);
-  await expect(readInputs(job, { job, fingerprint: "other" })).rejects.toThrow("made on other data");
+  expect(fingerprintOf((await resume(fingerprint)).dataset)).toBe(fingerprint);
+  await expect(resume("other")).rejects.toThrow("made on other data");
 });

@@ -1,18 +1,23 @@
-import { warn } from "../cli/printable.ts";
 import { type Checkpoint, fingerprintOf, requireSameData } from "../shared/cluster/checkpoint.ts";
-import { planCode } from "../shared/cluster/plan.ts";
+import type { Emit } from "../shared/cluster/events.ts";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import { InputError } from "../shared/input-error.ts";
 import type { Job } from "../shared/job.ts";
 import { isBuiltIn } from "../shared/learning/model-names.ts";
 import { readData } from "./data.ts";
 import { readModel } from "./model.ts";
+import type { CheckedJob } from "./read-job.ts";
 
-/** The job's data and, unless it is built in or resumed, its model. Prints what was doubtful in the data. */
-export async function readInputs(job: Job, resume?: Checkpoint): Promise<{ dataset: Dataset; model?: DataFile[] }> {
+export interface Inputs {
+  readonly dataset: Dataset;
+  /** The files of the user's own model, unless the run is resumed. */
+  readonly model?: readonly DataFile[];
+}
+
+export async function readInputs({ job, design: { shards }, resume }: CheckedJob, emit: Emit): Promise<Inputs> {
   const dataset = resume ? await readResumedData(job, resume) : await readData(job.data, job.label);
-  dataset.summary?.warnings.forEach(warn);
-  const [rows, { shards }] = [dataset.train.labels.length, planCode(job).design];
+  for (const message of dataset.summary?.warnings ?? []) emit({ type: "warning", message });
+  const rows = dataset.train.labels.length;
   if (job.shards === "dealt" && rows < shards) {
     throw new InputError(
       `${job.data} has ${rows} training rows, fewer than the ${shards} shards. Use fewer --workers, or more rows.`,

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Report } from "../shared/cluster/report.ts";
@@ -20,6 +21,10 @@ export async function prepareOutput(folder: string): Promise<void> {
   } catch (error) {
     throw new InputError(`--out must be a folder that you can write to, and "${folder}" is not: ${messageOf(error)}`);
   }
+}
+
+export function holdsOutput(folder: string): boolean {
+  return existsSync(join(folder, FILES.report));
 }
 
 /** No file is replaced until all are written in full. The report comes last, so it marks a complete folder. */

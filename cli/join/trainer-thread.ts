@@ -1,9 +1,8 @@
 // A worker thread, so that a long gradient never holds up the heartbeat.
-import { parentPort } from "node:worker_threads";
 import type { Batch } from "../../shared/data/dataset.ts";
-import { messageOf } from "../../shared/input-error.ts";
 import { openTrainer, type TrainerSetup } from "../../shared/learning/open-trainer.ts";
 import type { Backend, Gradient, Trainer } from "../../shared/learning/trainer.ts";
+import { answerRequests } from "../../training/thread.ts";
 
 export type TrainerRequest =
   | { type: "open"; setup: TrainerSetup }
@@ -14,8 +13,6 @@ export interface TrainerResults {
   open: { backend: Backend; fallback?: string };
   differentiate: Gradient;
 }
-
-export type TrainerReply = { result: TrainerResults[keyof TrainerResults]; tensors: number } | { problem: string };
 
 let trainer: Trainer | undefined;
 let weights: Float32Array | undefined;
@@ -33,10 +30,7 @@ async function handle(request: TrainerRequest): Promise<TrainerResults[keyof Tra
   return trainer.differentiate(weights, request.batch);
 }
 
-parentPort?.on("message", (request: TrainerRequest) => {
-  const reply = (message: TrainerReply) => parentPort?.postMessage(message);
-  handle(request).then(
-    (result) => reply({ result, tensors: trainer?.liveTensors() ?? 0 }),
-    (error: unknown) => reply({ problem: messageOf(error) }),
-  );
-});
+answerRequests(async (request: TrainerRequest) => ({
+  result: await handle(request),
+  tensors: trainer?.liveTensors() ?? 0,
+}));

@@ -14,7 +14,7 @@ function session(secret?: string): Promise<Session> {
 window.tabgrad = {
   async open(earlierSecret) {
     const { code, joinUrl, link, secret } = await session(earlierSecret);
-    announceChanges(link);
+    await announceJoinUrl(link);
     return { code, joinUrl, secret };
   },
   async train(job, saves) {
@@ -34,15 +34,17 @@ window.tabgrad = {
   stop: async () => (await session()).engine.stop(),
 };
 
-function announceChanges({ view }: JoinLink): void {
-  let announced = view.value.joinUrl;
-  view.follow(() => {
-    if (view.value.joinUrl === announced) return;
-    announced = view.value.joinUrl;
-    void window.tabgradEvents([
-      { type: "notice", message: `The network has changed. Workers now join at ${announced}` },
-    ]);
-  });
+/** Now, and again whenever the network changes. */
+async function announceJoinUrl({ view }: JoinLink): Promise<void> {
+  let announced: string | undefined;
+  function announce(): unknown {
+    const { joinUrl } = view.value;
+    if (joinUrl === announced) return;
+    announced = joinUrl;
+    return window.tabgradEvents([{ type: "room", joinUrl }]);
+  }
+  await announce();
+  view.follow(announce);
 }
 
 function chosen(input: string): File | undefined {

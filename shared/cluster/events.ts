@@ -78,6 +78,12 @@ export interface RunSummary extends Pick<
 export type Phase = "gathering" | "loading" | "training" | "waiting" | "paused";
 
 export type ClusterEvent =
+  /** Where workers join. It is sent again if the address changes. */
+  | { type: "room"; joinUrl: string }
+  /** Something doubtful in the data, or in the output folder. */
+  | { type: "warning"; message: string }
+  /** The model and the report have been written to this folder. */
+  | { type: "saved"; folder: string }
   | { type: "devices"; devices: DeviceView[] }
   | { type: "plan"; plan: PlanView }
   /** Follows the plan of a run that goes on from a checkpoint. */

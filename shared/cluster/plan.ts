@@ -1,5 +1,5 @@
 import type { Code } from "../coding/code.ts";
-import { buildCode } from "../coding/schemes/index.ts";
+import { SCHEMES } from "../coding/schemes/index.ts";
 import { roundingGain } from "../coding/schemes/rounding-gain.ts";
 import type { Task } from "../data/dataset.ts";
 import { seatId } from "../ids.ts";
@@ -15,7 +15,10 @@ const NOISE = { chosen: 0.3, allowed: 1 };
 export type PlannedCode = Code & { readonly precision: Precision };
 
 /** The code as the job runs it. Settings that are each valid but could never finish a round together are refused here. */
-export function planCode(job: Job, code: Code = buildCode(job)): PlannedCode {
+export function planCode(
+  job: Job,
+  code: Code = { scheme: job.scheme, ...SCHEMES[job.scheme].build(job) },
+): PlannedCode {
   if (job.shards === "devices") requireFlexible(job, code);
   const { seats } = code.design;
   const straggle = readStraggle(job.straggle);
@@ -46,10 +49,11 @@ function requireFlexible({ scheme, design }: Job, code: Code): void {
 }
 
 function planPrecision({ precision }: Job, code: Code): Precision {
+  if (precision === "float32") return precision;
   const gain = code.adapts ? 1 : roundingGain(code);
   const smallest = (limit: number) => PRECISIONS.findLast((one) => gain * ROUNDING_NOISE[one] <= limit) ?? "float32";
   if (precision === "auto") return smallest(NOISE.chosen);
-  if (precision === "float32" || gain * ROUNDING_NOISE[precision] <= NOISE.allowed) return precision;
+  if (gain * ROUNDING_NOISE[precision] <= NOISE.allowed) return precision;
   throw new InputError(
     `Decoding ${code.scheme} on ${code.design.name} magnifies rounding about ${Number(gain.toPrecision(2))} times, so at ` +
       `--precision ${precision} the noise would exceed the gradient. Use ${smallest(NOISE.allowed)}, or --scheme adaptive.`,

@@ -1,6 +1,7 @@
 import { CodeError } from "../code-error.ts";
 import type { Code, CodeOptions, Scheme } from "../code.ts";
 import { adaptive } from "./adaptive.ts";
+import { CUSTOM_SCHEME, customScheme } from "./custom.ts";
 import { cyclic } from "./cyclic.ts";
 import { diagonal } from "./diagonal.ts";
 import { fractional } from "./fractional.ts";
@@ -27,7 +28,7 @@ export const SCHEME_NAMES = [
 
 export type SchemeName = (typeof SCHEME_NAMES)[number];
 
-export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
+export const SCHEMES: Readonly<Record<SchemeName | typeof CUSTOM_SCHEME, Scheme>> = {
   adaptive,
   diagonal,
   hadamard,
@@ -38,6 +39,7 @@ export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
   cyclic,
   "wait-all": waitAll,
   drop,
+  [CUSTOM_SCHEME]: customScheme,
 };
 
 /** @throws CodeError if the options allow no such code. */
