@@ -1,24 +1,30 @@
-// Runs seeded schedules of faults in virtual time, and prints how many passed for each fault and phase.
+// Plays seeded schedules of faults in virtual time: `npm run faults -- [COUNT] [FIRST_SEED]`.
 
-import { FAULTS, PHASES, runSchedule } from "../shared/cluster/testing/faults.ts";
+import { drawSchedule, runSchedule } from "../shared/cluster/testing/faults/schedule.ts";
 
-const SCHEDULES = Number(process.argv[2] ?? 1000);
+const [count = 1000, firstSeed = 0] = process.argv.slice(2).map(Number);
+if (!Number.isInteger(count) || !Number.isInteger(firstSeed) || count < 1 || firstSeed < 0) {
+  console.error("Give a count of schedules from 1, and a first seed from 0, such as: npm run faults -- 1000 0");
+  process.exit(2);
+}
 
-const cells = Object.keys(FAULTS).flatMap((fault) => Object.keys(PHASES).map((phase) => ({ fault, phase })));
+/** What the schedules that passed came across, by scheme. */
 const table: Record<string, Record<string, number>> = {};
-let [failed, struck] = [0, 0];
-for (let seed = 0; seed < SCHEDULES; seed++) {
-  const { fault, phase } = cells[seed % cells.length];
+let failed = 0;
+for (let seed = firstSeed; seed < firstSeed + count; seed++) {
+  const schedule = drawSchedule(seed);
   try {
-    if ((await runSchedule(fault, phase, seed)).strikes > 0) struck++;
-    table[fault] ??= {};
-    table[fault][phase] = (table[fault][phase] ?? 0) + 1;
+    const counts = { passed: 1, ...(await runSchedule(schedule)) };
+    const row = (table[schedule.settings.scheme] ??= {});
+    for (const [name, value] of Object.entries(counts)) row[name] = (row[name] ?? 0) + value;
   } catch (error) {
     failed++;
-    console.error(`${fault} in the phase of ${phase}, seed ${seed}: ${String(error)}`);
+    console.error(`Seed ${seed}: ${String(error)}\n  ${JSON.stringify(schedule)}`);
   }
 }
+const { user, system } = process.cpuUsage();
 console.table(table);
-console.log(`In ${struck} of the schedules that passed, the device reached the phase and met its fault.`);
-console.log(`${SCHEDULES - failed} passed, ${failed} failed`);
+console.log(
+  `${count - failed} passed, ${failed} failed, at ${((user + system) / 1000 / count).toFixed(1)} ms of CPU each`,
+);
 process.exitCode = failed > 0 ? 1 : 0;

@@ -1,6 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { SCHEME_NAMES } from "../coding/schemes/index.ts";
+import { FLOAT32 } from "../wire/codec.ts";
+import { seal } from "../wire/envelope.ts";
 import { classroom, FULL_BATCH } from "./testing/classroom.ts";
+import { TOY_PARAMETERS, toyRows } from "./testing/toy.ts";
 
 const longest = ({ rounds }) => Math.max(...rounds.map(({ ms }) => ms));
 
@@ -76,4 +79,36 @@ it("a vector that comes after its round is counted late, once", async () => {
   expect(rounds.flatMap(({ round, late }) => late.map((seat) => [round, seat]))).toEqual([[4, 2]]);
   expect(rounds[3]).toMatchObject({ bytesLate, responders: [0, 1, 3, 4, 5, 6] });
   expect(room.events.filter(({ type }) => type === "late")).toMatchObject([{ round: 4, seat: 2 }]);
+});
+
+it("asks another holder when the only vector is withheld, though the deadline has long passed", async () => {
+  const room = classroom({ ...FULL_BATCH, shards: "devices", workers: 2, deadline: 10, pace: 100, rounds: 3 });
+  const [owner] = room.devices;
+  owner.worker.bring(() => Promise.resolve(toyRows(10, "own")));
+  owner.worker.allowCopies(1);
+  owner.link.tamper = ({ type }) => (type === "coded" ? [] : undefined);
+  const { report } = await room.train();
+  expect(report.rounds.map(({ responders }) => responders)).toEqual([[1], [1], [1]]);
+  expect(longest(report)).toBeLessThan(120);
+});
+
+it("refuses a huge vector that is the first round's only answer", async () => {
+  const room = classroom({ ...FULL_BATCH, scheme: "drop", deadline: 1, rounds: 3 });
+  const payload = FLOAT32.encode(new Float32Array(TOY_PARAMETERS).fill(1e9), 0);
+  room.devices[0].link.tamper = (message) => (message.type === "coded" ? [seal({ ...message, payload })] : undefined);
+  const { report } = await room.train();
+  expect(room.notices()).toMatch(/^Worker 1 is set aside: its replies are over 100 times/);
+  expect(report.ending).toEqual({ reason: "rounds" });
+});
+
+it("does not count a vector late for an attempt that was given up", async () => {
+  const room = classroom({ ...FULL_BATCH, scheme: "drop", workers: 2, pace: 2000, rounds: 3 });
+  room.after(1, 100, () => {
+    const [first, second] = room.devices.map(({ link }) => link);
+    second.close();
+    first.tamper = ({ type }) => void (type === "coded" && first.freeze());
+    room.cluster.clock.after(13_000, () => ((first.tamper = undefined), first.thaw()));
+  });
+  await room.train();
+  expect(room.events.filter(({ type }) => type === "late")).toEqual([]);
 });

@@ -1,10 +1,12 @@
-import { describe, expect, it } from "vitest";
-import { FAULTS, PHASES, runSchedule } from "./testing/faults.ts";
+import { expect, it } from "vitest";
+import { drawSchedule, runSchedule, STRIKES } from "./testing/faults/schedule.ts";
 
-// `npm run faults` runs a thousand of these.
-describe.each(Object.keys(FAULTS))("%s", (fault) => {
-  it.each(Object.keys(PHASES))("in the phase of %s causes no hang and no wrong step", async (phase) => {
-    const runs = [await runSchedule(fault, phase, 1), await runSchedule(fault, phase, 2)];
-    expect(runs[0].strikes + runs[1].strikes).toBeGreaterThan(0);
-  });
-});
+// `npm run faults` plays a thousand of these.
+it.each(STRIKES.map((strike, seed) => ({ ...strike, seed })))(
+  "$fault in the phase of $phase causes no hang, no long round and no wrong step",
+  async ({ seed }) => {
+    const first = await runSchedule(drawSchedule(seed));
+    const second = await runSchedule(drawSchedule(seed + STRIKES.length));
+    expect(first.struck + second.struck).toBeGreaterThan(0);
+  },
+);

@@ -85,7 +85,10 @@ export class ActiveRun {
       aggregator: request.transformGradient ? withTransform(decoder, request.transformGradient) : decoder,
       mayBegin: () => this.mayBegin(),
       onValidation: (validation) => this.enforce(validation),
-      onStep: (result, ms) => observers.onStep(model.state, result, ms),
+      onStep(result, ms) {
+        collector.onStep(result);
+        observers.onStep(model.state, result, ms);
+      },
     };
     [this.seating, this.model, this.collector, this.observers] = [seating, model, collector, observers];
     this.deadlocks = new DeadlockDetector(seating);

@@ -38,7 +38,7 @@ export class OutlierFinder {
     for (const { shard, seat } of strange) this.witnesses.set(shard, new Set(this.witnesses.get(shard)).add(seat));
 
     const sizes = replySizes(result, new Set(strange.map(({ shard }) => shard)));
-    const workers = new Set(strangeSenders(sizes, usualScale));
+    const workers = new Set(strangeSenders(sizes, reports, usualScale));
     const found = workers.size + this.witnesses.size > 0;
     for (const { shard } of reports.filter((report) => !strange.includes(report))) {
       for (const contradicted of this.witnesses.get(shard) ?? []) workers.add(contradicted);
@@ -98,7 +98,11 @@ function replySizes({ replies }: RoundResult, strangeShards: ReadonlySet<ShardId
   return sizes;
 }
 
-function strangeSenders(sizes: ReadonlyMap<Seat, number>, usualScale: number): Seat[] {
-  const others = (seat: Seat) => [...sizes].filter(([other]) => other !== seat).map(([, size]) => size);
-  return [...sizes].filter(([seat, size]) => isOutlier(size, usualScale, () => others(seat))).map(([seat]) => seat);
+/** A seat that alone has answered is compared with the longest gradient that was reported. */
+function strangeSenders(sizes: ReadonlyMap<Seat, number>, reports: readonly ShardReport[], usualScale: number): Seat[] {
+  const peers = (seat: Seat) =>
+    sizes.size > 1
+      ? [...sizes].filter(([other]) => other !== seat).map(([, size]) => size)
+      : [Math.max(0, ...reports.map(({ norm }) => norm))];
+  return [...sizes].filter(([seat, size]) => isOutlier(size, usualScale, () => peers(seat))).map(([seat]) => seat);
 }

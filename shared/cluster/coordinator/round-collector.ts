@@ -47,8 +47,8 @@ interface CollectorOptions {
 export class RoundCollector {
   /** The latest attempt, which may have closed. */
   round?: Round;
-  /** The latest attempt at each recent round that has begun, by which a late reply is placed. */
-  private readonly attempts = new Map<number, RoundId>();
+  /** The attempt that each recent round stepped with, by which a late reply is placed. */
+  private readonly stepped = new Map<number, RoundId>();
   private readonly scratch = new Scratch();
 
   constructor(private readonly options: CollectorOptions) {}
@@ -71,8 +71,12 @@ export class RoundCollector {
       emit({ type: "underway", round: state.round + 1, elapsed: round.elapsed, seats: round.traces }),
     );
     const result = await round.result.finally(stopShowing);
-    this.attempts.set(result.round, result.id).delete(result.round - LATE_ROUNDS);
     return control.ending ? undefined : result;
+  }
+
+  /** From now on, a vector for this attempt counts as late. One for an attempt that was played again never does. */
+  onStep({ round, id }: RoundResult): void {
+    this.stepped.set(round, id).delete(round - LATE_ROUNDS);
   }
 
   receive(seat: Seat, message: RoundMessage, bytes: number): void {
@@ -80,7 +84,7 @@ export class RoundCollector {
     if (this.round?.receive(seat, message, bytes)) return;
     // A seat that has caught up can be invited to the round that is open.
     if (message.type === "started") return this.review();
-    const [round] = [...this.attempts].find(([, id]) => id === message.roundId) ?? [];
+    const [round] = [...this.stepped].find(([, id]) => id === message.roundId) ?? [];
     if (message.type === "coded" && round) this.options.emit({ type: "late", round, seat: seat.id, bytes });
   }
 
@@ -104,7 +108,6 @@ export class RoundCollector {
       holdings: new Map(live.map((seat) => [seat.id, usable(seat)])),
       lagging: new Set(live.filter((seat) => seat.lagging).map((seat) => seat.id)),
     };
-    this.attempts.delete(round);
     return new Round({
       ...{ clock, seating, broadcast, work, shares, round, attempt, id: nextId() },
       policy: work.time(() => openRound(code, context)),

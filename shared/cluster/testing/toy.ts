@@ -32,18 +32,22 @@ export function toyPass(weights: Float32Array, { inputs, labels }: Batch) {
   const gradient = new Float64Array(TOY_PARAMETERS);
   const right: boolean[] = [];
   let loss = 0;
+  const odds = new Float64Array(CLASSES);
   labels.forEach((label, row) => {
-    const x = inputs.subarray(row * FEATURES, (row + 1) * FEATURES);
-    const odds = range(CLASSES).map((c) =>
-      Math.exp(x.reduce((z, value, f) => z + value * weights[c * FEATURES + f], 0)),
-    );
-    const total = odds.reduce((a, b) => a + b);
+    let [total, best] = [0, 0];
+    for (let c = 0; c < CLASSES; c++) {
+      let logit = 0;
+      for (let f = 0; f < FEATURES; f++) logit += inputs[row * FEATURES + f] * weights[c * FEATURES + f];
+      odds[c] = Math.exp(logit);
+      total += odds[c];
+      if (odds[c] > odds[best]) best = c;
+    }
     loss -= Math.log(odds[label] / total) / labels.length;
-    right.push(odds.indexOf(Math.max(...odds)) === label);
-    odds.forEach((odd, c) => {
-      const slope = (odd / total - Number(c === label)) / labels.length;
-      x.forEach((value, f) => (gradient[c * FEATURES + f] += slope * value));
-    });
+    right.push(best === label);
+    for (let c = 0; c < CLASSES; c++) {
+      const slope = (odds[c] / total - Number(c === label)) / labels.length;
+      for (let f = 0; f < FEATURES; f++) gradient[c * FEATURES + f] += slope * inputs[row * FEATURES + f];
+    }
   });
   return { gradient, loss, right };
 }

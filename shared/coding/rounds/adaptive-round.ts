@@ -72,7 +72,8 @@ export class AdaptiveRound implements RoundPolicy {
     }
     this.ask(finished, progress.elapsed);
     const { deadline } = this.context;
-    const closeAt = deadline === "auto" ? Infinity : DEADLINES_TO_CLOSE * deadline;
+    // A round cannot close without an answer, so until one comes it must wake to ask others for what is overdue.
+    const closeAt = deadline === "auto" || progress.answered.size === 0 ? Infinity : DEADLINES_TO_CLOSE * deadline;
     const waits = this.uploads
       .review(progress, this.deadline ?? 0)
       .map((until) => Math.min(until, closeAt))
