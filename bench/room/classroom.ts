@@ -2,6 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { BROWSER_FLAGS, findBrowser } from "../../cli/browser.ts";
 import { range } from "../../shared/lists.ts";
+import { messageOf } from "../../shared/input-error.ts";
 import { startServer } from "../../signaling-server/server.ts";
 import { clientDir } from "../../training/client-dir.ts";
 import { LAPTOP_ADDRESS, onWifi, wifiBytes } from "../network.ts";
@@ -10,6 +11,9 @@ import { HangUps } from "./hang-ups.ts";
 const PROJECTOR = { viewport: { width: 1280, height: 720 } };
 const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true };
 const LONGEST_WAIT_MS = 15 * 60_000;
+const LONGEST_JOIN_MS = 150_000;
+/** What the lobby says of a device until it has shown its speed. */
+const STARTING = "starting…";
 /** Joining is over once a second passes with no more than heartbeats on the link. */
 const QUIET = { ms: 1000, bytesPerDevice: 3000 };
 const LOG_MS = 10_000;
@@ -44,7 +48,7 @@ export function inClassroom<T>(megabits: number, use: (room: Classroom) => Promi
 /** The coordinator's page as a lecturer works it, and the phones that have joined. */
 export class Classroom {
   readonly hangUps = new HangUps();
-  private phones = 0;
+  private readonly phones = new Map<string, Page>();
 
   constructor(
     private readonly browser: Browser,
@@ -57,16 +61,24 @@ export class Classroom {
     // A context each, or they would share one cache.
     const pages = await Promise.all(range(count).map(() => this.browser.newPage(PHONE)));
     const cost = startCounting();
-    await Promise.all(pages.map((page) => this.openPhone(page, `Worker ${++this.phones}`)));
-    await this.page.getByText(`${this.phones} connected`, { exact: true }).waitFor();
-    await this.devices.filter({ hasText: "starting…" }).first().waitFor({ state: "detached" });
+    const deadline = performance.now() + LONGEST_JOIN_MS;
+    const inTime = () => ({ timeout: Math.max(1, deadline - performance.now()) });
+    try {
+      await Promise.all(pages.map((page) => this.openPhone(page)));
+      await this.page.getByText(`${this.phones.size} connected`, { exact: true }).waitFor(inTime());
+      await this.devices
+        .filter({ hasText: STARTING })
+        .first()
+        .waitFor({ state: "detached", ...inTime() });
+    } catch (cause) {
+      const missing = await this.describeMissing();
+      throw new Error([`Not every phone joined within ${LONGEST_JOIN_MS / 1000} s.`, ...missing].join("\n"), { cause });
+    }
     const { seconds } = cost();
-    for (
-      let before = -Infinity;
-      wifiBytes() - before > this.phones * QUIET.bytesPerDevice;
-      await setTimeout(QUIET.ms)
-    ) {
+    let before = -Infinity;
+    while (wifiBytes() - before > this.phones.size * QUIET.bytesPerDevice && performance.now() < deadline) {
       before = wifiBytes();
+      await setTimeout(QUIET.ms);
     }
     return { seconds, bytes: cost().bytes };
   }
@@ -96,9 +108,27 @@ export class Classroom {
     return this.page.getByRole("region", { name: "Devices" }).getByRole("listitem");
   }
 
-  private async openPhone(page: Page, name: string): Promise<void> {
-    await page.goto(`${this.joinUrl}?name=${encodeURIComponent(name)}`, { timeout: LONGEST_WAIT_MS });
+  private async openPhone(page: Page): Promise<void> {
+    const name = `Worker ${this.phones.size + 1}`;
+    this.phones.set(name, page);
     await this.hangUps.watchPhone(page, name);
+    await page.goto(`${this.joinUrl}?name=${encodeURIComponent(name)}`, {
+      timeout: LONGEST_JOIN_MS,
+      waitUntil: "commit",
+    });
+  }
+
+  /** What the page says on each phone that the lobby does not show with its speed. */
+  private async describeMissing(): Promise<string[]> {
+    const shown = await this.devices.filter({ hasNotText: STARTING }).allInnerTexts();
+    const ready = new Set(shown.map((text) => /Worker \d+/.exec(text)?.[0]));
+    const missing = [...this.phones].filter(([name]) => !ready.has(name));
+    return Promise.all(
+      missing.map(async ([name, page]) => {
+        const text = await page.locator("body").innerText().catch(messageOf);
+        return `${name}: ${text.replace(/\s*\n\s*/g, " · ")}`;
+      }),
+    );
   }
 
   private press(name: string): Promise<void> {

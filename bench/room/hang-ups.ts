@@ -24,15 +24,12 @@ export class HangUps {
   }
 }
 
-/** Tells of each match that an element ever shows, however briefly. */
+/** Tells of each match that an element ever shows, however briefly, in this document and any that the page loads later. */
 async function watchText(page: Page, selector: string, pattern: RegExp, tell: (text: string) => void): Promise<void> {
+  const script = `new MutationObserver(() =>
+    document.querySelector(${JSON.stringify(selector)})?.textContent.match(${String(pattern)})?.forEach((text) => tellBench(text)),
+  ).observe(document, { subtree: true, childList: true, characterData: true })`;
   await page.exposeFunction("tellBench", tell);
-  await page.locator(selector).evaluate((element, wanted) => {
-    const { tellBench } = window as unknown as { tellBench: (text: string) => void };
-    new MutationObserver(() => element.textContent.match(wanted)?.forEach((text) => tellBench(text))).observe(element, {
-      subtree: true,
-      childList: true,
-      characterData: true,
-    });
-  }, pattern);
+  await page.addInitScript(script);
+  await page.evaluate(script);
 }

@@ -10,6 +10,7 @@ export interface RoomFlags {
   readonly lessons: string;
   readonly weakRate: string;
   readonly weakSeconds?: string;
+  readonly weakOnly?: boolean;
 }
 
 export interface RoomOptions {
@@ -19,6 +20,7 @@ export interface RoomOptions {
   readonly lessons: readonly number[];
   readonly weakRate: number;
   readonly weakSeconds: number;
+  readonly weakOnly: boolean;
 }
 
 export function addRoomFlags(program: Command): void {
@@ -30,7 +32,8 @@ export function addRoomFlags(program: Command): void {
     .option(
       "--weak-seconds <number>",
       `room: how long to play on that link; 0 skips it (default: ${WEAK_SECONDS.usual})`,
-    );
+    )
+    .option("--weak-only", "room: play on the weaker link alone");
 }
 
 /** @throws InputError that names the first bad flag. */
@@ -38,6 +41,7 @@ export function readRoomFlags(flags: RoomFlags, quick: boolean): RoomOptions {
   const { fewest, most, usual } = DEVICES;
   const { devices = String(quick ? fewest : usual), weakSeconds = String(WEAK_SECONDS[quick ? "quick" : "usual"]) } =
     flags;
+  if (flags.weakOnly && Number(weakSeconds) === 0) throw new InputError("--weak-only needs --weak-seconds above 0.");
   const isClass = (count: number) => Number.isInteger(count) && count >= fewest && count <= most;
   return {
     devices: readNumber("--devices", devices, `a whole number from ${fewest} to ${most}`, isClass),
@@ -47,6 +51,7 @@ export function readRoomFlags(flags: RoomFlags, quick: boolean): RoomOptions {
       .map((text) => readNumber("--lessons", text, "1, 2 or 3", (n) => [1, 2, 3].includes(n))),
     weakRate: readNumber("--weak-rate", flags.weakRate, "a number above 0", (rate) => rate > 0),
     weakSeconds: readNumber("--weak-seconds", weakSeconds, "a number from 0 to 600", (n) => n >= 0 && n <= 600),
+    weakOnly: flags.weakOnly ?? false,
   };
 }
 

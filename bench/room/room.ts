@@ -11,7 +11,12 @@ const POINTS: Record<number, { wanted: string; pattern: RegExp }> = {
 };
 
 export async function benchRoom(options: RoomOptions): Promise<void> {
-  const { devices, rate, weakRate, weakSeconds } = options;
+  if (!options.weakOnly) await benchLessons(options);
+  if (options.weakSeconds > 0) await benchWeakLink(options);
+}
+
+async function benchLessons(options: RoomOptions): Promise<void> {
+  const { devices, rate } = options;
   printTable(
     `${devices} phones on one shared ${rate} Mbit/s link`,
     await inClassroom(rate, (room) => measureLessons(room, options)),
@@ -20,16 +25,18 @@ export async function benchRoom(options: RoomOptions): Promise<void> {
     "What the coordinator's page exchanges with the server on its own machine (its files, MNIST, and its half of " +
       "the relay) would not cross the Wi-Fi, so it is neither limited nor counted.",
   );
-  if (weakSeconds === 0) return;
+}
+
+async function benchWeakLink({ devices, lessons, weakRate, weakSeconds }: RoomOptions): Promise<void> {
   const { rows, reached } = await inClassroom(weakRate, async (room) => {
     const joining = await room.join(devices);
-    const reached = await room.begin(options.lessons[0], weakSeconds);
+    const reached = await room.begin(lessons[0], weakSeconds);
     return { rows: [costRow(`${devices} phones join`, joining), hangUpRow(room)], reached };
   });
   printTable(
     `${devices} phones on one shared ${weakRate} Mbit/s link`,
     rows,
-    `Joining, and up to ${weakSeconds} s of lesson ${options.lessons[0]}. By then the page said: ${reached}`,
+    `Joining, and up to ${weakSeconds} s of lesson ${lessons[0]}. By then the page said: ${reached}`,
   );
 }
 

@@ -4,13 +4,17 @@ import { describeCrash } from "./browsers.ts";
 type Methods = Record<string | symbol, (...args: unknown[]) => Promise<unknown>>;
 
 /** The methods that a Web Worker exposes. If it fails before its first answer, they reject instead of hanging. */
-export function connectThread<Api>(worker: Worker, onCrash: (problem: string) => void): Remote<Api> {
+export function connectThread<Api>(
+  worker: Worker,
+  onCrash: (problem: string, lostScript: boolean) => void,
+): Remote<Api> {
   let answered = false;
   worker.addEventListener("message", () => (answered = true), { once: true });
   const failedToStart = new Promise<never>((_, reject) => {
     worker.addEventListener("error", ({ message }) => {
-      const problem = describeCrash(message || "a Web Worker's script did not load");
-      onCrash(problem);
+      const cause = message || "a Web Worker's script did not load";
+      const problem = describeCrash(cause);
+      onCrash(problem, cause.endsWith("script did not load"));
       if (!answered) reject(new Error(problem));
     });
   });

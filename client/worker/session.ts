@@ -2,6 +2,7 @@ import { proxy, transfer } from "comlink";
 import { messageOf } from "../../shared/input-error.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { lendLink, type LentLink } from "../../shared/link/port-link.ts";
+import { mendByReloading } from "../common/reload.ts";
 import { SITE_URL } from "../common/site.ts";
 import { Store } from "../common/store.ts";
 import { connectThread } from "../common/thread.ts";
@@ -27,7 +28,7 @@ export class WorkerSession {
   readonly view = new Store<WorkerView>({ place: "outside", code: "", name: "" });
   readonly engine = connectThread<WorkerEngine>(
     new Worker(new URL("./engine.ts", import.meta.url), { type: "module" }),
-    (problem) => this.part({ place: "away", problem }),
+    (problem, lostScript) => (lostScript ? this.startOver(problem) : this.leave(problem)),
   );
   /** Whatever an earlier visit still has under way is ignored. */
   private visit?: Visit;
@@ -43,6 +44,9 @@ export class WorkerSession {
     document.addEventListener("visibilitychange", hurry);
     addEventListener("online", hurry);
     addEventListener("pagehide", () => this.suspend());
+    addEventListener("vite:preloadError", () => {
+      if (this.view.value.place === "joining") this.startOver("It cannot join without that script.");
+    });
     this.twins.onmessage = ({ data }) => {
       if (this.visit && data === this.view.value.collection?.token) this.leave("This device has moved to another tab.");
     };
@@ -59,7 +63,7 @@ export class WorkerSession {
     this.twins.postMessage(identity.token);
     try {
       // A room that it has been in may be vacant for a moment. Any other must be there now.
-      const roomId = identity.roomId ?? (await visit.enter()).roomId;
+      const roomId = identity.roomId ?? (await visit.arrive((problem) => this.view.patch({ problem })));
       keepIdentity(code, { ...identity, roomId });
       void this.engine.become(identity);
       await this.restore(identity.token);
@@ -104,6 +108,11 @@ export class WorkerSession {
       dial: async (address) => lend(await visit.dial(address)),
       onOutage: (reason) => void show({ place: reason ? "joining" : "inside", problem: reason ?? undefined }),
     };
+  }
+
+  /** A reload joins again, so there is none for a device that has left. */
+  private startOver(problem: string): void {
+    if (this.view.value.place !== "away") this.leave(mendByReloading(problem));
   }
 
   /** A page that is put away may come back as it was, from the back/forward cache. */

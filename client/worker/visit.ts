@@ -1,6 +1,9 @@
-import { isBadInput } from "../../shared/input-error.ts";
+import { isBadInput, messageOf } from "../../shared/input-error.ts";
+import { sleep, systemClock } from "../../shared/link/clock.ts";
 import { type JoinedRoom, type JoinOptions, joinRoom } from "../../shared/link/join-room.ts";
 import type { Link } from "../../shared/link/link.ts";
+
+const RETRY_MS = 2000;
 
 /** A tab's stay in a room, through any outages, until it is closed. */
 export class Visit {
@@ -9,13 +12,17 @@ export class Visit {
 
   constructor(private options: JoinOptions) {}
 
-  /** Calls must not overlap. */
-  async enter(): Promise<JoinedRoom> {
-    if (!this.closed) this.room ??= await joinRoom(this.options);
-    if (this.closed) this.hangUp();
-    if (!this.room) throw new Error("This device has left the room.");
-    this.options = { ...this.options, roomId: this.room.roomId };
-    return this.room;
+  /** Enters for the first time, and resolves to the room's id. Only a refusal or `close` makes it give up. */
+  async arrive(onOutage: (reason: string) => void): Promise<string> {
+    for (;;) {
+      try {
+        return (await this.enter()).roomId;
+      } catch (error) {
+        if (this.closed || isBadInput(error)) throw error;
+        onOutage(messageOf(error));
+        await sleep(systemClock, RETRY_MS);
+      }
+    }
   }
 
   /** Also tells where other guests can dial this one. */
@@ -38,6 +45,15 @@ export class Visit {
   close(): void {
     this.closed = true;
     this.hangUp();
+  }
+
+  /** Calls must not overlap. */
+  private async enter(): Promise<JoinedRoom> {
+    if (!this.closed) this.room ??= await joinRoom(this.options);
+    if (this.closed) this.hangUp();
+    if (!this.room) throw new Error("This device has left the room.");
+    this.options = { ...this.options, roomId: this.room.roomId };
+    return this.room;
   }
 
   private hangUp(): void {

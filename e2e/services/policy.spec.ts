@@ -10,10 +10,9 @@ test("the pages work within their security policy, which stops an inline script"
   const refused: string[] = [];
   await context.exposeFunction("tellRefused", (what: string) => refused.push(what));
   await context.addInitScript(() =>
-    addEventListener("securitypolicyviolation", ({ effectiveDirective, blockedURI }) => {
-      // zod tries `eval` once, and does without it.
-      if (blockedURI !== "eval") window["tellRefused"](`${effectiveDirective} ${blockedURI}`);
-    }),
+    addEventListener("securitypolicyviolation", ({ effectiveDirective, blockedURI }) =>
+      window["tellRefused"](`${effectiveDirective} ${blockedURI}`),
+    ),
   );
   const { url } = await programs.serve();
   await page.goto(`${url}/?scheme=wait-all&model=linear&backend=wasm&rounds=10`);

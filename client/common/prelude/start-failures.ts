@@ -1,4 +1,7 @@
 import { LOADING_NOTICE_ID } from "../loading-notice.ts";
+import { mendByReloading } from "../reload.ts";
+
+const LOST_SCRIPT = "A script of this page did not load.";
 
 const FEATURES: Record<string, () => boolean> = {
   "JavaScript modules": () => "noModule" in document.createElement("script"),
@@ -25,11 +28,11 @@ export function reportStartFailures(): void {
   if (missing.length > 0) report(`This browser has no ${missing.join(" and no ")}, which tabgrad needs.`);
 
   const onError = (event: Event) => {
-    if (document.getElementById("app")?.hasChildNodes()) return;
+    if (reported || document.getElementById("app")?.hasChildNodes()) return;
     if (event instanceof ErrorEvent) report(`This page could not start (${event.message}).`);
-    else if (event.target instanceof HTMLScriptElement) report("A script of this page did not load.");
+    else if (event.target instanceof HTMLScriptElement) report(mendByReloading(LOST_SCRIPT));
   };
   // A script's failure to load does not bubble, so it is captured.
   addEventListener("error", onError, true);
-  addEventListener("vite:preloadError", () => report("A script of this page did not load."));
+  addEventListener("vite:preloadError", () => report(LOST_SCRIPT));
 }
