@@ -2,6 +2,8 @@ import { CoordinatorPage } from "./support/coordinator-page.ts";
 import { expect, test } from "./support/fixtures.ts";
 
 const PHONE = { viewport: { width: 390, height: 844 } };
+/** A route cannot make a WebSocket fail, so the server is made to turn each down, and the phone polls. */
+const WITHOUT_WEBSOCKETS = `WebSocket = class extends WebSocket { constructor(url) { super(url + "&sid=unknown"); } }`;
 /** What is lost, and what the phone says meanwhile. */
 const LOSSES = {
   server: ["**/socket.io/**", /does not answer/],
@@ -21,8 +23,7 @@ test("a phone that loses the server or a script as it starts says so, and joins 
     const phone = await browser.newPage(PHONE);
     let failing = true;
     await phone.route(files, (route) => (failing ? route.abort() : route.continue()));
-    if (name === "server")
-      await phone.routeWebSocket(/socket\.io/, (socket) => (failing ? socket.close() : socket.connectToServer()));
+    if (name === "server") await phone.addInitScript(WITHOUT_WEBSOCKETS);
     await phone.goto(`${joinUrl}?name=${name}`);
     await expect(phone.getByRole("alert").filter({ hasText: reason }), name).toBeVisible();
     failing = false;

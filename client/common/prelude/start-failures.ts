@@ -1,3 +1,4 @@
+import { SUPPORTED_BROWSERS } from "../browsers.ts";
 import { LOADING_NOTICE_ID } from "../loading-notice.ts";
 import { mendByReloading } from "../reload.ts";
 
@@ -25,7 +26,11 @@ export function reportStartFailures(): void {
   };
 
   const missing = Object.keys(FEATURES).filter((name) => !FEATURES[name]());
-  if (missing.length > 0) report(`This browser has no ${missing.join(" and no ")}, which tabgrad needs.`);
+  if (missing.length > 0) {
+    report(`This browser has no ${missing.join(" and no ")}, which tabgrad needs.`);
+    // The usual advice, to reload, is no use here.
+    if (notice.lastElementChild) notice.lastElementChild.textContent = SUPPORTED_BROWSERS;
+  }
 
   const onError = (event: Event) => {
     if (reported || document.getElementById("app")?.hasChildNodes()) return;
