@@ -8,7 +8,7 @@ const LIMIT = { reloads: 5, withinMs: 10 * 60_000 };
  * Gets a lost script again, which takes a reload, because a browser may remember a failed import.
  * Returns the problem, with a word about the reload if there will be one.
  */
-export function mendByReloading(problem: string): string {
+export function scheduleReload(problem: string): string {
   if (!countReload()) return problem;
   reloadOnceReachable();
   return `${problem} The page will reload by itself.`;

@@ -10,12 +10,12 @@ import { systemClock } from "../../shared/link/clock.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
 import type { Identity } from "./identity.ts";
-import { type News, StatusThrottle } from "./reporter.ts";
 import { openShardCache } from "./shard-cache.ts";
 import { SkippableClock } from "./skippable-clock.ts";
+import { StatusThrottle, type StatusUpdate } from "./status-throttle.ts";
 
 /** Opens links for the engine. The page implements it, because WebRTC works only on the main thread. */
-export interface Doorway {
+export interface LinkProvider {
   /** A link to the coordinator, and the address at which peers can dial this device. */
   connect(): Promise<{ link: LentLink; address: string }>;
   dial(address: string): Promise<LentLink>;
@@ -39,17 +39,17 @@ class WorkerEngine {
   private statusThrottle?: StatusThrottle;
   private preview?: { setup: Setup; predictor: Predictor };
 
-  open(onUpdate: (news: News) => unknown): void {
+  open(onUpdate: (update: StatusUpdate) => unknown): void {
     this.statusThrottle = new StatusThrottle(systemClock, () => this.worker?.held ?? [], onUpdate);
   }
 
   /** The page gets status updates only while it is visible. */
-  setWatched(watched: boolean): void {
-    this.statusThrottle?.setWatched(watched);
+  setVisible(visible: boolean): void {
+    this.statusThrottle?.setVisible(visible);
   }
 
   /** With the same token as before, the worker keeps its shards, its model and its owner's rows. */
-  become({ token, name, copies }: Pick<Identity, "token" | "name" | "copies">): void {
+  setIdentity({ token, name, copies }: Pick<Identity, "token" | "name" | "copies">): void {
     if (!this.worker || token !== this.token) {
       this.token = token;
       this.worker = new ClusterWorker({
@@ -64,20 +64,20 @@ class WorkerEngine {
   }
 
   /** Serves the coordinator over one link after another. Resolves to why it stopped, or to null after `leave`. */
-  attend(doorway: Doorway): Promise<string | null> {
+  serve(links: LinkProvider): Promise<string | null> {
     const { worker } = this;
     if (!worker) throw new Error("the engine has no identity yet");
     this.serving = new AbortController();
-    this.peers.dial = async (address) => borrowLink(await doorway.dial(address));
+    this.peers.dial = async (address) => borrowLink(await links.dial(address));
     return stayConnected({
       clock: this.retryClock,
       connect: async () => {
-        const { link, address } = await doorway.connect();
+        const { link, address } = await links.connect();
         this.peers.address = address;
         return borrowLink(link);
       },
       serve: (link) => worker.serve(link),
-      onOutage: (reason) => doorway.onOutage(reason),
+      onOutage: (reason) => links.onOutage(reason),
       signal: this.serving.signal,
     });
   }
@@ -95,7 +95,7 @@ class WorkerEngine {
   }
 
   /** Ends any wait before the next attempt to connect. */
-  hurry(): void {
+  retryNow(): void {
     this.retryClock.skipWaits();
   }
 

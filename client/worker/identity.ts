@@ -24,11 +24,11 @@ export type Identity = Readonly<z.output<typeof stored>>;
 const remembered = new Map<string, Identity>();
 
 /** The one that this tab has used in the room, or else a new one. */
-export function recallIdentity(code: string): Identity {
+export function loadIdentity(code: string): Identity {
   return remembered.get(code) ?? read(code) ?? { token: drawSecret(), secret: drawSecret(), name: "", copies: 0 };
 }
 
-export function keepIdentity(code: string, identity: Identity): void {
+export function saveIdentity(code: string, identity: Identity): void {
   remembered.set(code, identity);
   try {
     sessionStorage.setItem(keyOf(code), JSON.stringify(identity));

@@ -7,7 +7,7 @@ import { readAddress, showAddress } from "./address.ts";
 import { OwnDataCards } from "./bring/own-data-cards.tsx";
 import { DeviceCard } from "./device-card.tsx";
 import { JoinForm } from "./forms.tsx";
-import { recallIdentity } from "./identity.ts";
+import { loadIdentity } from "./identity.ts";
 import { SampleCard } from "./sample-card.tsx";
 import { WorkerSession } from "./session.ts";
 import "./worker.css";
@@ -50,6 +50,6 @@ function WorkerPage({ session }: { session: WorkerSession }) {
 
 const session = new WorkerSession();
 const { code, name } = readAddress();
-if (code) void session.join(code, name || recallIdentity(code).name);
+if (code) void session.join(code, name || loadIdentity(code).name);
 else session.view.patch({ name });
 mount(<WorkerPage session={session} />);

@@ -2,17 +2,17 @@ import { proxy, transfer } from "comlink";
 import { messageOf } from "../../shared/input-error.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { lendLink, type LentLink } from "../../shared/link/port-link.ts";
-import { mendByReloading } from "../common/reload.ts";
+import { scheduleReload } from "../common/reload.ts";
 import { SITE_URL } from "../common/site.ts";
 import { Store } from "../common/store.ts";
 import { connectThread } from "../common/thread.ts";
 import { Collection } from "./bring/collection.ts";
-import type { Doorway, WorkerEngine } from "./engine.ts";
-import { keepIdentity, recallIdentity } from "./identity.ts";
-import type { News } from "./reporter.ts";
-import { Visit } from "./visit.ts";
+import type { LinkProvider, WorkerEngine } from "./engine.ts";
+import { loadIdentity, saveIdentity } from "./identity.ts";
+import { RoomConnection } from "./room-connection.ts";
+import type { StatusUpdate } from "./status-throttle.ts";
 
-export interface WorkerView extends Partial<News> {
+export interface WorkerView extends Partial<StatusUpdate> {
   /** `outside` has no room yet. `joining` lasts until there is a link. `away` has left its room or was sent away. */
   readonly place: "outside" | "joining" | "inside" | "away";
   readonly code: string;
@@ -23,110 +23,111 @@ export interface WorkerView extends Partial<News> {
   readonly collection?: Collection;
 }
 
-/** This tab as a worker, over one visit to a room after another. */
+/** This tab as a worker, which joins its engine (the Web Worker that runs the cluster's code) to one room after another. */
 export class WorkerSession {
   readonly view = new Store<WorkerView>({ place: "outside", code: "", name: "" });
   readonly engine = connectThread<WorkerEngine>(
     new Worker(new URL("./engine.ts", import.meta.url), { type: "module" }),
-    (problem, lostScript) => (lostScript ? this.startOver(problem) : this.leave(problem)),
+    (problem, lostScript) => (lostScript ? this.reloadToRejoin(problem) : this.leave(problem)),
   );
-  /** Whatever an earlier visit still has under way is ignored. */
-  private visit?: Visit;
+  /** Whatever an earlier connection still has under way is ignored. */
+  private connection?: RoomConnection;
   /** A duplicated tab has its original's identity. On the relay, the two would cut each other off for ever. */
-  private readonly twins = new BroadcastChannel("tabgrad-tokens");
+  private readonly tokenChannel = new BroadcastChannel("tabgrad-tokens");
 
   constructor() {
-    const tellVisibility = () => void this.engine.setWatched(!document.hidden);
-    const hurry = () => void this.engine.hurry();
-    void this.engine.open(proxy((news) => this.view.patch(news)));
-    tellVisibility();
-    document.addEventListener("visibilitychange", tellVisibility);
-    document.addEventListener("visibilitychange", hurry);
-    addEventListener("online", hurry);
+    const sendVisibility = () => void this.engine.setVisible(!document.hidden);
+    const retryNow = () => void this.engine.retryNow();
+    void this.engine.open(proxy((update) => this.view.patch(update)));
+    sendVisibility();
+    document.addEventListener("visibilitychange", sendVisibility);
+    document.addEventListener("visibilitychange", retryNow);
+    addEventListener("online", retryNow);
     addEventListener("pagehide", () => this.suspend());
     addEventListener("vite:preloadError", () => {
-      if (this.view.value.place === "joining") this.startOver("It cannot join without that script.");
+      if (this.view.value.place === "joining") this.reloadToRejoin("It cannot join without that script.");
     });
-    this.twins.onmessage = ({ data }) => {
-      if (this.visit && data === this.view.value.collection?.token) this.leave("This device has moved to another tab.");
+    this.tokenChannel.onmessage = ({ data }) => {
+      if (this.connection && data === this.view.value.collection?.token)
+        this.leave("This device has moved to another tab.");
     };
   }
 
   async join(code: string, name: string): Promise<void> {
     if (code !== this.view.value.code) this.view.patch({ status: undefined, sample: undefined });
-    this.part({ place: "joining", code, name, problem: undefined });
-    const identity = { ...recallIdentity(code), name };
-    const visit = (this.visit = new Visit({
+    this.disconnect({ place: "joining", code, name, problem: undefined });
+    const identity = { ...loadIdentity(code), name };
+    const connection = (this.connection = new RoomConnection({
       ...{ origin: SITE_URL, code, secret: identity.secret, roomId: identity.roomId },
       onPeerLink: (link) => void this.engine.accept(lend(link)),
     }));
-    this.twins.postMessage(identity.token);
+    this.tokenChannel.postMessage(identity.token);
     try {
       // A room that it has been in may be vacant for a moment. Any other must be there now.
-      const roomId = identity.roomId ?? (await visit.arrive((problem) => this.view.patch({ problem })));
-      keepIdentity(code, { ...identity, roomId });
-      void this.engine.become(identity);
-      await this.restore(identity.token);
-      if (this.visit !== visit) return;
-      const problem = await this.engine.attend(proxy(this.doorwayOf(visit)));
-      if (this.visit === visit) this.part({ place: "away", problem: problem ?? undefined });
+      const roomId = identity.roomId ?? (await connection.join((problem) => this.view.patch({ problem })));
+      saveIdentity(code, { ...identity, roomId });
+      void this.engine.setIdentity(identity);
+      await this.restoreCollection(identity.token);
+      if (this.connection !== connection) return;
+      const problem = await this.engine.serve(proxy(this.linkProviderFor(connection)));
+      if (this.connection === connection) this.disconnect({ place: "away", problem: problem ?? undefined });
     } catch (error) {
-      if (this.visit === visit) this.part({ place: "outside", problem: messageOf(error) });
+      if (this.connection === connection) this.disconnect({ place: "outside", problem: messageOf(error) });
     }
   }
 
   leave(problem?: string): void {
-    this.part({ place: "away", problem });
+    this.disconnect({ place: "away", problem });
   }
 
   allowCopies(copies: number): void {
     const { code } = this.view.value;
-    keepIdentity(code, { ...recallIdentity(code), copies });
+    saveIdentity(code, { ...loadIdentity(code), copies });
     void this.engine.allowCopies(copies);
   }
 
   /** Comes before the first link, so that the coordinator never takes a reload for a withdrawal. */
-  private async restore(token: string): Promise<void> {
+  private async restoreCollection(token: string): Promise<void> {
     if (this.view.value.collection?.token === token) return this.view.value.collection.restored;
-    const handOver = () => {
+    const offerRows = () => {
       if (this.view.value.collection === collection) void this.engine.bring(proxy((task) => collection.rowsFor(task)));
     };
-    const collection: Collection = new Collection(token, handOver);
+    const collection: Collection = new Collection(token, offerRows);
     this.view.patch({ collection });
     await collection.restored;
-    if (collection.contents.value.items.length > 0) handOver();
+    if (collection.contents.value.items.length > 0) offerRows();
   }
 
-  private doorwayOf(visit: Visit): Doorway {
-    const show = (change: Partial<WorkerView>) => this.visit === visit && this.view.patch(change);
+  private linkProviderFor(connection: RoomConnection): LinkProvider {
+    const show = (change: Partial<WorkerView>) => this.connection === connection && this.view.patch(change);
     return {
       async connect() {
-        const { link, address } = await visit.connect();
+        const { link, address } = await connection.connect();
         const lent = lendLink(link);
         return transfer({ link: lent, address }, [lent.port]);
       },
-      dial: async (address) => lend(await visit.dial(address)),
+      dial: async (address) => lend(await connection.dial(address)),
       onOutage: (reason) => void show({ place: reason ? "joining" : "inside", problem: reason ?? undefined }),
     };
   }
 
   /** A reload joins again, so there is none for a device that has left. */
-  private startOver(problem: string): void {
-    if (this.view.value.place !== "away") this.leave(mendByReloading(problem));
+  private reloadToRejoin(problem: string): void {
+    if (this.view.value.place !== "away") this.leave(scheduleReload(problem));
   }
 
-  /** A page that is put away may come back as it was, from the back/forward cache. */
+  /** A page that the user leaves may come back as it was, from the back/forward cache. */
   private suspend(): void {
-    if (!this.visit) return;
+    if (!this.connection) return;
     const { code, name } = this.view.value;
     this.leave();
     addEventListener("pageshow", () => void this.join(code, name), { once: true });
   }
 
-  private part(change: Partial<WorkerView>): void {
+  private disconnect(change: Partial<WorkerView>): void {
     void this.engine.leave();
-    this.visit?.close();
-    this.visit = undefined;
+    this.connection?.close();
+    this.connection = undefined;
     this.view.patch(change);
   }
 }

@@ -1,6 +1,6 @@
 import { SUPPORTED_BROWSERS } from "../browsers.ts";
 import { LOADING_NOTICE_ID } from "../loading-notice.ts";
-import { mendByReloading } from "../reload.ts";
+import { scheduleReload } from "../reload.ts";
 
 const LOST_SCRIPT = "A script of this page did not load.";
 
@@ -35,7 +35,7 @@ export function reportStartFailures(): void {
   const onError = (event: Event) => {
     if (reported || document.getElementById("app")?.hasChildNodes()) return;
     if (event instanceof ErrorEvent) report(`This page could not start (${event.message}).`);
-    else if (event.target instanceof HTMLScriptElement) report(mendByReloading(LOST_SCRIPT));
+    else if (event.target instanceof HTMLScriptElement) report(scheduleReload(LOST_SCRIPT));
   };
   // A script's failure to load does not bubble, so it is captured.
   addEventListener("error", onError, true);

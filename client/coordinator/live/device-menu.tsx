@@ -26,7 +26,7 @@ function stragglingKind({ frozen, slowdown, leastMs, absence }: Straggling): str
 /** Marks straggling that someone asked for, so that it is not mistaken for a slow device. */
 export function StragglingTag({ straggling }: { straggling: Straggling }) {
   const state = stragglingKind(straggling);
-  return state ? <span class={`induced induced-${state}`}>{state} (induced)</span> : null;
+  return state ? <span class={`straggling straggling-${state}`}>{state} (induced)</span> : null;
 }
 
 /** A button that offers to slow, freeze, restore or remove a device. */

@@ -16,7 +16,7 @@ interface DevicesProps {
 
 export function Devices({ devices, actions, children }: DevicesProps) {
   return (
-    <section class="card roll" aria-label="Devices">
+    <section class="card device-list" aria-label="Devices">
       <div class="card-heading">
         <h2 aria-live="polite">{countPresent(devices)} connected</h2>
         <p class="faint">

@@ -5,15 +5,15 @@ import type { Link } from "../../shared/link/link.ts";
 
 const RETRY_MS = 2000;
 
-/** A tab's stay in a room, through any outages, until it is closed. */
-export class Visit {
+/** A tab's connection to a room. It lasts through any outages, until it is closed. */
+export class RoomConnection {
   private room?: JoinedRoom;
   private closed = false;
 
   constructor(private options: JoinOptions) {}
 
   /** Enters for the first time, and resolves to the room's id. Only a refusal or `close` makes it give up. */
-  async arrive(onOutage: (reason: string) => void): Promise<string> {
+  async join(onOutage: (reason: string) => void): Promise<string> {
     for (;;) {
       try {
         return (await this.enter()).roomId;
@@ -32,7 +32,7 @@ export class Visit {
       return { link: await room.connect(), address: room.address };
     } catch (error) {
       // A lost socket waits to reconnect on timers that a hidden tab throttles. A new one connects at once.
-      if (!isBadInput(error)) this.hangUp();
+      if (!isBadInput(error)) this.closeRoom();
       throw error;
     }
   }
@@ -44,19 +44,19 @@ export class Visit {
 
   close(): void {
     this.closed = true;
-    this.hangUp();
+    this.closeRoom();
   }
 
   /** Calls must not overlap. */
   private async enter(): Promise<JoinedRoom> {
     if (!this.closed) this.room ??= await joinRoom(this.options);
-    if (this.closed) this.hangUp();
+    if (this.closed) this.closeRoom();
     if (!this.room) throw new Error("This device has left the room.");
     this.options = { ...this.options, roomId: this.room.roomId };
     return this.room;
   }
 
-  private hangUp(): void {
+  private closeRoom(): void {
     this.room?.close();
     this.room = undefined;
   }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { StatusThrottle } from "./reporter.ts";
+import { StatusThrottle } from "./status-throttle.ts";
 
 const TASK = { shape: [1], classes: ["a"] };
 
@@ -10,9 +10,9 @@ function watch() {
   const throttle = new StatusThrottle(
     clock,
     () => held,
-    (news) => sent.push(news),
+    (update) => sent.push(update),
   );
-  throttle.setWatched(true);
+  throttle.setVisible(true);
   const note = (change) => throttle.note({ state: "training", task: TASK, ...change });
   return { throttle, sent, note, wait: () => [...timers].forEach((action) => action()) };
 }
@@ -29,12 +29,12 @@ test("tells a new state at once, and of many rounds only the last, without the s
 
 test("tells a hidden page nothing, and catches it up when it is shown", () => {
   const { throttle, sent, note, wait } = watch();
-  throttle.setWatched(false);
+  throttle.setVisible(false);
   note({ round: 1 });
   note({ state: "idle", round: 9 });
   wait();
   expect(sent).toEqual([]);
-  throttle.setWatched(true);
+  throttle.setVisible(true);
   expect(sent).toMatchObject([{ status: { state: "idle", round: 9 }, sample: { task: TASK } }]);
 });
 

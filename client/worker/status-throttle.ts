@@ -20,7 +20,7 @@ const URGENT_FIELDS = [
   "own",
 ] as const;
 
-export interface News {
+export interface StatusUpdate {
   readonly status: WorkerStatus;
   /** Only when it has changed. */
   readonly sample?: Sample;
@@ -29,7 +29,7 @@ export interface News {
 /** Limits how often a worker's status is sent to its page, and sends none while the page is hidden. */
 export class StatusThrottle {
   private latest?: WorkerStatus;
-  private watched = false;
+  private visible = false;
   private cancel?: Cancel;
   /** What the last sample was taken from: the task, then each shard. */
   private sampled: readonly unknown[] = [];
@@ -37,26 +37,26 @@ export class StatusThrottle {
   constructor(
     private readonly clock: Clock,
     private readonly held: () => Rows[],
-    private readonly onUpdate: (news: News) => unknown,
+    private readonly onUpdate: (update: StatusUpdate) => unknown,
   ) {}
 
   note(status: WorkerStatus): void {
     const before = this.latest;
     this.latest = status;
-    if (!this.watched) return;
+    if (!this.visible) return;
     if (URGENT_FIELDS.some((key) => status[key] !== before?.[key])) this.flush();
     else this.cancel ??= this.clock.after(THROTTLE_MS, () => this.flush());
   }
 
-  setWatched(watched: boolean): void {
-    this.watched = watched;
+  setVisible(visible: boolean): void {
+    this.visible = visible;
     this.flush();
   }
 
   private flush(): void {
     this.cancel?.();
     this.cancel = undefined;
-    if (this.watched && this.latest) this.onUpdate({ status: this.latest, ...this.resample(this.latest) });
+    if (this.visible && this.latest) this.onUpdate({ status: this.latest, ...this.resample(this.latest) });
   }
 
   private resample({ state, task, invited }: WorkerStatus): { sample?: Sample } {
