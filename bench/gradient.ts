@@ -20,7 +20,7 @@ const TURNS = 15;
 
 export async function benchGradient(): Promise<void> {
   await startBackend("wasm");
-  const { architecture, weights } = await createModel("mlp", TASK, 1);
+  const { architecture, weights } = createModel("mlp", TASK, 1);
   const { trainer } = await openTrainer({ architecture, task: TASK, backend: "wasm", batch: 1 });
   // A trainer loads its weights whenever it is given another array.
   let current = weights;

@@ -7,6 +7,7 @@ import { InputError } from "./input-error.ts";
 import { isBuiltIn, MODEL_NAMES } from "./learning/model-names.ts";
 import { defaultRate, OPTIMIZER_NAMES } from "./learning/optimizers.ts";
 import { BACKENDS } from "./learning/trainer.ts";
+import { DEFAULT_RANKS, MAX_RANK, type Ranks } from "./wire/low-rank/ranks.ts";
 import { type Precision, PRECISIONS } from "./wire/vector.ts";
 
 const MINUTE_MS = 60_000;
@@ -34,6 +35,13 @@ export function readPartition(text: string): Partition | undefined {
   return alpha > 0 && Number.isFinite(alpha) ? { kind: "dirichlet", alpha } : undefined;
 }
 
+export function readCompress(text: string): "auto" | "none" | Ranks | undefined {
+  if (text === "auto" || text === "none") return text;
+  if (text === "low-rank") return DEFAULT_RANKS;
+  const [up, down] = (/^low-rank:(\d+),(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  return [up, down].every((rank) => rank >= 1 && rank <= MAX_RANK) ? { up, down } : undefined;
+}
+
 /** Flags, forms and URLs give numbers as text. */
 function numeric(expected: string, accepts: (value: number) => boolean) {
   const toNumber = (value: unknown) => (typeof value === "string" && value.trim() ? Number(value) : value);
@@ -55,6 +63,7 @@ function spelled(expected: string, read: (text: string) => unknown) {
 const PARTITIONS = "iid, by-label, or dirichlet:ALPHA with ALPHA above 0";
 const MODELS = `${MODEL_NAMES.join(", ")}, or the path of a TensorFlow.js model.json`;
 const STRAGGLES = "none, random:Q with Q below 1, slow:NxF with F from 1 to 1000, or dead:N";
+const COMPRESSIONS = `auto, none, low-rank, or low-rank:UP,DOWN with ranks from 1 to ${MAX_RANK}`;
 const DEADLINES = `auto, or milliseconds above 0 and up to ${10 * MINUTE_MS}`;
 
 const scheme = oneOf(SCHEME_NAMES);
@@ -111,6 +120,7 @@ export const jobSchema = codeSchema.extend({
   precision: oneOf(["auto", ...PRECISIONS])
     .default("auto")
     .describe(`on the wire: ${PRECISIONS.join(", ")}, or auto for the smallest that the code can bear`),
+  compress: spelled(COMPRESSIONS, readCompress).default("auto").describe(COMPRESSIONS),
   backend: oneOf(["auto", ...BACKENDS])
     .default("auto")
     .describe(`auto, ${BACKENDS.join(", ")}`),
@@ -157,7 +167,11 @@ export function learningRate(job: Job): number {
 }
 
 /** The job as it runs, with the defaults that depend on other settings filled in. */
-export function settledJob(job: Job, { design, m, epsilon, precision }: Code & { precision: Precision }) {
+export function settledJob(
+  job: Job,
+  { design, m, epsilon, precision }: Code & { precision: Precision },
+  ranks: Ranks | null = null,
+) {
   return {
     ...job,
     workers: design.seats,
@@ -166,6 +180,7 @@ export function settledJob(job: Job, { design, m, epsilon, precision }: Code & {
     epsilon: epsilon ?? 0,
     lr: learningRate(job),
     precision,
+    compress: ranks ? `low-rank:${ranks.up},${ranks.down}` : "none",
     targetAccuracy: job.targetAccuracy ?? null,
   };
 }

@@ -11,7 +11,7 @@ import type { ClusterOptions } from "./run-job.ts";
 // The start and the end of a run whose coordinator is in this process. Both need a started backend.
 
 export async function openModel(job: Job, { dataset, model, resume, emit }: ClusterOptions): Promise<StartingModel> {
-  const opened = resume ? resumedModel(resume) : await startingModel(job, dataset.task, model);
+  const opened = resume ? await resumedModel(resume) : await startingModel(job, dataset.task, model);
   for (const message of opened.warnings) emit?.({ type: "notice", message });
   return opened;
 }

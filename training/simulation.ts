@@ -29,10 +29,13 @@ export async function simulate(job: Job, options: ClusterOptions): Promise<Train
   const shared = { trainer: pooled(trainer) };
   const cluster = new VirtualCluster({ emit, openTrainer: () => Promise.resolve(shared) });
   try {
-    for (let seat = 0; seat < seats; seat++) void cluster.createWorker().serve(cluster.connect());
+    const residuals = request.resume?.residuals?.length === seats ? request.resume.residuals : [];
+    for (let seat = 0; seat < seats; seat++) {
+      void cluster.createWorker({ residual: residuals[seat]?.slice() }).serve(cluster.connect());
+    }
     const training = cluster.train({
       ...{ ...request, job, model },
-      beforeRound: () => cluster.drain(),
+      ...cluster.repeatable,
       evaluate: (weights) => evaluator.evaluate(weights),
     });
     return await finishRun(training, { coordinator: cluster.coordinator, architecture, task, signal });

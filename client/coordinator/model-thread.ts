@@ -21,7 +21,7 @@ class ModelThread {
   /** Builds a job's model, which later calls then refer to. */
   open(job: Job, task: Task, test: Rows, own?: DataFile[], resume?: Checkpoint): Promise<StartingModel> {
     return this.inTurn(async () => {
-      const model = resume ? resumedModel(resume) : await startingModel(job, task, own);
+      const model = resume ? await resumedModel(resume) : await startingModel(job, task, own);
       this.evaluator?.dispose();
       this.predictor?.dispose();
       this.evaluator = await openEvaluator(model.architecture, task, test);

@@ -21,7 +21,7 @@ const BUDGET_MS = 60;
 /** Times a few warm gradients on wasm, so that the lobby costs no device the WebGL backend's download and shaders. */
 export async function profile(): Promise<{ backend: Backend; shardMs: number }> {
   await startBackend("wasm");
-  const { architecture, weights } = await createModel("mlp", TASK, 0);
+  const { architecture, weights } = createModel("mlp", TASK, 0);
   const { trainer } = await openTrainer({ architecture, task: TASK, batch: BATCH, backend: "wasm" });
   try {
     const inputs = new Float32Array(BATCH * featureCount(TASK)).map(seededRandom("profile"));

@@ -5,9 +5,10 @@ import { toyDataset } from "./testing/toy.ts";
 
 async function train(settings, more = {}) {
   const saved = [];
-  const room = classroom(settings);
+  const residuals = more.resume?.residuals;
+  const room = classroom(settings, residuals?.length ? residuals.map((residual) => ({ residual })) : undefined);
   const outcome = await room.train({
-    beforeRound: () => room.cluster.drain(),
+    ...room.cluster.repeatable,
     save: async (bytes) => void saved.push(bytes),
     ...more,
   });
@@ -22,6 +23,9 @@ describe("a resumed run equals an uninterrupted one", () => {
     { pace: 20, straggle: "slow:2x10", localSteps: 3 },
     { scheme: "diagonal", straggle: "random:0.25", precision: "float32" },
     { scheme: "drop", straggle: "dead:2" },
+    { compress: "low-rank:1,1", straggle: "dead:2" },
+    { compress: "low-rank:1,1", straggle: "random:0.25" },
+    { compress: "low-rank:1,1", scheme: "wait-all" },
   ])("with %o", async (settings) => {
     const whole = await train({ ...settings, rounds: 24 });
     const { saved } = await train({ ...settings, rounds: 11 });
@@ -36,7 +40,7 @@ describe("a resumed run equals an uninterrupted one", () => {
     const room = classroom({});
     let last;
     room.after(7, 8, () => room.cluster.coordinator.stop());
-    await room.train({ beforeRound: () => room.cluster.drain(), save: async (bytes) => void (last = bytes) });
+    await room.train({ ...room.cluster.repeatable, save: async (bytes) => void (last = bytes) });
     expect((await train({}, { resume: readCheckpoint(last) })).weights).toEqual((await train({})).weights);
   });
 });
@@ -70,7 +74,7 @@ describe("reading", async () => {
     [bytes.slice(0, -1), /cut short or damaged/],
     [bytes.slice(0, 10), /cut short or damaged/],
     [bytes.with(-40, bytes.at(-40) ^ 1), /cut short or damaged/],
-    [bytes.with(8, 2), /version 2, from a newer tabgrad/],
+    [bytes.with(8, 3), /version 3, from a newer tabgrad/],
     [new TextEncoder().encode("{}"), /not a tabgrad checkpoint/],
   ])("refuses a bad file (%#)", (bad, message) => {
     expect(() => readCheckpoint(bad)).toThrow(message);

@@ -7,13 +7,14 @@ import { InputError } from "../input-error.ts";
 import { type Job, jobSchema } from "../job.ts";
 import { initialOptimizerState } from "../learning/optimizers.ts";
 import type { Architecture } from "../learning/trainer.ts";
+import { sum } from "../lists.ts";
 import type { EvaluationRecord, RoundRecord } from "./report.ts";
 import type { TrainingState } from "./training-state.ts";
 
 // A file is the magic, the version, the header's length, a JSON header, float32 vectors, and a digest of all that.
 // Every version keeps the first two fields where they are.
 const MAGIC = "TABGRAD\n";
-const VERSION = 1;
+const VERSION = 2;
 const VERSION_AT = MAGIC.length;
 const LENGTH_AT = VERSION_AT + 4;
 const HEADER_AT = LENGTH_AT + 4;
@@ -22,6 +23,8 @@ const DIGEST_BYTES = 16;
 export const CHECKPOINT_FILE = "checkpoint.tabgrad";
 /** A larger file is refused before it is read. */
 export const MAX_CHECKPOINT_BYTES = 2 ** 29;
+/** With more than this, the residuals are left out. */
+const MAX_RESIDUAL_BYTES = 2 ** 27;
 
 /** All that a run needs to go on. It holds no rows and no secrets. */
 export interface Checkpoint {
@@ -31,6 +34,8 @@ export interface Checkpoint {
   readonly state: TrainingState;
   readonly rounds: readonly RoundRecord[];
   readonly evaluations: readonly EvaluationRecord[];
+  /** By seat, what its codec had yet to send. Only the simulator can reach these, and only once a run has ended. */
+  readonly residuals?: readonly Float32Array[];
 }
 
 const count = z.int().nonnegative();
@@ -57,12 +62,16 @@ const header = z.object({
     speeds: bySeat,
     doubts: bySeat,
     misses: numbers,
+    planning: z.object({ overheads: numbers, setbacks: z.number(), idleRounds: bySeat }).optional(),
   }),
   usualScale: z.number(),
+  /** The length of each. */
+  residuals: z.array(count).default([]),
   rounds: z.array(
     z.object({
       ...{ round: count, ms: z.number(), workMs: z.number(), responders: z.array(count), error: measure },
       ...{ bytesDown: count, bytesUp: count, loss: measure, late: z.array(count), bytesLate: count },
+      codecError: z.number().optional(),
     }),
   ),
   evaluations: z.array(
@@ -97,21 +106,27 @@ export function requireSameLearner({ job: before }: Checkpoint, job: Job): void 
   );
 }
 
-export function writeCheckpoint({ state, ...rest }: Checkpoint): Uint8Array {
+export function writeCheckpoint({ state, residuals: all = [], ...rest }: Checkpoint): Uint8Array {
   const { weights, workersCopy, optimizer, ...plain } = state;
-  const vectors = [weights, workersCopy, ...optimizer.moments].map(bytesOf);
+  const residuals = sum(all.map(({ byteLength }) => byteLength)) <= MAX_RESIDUAL_BYTES ? all : [];
+  const vectors = [weights, workersCopy, ...optimizer.moments, ...residuals].map(bytesOf);
   const sizes = {
     parameters: weights.length,
+    residuals: residuals.map(({ length }) => length),
     optimizer: { steps: optimizer.steps, moments: optimizer.moments.length },
   };
   const json = new TextEncoder().encode(JSON.stringify({ ...rest, ...plain, ...sizes }));
-  const bytes = new Uint8Array(HEADER_AT + json.length + vectors.length * weights.byteLength + DIGEST_BYTES);
+  const bytes = new Uint8Array(HEADER_AT + json.length + sum(vectors.map(({ length }) => length)) + DIGEST_BYTES);
   const view = new DataView(bytes.buffer);
   bytes.set(new TextEncoder().encode(MAGIC));
   view.setUint32(VERSION_AT, VERSION, true);
   view.setUint32(LENGTH_AT, json.length, true);
   bytes.set(json, HEADER_AT);
-  vectors.forEach((vector, at) => bytes.set(vector, HEADER_AT + json.length + at * vector.length));
+  let end = HEADER_AT + json.length;
+  for (const vector of vectors) {
+    bytes.set(vector, end);
+    end += vector.length;
+  }
   bytes.set(new TextEncoder().encode(digestBytes(bytes.subarray(0, -DIGEST_BYTES))), bytes.length - DIGEST_BYTES);
   return bytes;
 }
@@ -134,17 +149,28 @@ export function readCheckpoint(bytes: Uint8Array, name = "The file"): Checkpoint
   const vectorsAt = HEADER_AT + view.getUint32(LENGTH_AT, true);
   const parsed = header.safeParse(parseJson(text(HEADER_AT, vectorsAt)));
   if (!parsed.success) throw damaged;
-  const { job, architecture, fingerprint, rounds, evaluations, parameters, optimizer, ...plain } = parsed.data;
-  const vectorCount = 2 + optimizer.moments;
-  if (vectorsAt + 4 * parameters * vectorCount + DIGEST_BYTES !== bytes.length || rounds.length !== plain.round)
-    throw damaged;
+  const {
+    job: stored,
+    architecture,
+    fingerprint,
+    rounds,
+    evaluations,
+    parameters,
+    optimizer,
+    residuals,
+    ...plain
+  } = parsed.data;
+  // Version 1 had no --compress, and a run goes on as it began.
+  const job = version === 1 ? { ...stored, compress: "none" } : stored;
+  const lengths = [...Array<number>(2 + optimizer.moments).fill(parameters), ...residuals];
+  if (vectorsAt + 4 * sum(lengths) + DIGEST_BYTES !== bytes.length || rounds.length !== plain.round) throw damaged;
   const floats = new Float32Array(new Uint8Array(bytes.subarray(vectorsAt, -DIGEST_BYTES)).buffer);
   if (!allFinite(floats) || optimizer.moments !== initialOptimizerState(job.optimizer, 0).moments.length) throw damaged;
-  const [weights, workersCopy, ...moments] = Array.from({ length: vectorCount }, (_, at) =>
-    floats.slice(at * parameters, (at + 1) * parameters),
-  );
+  let end = 0;
+  const [weights, workersCopy, ...others] = lengths.map((length) => floats.slice(end, (end += length)));
+  const moments = others.splice(0, optimizer.moments);
   const state = { ...plain, weights, workersCopy, optimizer: { steps: optimizer.steps, moments } };
-  return { job, architecture, fingerprint, state, rounds, evaluations };
+  return { job, architecture, fingerprint, state, rounds, evaluations, residuals: others };
 }
 
 function parseJson(text: string): unknown {

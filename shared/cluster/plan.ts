@@ -4,13 +4,20 @@ import { roundingGain } from "../coding/schemes/rounding-gain.ts";
 import type { Task } from "../data/dataset.ts";
 import { seatId } from "../ids.ts";
 import { InputError } from "../input-error.ts";
-import { type Job, learningRate, readStraggle } from "../job.ts";
+import { type Job, learningRate, readCompress, readStraggle } from "../job.ts";
+import type { Shape } from "../learning/shapes.ts";
+import { DEFAULT_RANKS, type Ranks } from "../wire/low-rank/ranks.ts";
 import { type Precision, PRECISIONS, ROUNDING_NOISE } from "../wire/vector.ts";
+import { codecsOf } from "./codecs.ts";
 import type { Setup } from "./protocol.ts";
 import { jobStraggling } from "./straggling.ts";
 
 /** Rounding noise in the decoded gradient, relative to it: the most that `auto` chooses, and the most that is allowed. */
 const NOISE = { chosen: 0.3, allowed: 1 };
+/** A reply of up to this many bytes costs less than the message that carries it. */
+const SHORT_REPLY_BYTES = 4096;
+/** `auto` takes the low-rank codec only where a reply gets this many times shorter. */
+const WORTHWHILE_SAVING = 4;
 
 export type PlannedCode = Code & { readonly precision: Precision };
 
@@ -20,6 +27,7 @@ export function planCode(
   code: Code = { scheme: job.scheme, ...SCHEMES[job.scheme].build(job) },
 ): PlannedCode {
   if (job.shards === "devices") requireFlexible(job, code);
+  if (typeof readCompress(job.compress) === "object") requireUnitRows(code);
   const { seats } = code.design;
   const straggle = readStraggle(job.straggle);
   const flag = `--straggle ${job.straggle}`;
@@ -48,6 +56,15 @@ function requireFlexible({ scheme, design }: Job, code: Code): void {
   if (design !== "auto") throw new InputError(`${reason}, so no design applies. Leave out --design.`);
 }
 
+/** What a worker's codec leaves out is sent in later rounds, which works only if decoding does not magnify it. */
+function requireUnitRows({ adapts, m, design, scheme }: Code): void {
+  if (adapts || (m === 1 && design.shardsOf.every((shards) => shards.length === 1))) return;
+  throw new InputError(
+    `Decoding ${scheme} would magnify what a low-rank reply leaves out. ` +
+      "Use --compress none, or --scheme adaptive, wait-all or drop.",
+  );
+}
+
 function planPrecision({ precision }: Job, code: Code): Precision {
   if (precision === "float32") return precision;
   const gain = code.adapts ? 1 : roundingGain(code);
@@ -63,23 +80,50 @@ function planPrecision({ precision }: Job, code: Code): Precision {
 /** What a worker needs to know of a job. */
 export function workerSetup(
   job: Job,
-  { precision }: PlannedCode,
-  model: { architecture: string; weights: Float32Array },
+  code: PlannedCode,
+  model: { architecture: string; shapes?: readonly Shape[]; weights: Float32Array },
   task: Task,
 ): Setup {
   const { backend, batch, localSteps, seed, pace } = job;
-  const { architecture, weights } = model;
+  const { architecture, weights, shapes = [[weights.length]] } = model;
+  const vectors = { shapes, parameters: weights.length, m: code.m, precision: code.precision };
   return {
     architecture,
-    parameters: weights.length,
+    ...vectors,
+    ranks: planRanks(job, code, vectors),
     task,
     dealt: job.shards === "dealt",
     backend,
-    precision,
     batch,
     localSteps,
     rate: learningRate(job),
     seed,
     pace,
   };
+}
+
+type Vectors = Pick<Setup, "shapes" | "parameters" | "m" | "precision">;
+
+function planRanks(job: Job, code: Code, vectors: Vectors): Ranks | null {
+  const asked = readCompress(job.compress);
+  if (typeof asked === "object") return asked;
+  if (!choosesFreely(job, code)) return null;
+  const plain = replyBytes({ ...vectors, ranks: null });
+  const saves = WORTHWHILE_SAVING * replyBytes({ ...vectors, ranks: DEFAULT_RANKS }) <= plain;
+  return plain > SHORT_REPLY_BYTES && saves ? DEFAULT_RANKS : null;
+}
+
+/** Whether rounds may be planned ahead: with short replies, a second finisher saves less than it costs to wait for. */
+export function plansAhead(job: Job, code: Code, setup: Setup): boolean {
+  return setup.ranks !== null || (choosesFreely(job, code) && replyBytes(setup) <= SHORT_REPLY_BYTES);
+}
+
+/** A job that names a precision, a codec or a fixed code gets just that. */
+function choosesFreely({ compress, precision }: Job, { adapts }: Code): boolean {
+  return compress === "auto" && precision === "auto" && Boolean(adapts);
+}
+
+function replyBytes(vectors: Parameters<typeof codecsOf>[0]): number {
+  const { up, layout } = codecsOf(vectors);
+  return up.bytesOf(layout.blockLength);
 }

@@ -2,13 +2,14 @@ import { z } from "zod";
 import { taskSchema } from "../data/task.ts";
 import type { RoundId, RunId, SeatId, ShardId } from "../ids.ts";
 import { BACKENDS } from "../learning/trainer.ts";
+import { MAX_RANK } from "../wire/low-rank/ranks.ts";
 import { PRECISIONS } from "../wire/vector.ts";
 import type { Straggling } from "./straggling.ts";
 
 // Everything that a coordinator and its workers say to each other.
 
 /** Raise it with any change below. Tabs on different versions are told to reload. */
-export const PROTOCOL = 2;
+export const PROTOCOL = 3;
 
 export const MAX_NAME_LENGTH = 40;
 export const MAX_SHARDS = 256;
@@ -17,6 +18,7 @@ const MAX_BLOCKS = 16;
 export const MAX_COPIES = 8;
 /** The size of a device's own rows, and so of a copy. */
 export const MAX_OWN_BYTES = 64 * 2 ** 20;
+export const MAX_PIECE_ROWS = 4096;
 
 const count = z.int().nonnegative();
 const id = <Id extends number>(schema: z.ZodType<number>) => schema as z.ZodType<Id>;
@@ -32,8 +34,14 @@ const payload = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 const runId = id<RunId>(count);
 const roundId = id<RoundId>(count);
 
+const rank = count.min(1).max(MAX_RANK);
+/** The slots of a worker's last round whose vectors reached the model. */
+const used = z.array(count).readonly();
+
 const slot = z.object({
   id: count,
+  /** Its row of R, where that is chosen ahead. */
+  row: z.array(z.number()).max(MAX_BLOCKS).readonly().optional(),
   terms: z
     .array(z.object({ shard, coefficients: z.array(z.number()).min(1).max(MAX_BLOCKS).readonly() }))
     .min(1)
@@ -44,6 +52,10 @@ const slot = z.object({
 const setup = z.object({
   architecture: z.string(),
   parameters: count,
+  shapes: z.array(z.array(count).readonly()).readonly(),
+  m: count.min(1).max(MAX_BLOCKS),
+  /** Of the low-rank codec, if that is used. */
+  ranks: z.object({ up: rank, down: rank }).nullable(),
   task: taskSchema,
   /** Whether the shards are the coordinator's, rather than the devices' own. */
   dealt: z.boolean(),
@@ -72,7 +84,8 @@ function message<const Type extends string, Shape extends z.ZodRawShape>(type: T
 }
 
 const ping = message("ping", {});
-const piece = message("piece", { digest, firstRow: count, payload });
+/** Some rows of a shard, with their numbers in it. */
+const piece = message("piece", { digest, rows: z.array(count).max(MAX_PIECE_ROWS), payload });
 
 export const toWorker = z.discriminatedUnion("type", [
   ping,
@@ -83,6 +96,8 @@ export const toWorker = z.discriminatedUnion("type", [
   message("straggle", { straggling, self: z.boolean() }),
   /** All the shards that the seat should hold. */
   message("hold", { shards: z.array(z.object({ id: shard, digest, rows: count })).max(MAX_SHARDS) }),
+  /** The worker is ready once this many more rows have come. Later ones come ahead of the round that needs them. */
+  message("dealing", { rows: count }),
   piece,
   /** What devices are asked to bring rows for, if anything. */
   message("task", { task: setup.shape.task.nullable() }),
@@ -90,7 +105,7 @@ export const toWorker = z.discriminatedUnion("type", [
   message("copy", { digest, to: address }),
   /** Tells an owner who holds its rows, whether a copy failed for want of a direct link, and why the rows are not used. */
   message("holders", { names: z.array(name).max(MAX_COPIES), blocked: z.boolean(), setAside: sentence.nullable() }),
-  /** The whole weights in float32, or a change to them through the run's codec. */
+  /** The whole weights in float32, no bytes if they are the seed's, or a change to them through the run's codec. */
   message("weights", { version: count, change: z.boolean(), payload }),
   message("round", {
     roundId,
@@ -98,11 +113,14 @@ export const toWorker = z.discriminatedUnion("type", [
     attempt: count,
     queue: z.array(shard).max(MAX_SHARDS),
     slots: z.array(slot),
+    /** How many of the queue to compute before any slot needs them. By default, all. */
+    unasked: count.optional(),
+    used: used.optional(),
   }),
   message("encode", { roundId, slots: z.array(slot) }),
   /** Why no rounds are coming, if none are. */
   message("standby", { paused: z.boolean(), loading: loading.nullable() }),
-  message("unseat", {}),
+  message("unseat", { used }),
   /** It gets no seat for the rest of this run. */
   message("setAside", { reason: sentence }),
 ]);
@@ -126,9 +144,11 @@ export const toCoordinator = z.discriminatedUnion("type", [
   /** The rows that it brings in each class, and how many peers may hold them. */
   message("offer", { digest, classes: z.array(count).max(2 ** 16), copies: count.max(MAX_COPIES) }),
   message("copyFailed", { to: address }),
-  message("want", { runId, digests: z.array(digest).max(MAX_SHARDS) }),
+  /** The shards that it lacks rows of. For dealt ones, the payload has a bit for each of their rows: whether it is here. */
+  message("want", { runId, digests: z.array(digest).max(MAX_SHARDS), payload }),
   message("ready", { runId, backend: z.enum(BACKENDS), digests: z.array(digest).max(MAX_SHARDS) }),
-  message("started", { roundId, tensors: count }),
+  /** It may be held back for a moment, to share a message with the answer. */
+  message("started", { roundId, tensors: count, agoMs: z.number().nonnegative().optional() }),
   /** `norm` is the length of the gradient. It and the loss are null when they are not finite. */
   message("finished", {
     roundId,
@@ -137,7 +157,8 @@ export const toCoordinator = z.discriminatedUnion("type", [
     norm: z.number().nonnegative().nullable(),
     ms: z.number().nonnegative(),
   }),
-  message("coded", { roundId, slot: count, payload }),
+  /** `omitted` is the length of what a low-rank codec left for later, relative to all that there was to send. */
+  message("coded", { roundId, slot: count, payload, omitted: z.number().nonnegative().optional() }),
   message("problem", { problem: sentence, fatal: z.boolean() }),
 ]);
 

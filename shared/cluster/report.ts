@@ -11,7 +11,11 @@ export interface RoundRecord {
   readonly workMs: number;
   /** The seats whose vectors were decoded. */
   readonly responders: number[];
+  /** Err = ‖BR − F‖², of the decoding alone. */
   readonly error: number;
+  /** Under `--compress`: the length of what the replies left for later rounds, relative to what there was to send. */
+  readonly codecError?: number;
+  /** Weights and requests. Rows are not counted. */
   readonly bytesDown: number;
   /** What arrived while the round was open. */
   readonly bytesUp: number;

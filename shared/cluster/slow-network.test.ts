@@ -13,7 +13,7 @@ function padded(parameters) {
   }
   return {
     device: { openTrainer: () => Promise.resolve({ trainer: { ...toy, differentiate } }) },
-    model: { architecture: "toy", weights: new Float32Array(parameters) },
+    model: { architecture: "toy", weights: new Float32Array(parameters).fill(0.01) },
   };
 }
 
@@ -48,7 +48,7 @@ describe("thirty workers on one slow link", () => {
 it("tells the coordinator's page and the workers how far loading has come, and how long it will take", async () => {
   const seen = [];
   const room = classroom(
-    { scheme: "wait-all", workers: 3, rounds: 1 },
+    { scheme: "wait-all", workers: 3, batch: 8192, localSteps: 40, rounds: 1 },
     [{ onStatus: (status) => seen.push(status) }, {}, {}],
     {
       bitsPerSecond: 6e6,
@@ -61,7 +61,7 @@ it("tells the coordinator's page and the workers how far loading has come, and h
     if (event.progress?.secondsLeft) forecasts.push({ at: clock.now(), ...event.progress, detail: event.detail });
     if (event.phase === "training") trainingAt ??= clock.now();
   };
-  await room.train({ dataset: { ...toyDataset, train: toyRows(400_000, "many") } });
+  await room.train({ dataset: { ...toyDataset, train: toyRows(400_000, "many") }, dealsAhead: true });
   const halfway = forecasts.find(({ fraction }) => fraction > 0.5);
   expect(halfway.detail).toMatch(/^Loading: [56]\d%, about \d+ s left/);
   expect(Math.abs(halfway.at + 1000 * halfway.secondsLeft - trainingAt)).toBeLessThan(0.15 * trainingAt);

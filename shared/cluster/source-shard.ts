@@ -1,17 +1,20 @@
 import type { Rows } from "../data/dataset.ts";
-import { digestRows, sliceRows } from "../data/rows.ts";
+import { digestRows, pickRows } from "../data/rows.ts";
+import { range } from "../lists.ts";
 import { seal } from "../wire/envelope.ts";
 import { packRows } from "./packed-rows.ts";
-import type { Message } from "./protocol.ts";
+import { MAX_PIECE_ROWS, type Message } from "./protocol.ts";
 
 /** Before compression. Small enough that a heartbeat or a round never waits long behind a piece. */
 const PIECE_BYTES = 400_000;
+/** Holders are sent the same rows at about the same time, so the latest pieces are kept. */
+const KEPT_PIECES = 16;
 
-/** A shard at its source. It is compressed piece by piece as it is first sent, and once for all its holders. */
+/** A shard where it comes from, which cuts any of its rows into compressed pieces. */
 export class SourceShard {
   readonly digest: string;
   readonly size: number;
-  private readonly sealed = new Map<number, Uint8Array>();
+  private readonly sealed = new Map<string, Uint8Array>();
 
   constructor(readonly rows: Rows) {
     this.digest = digestRows(rows);
@@ -24,19 +27,29 @@ export class SourceShard {
     return counts;
   }
 
-  *pieces(): Generator<{ sealed: Uint8Array; rows: number }> {
-    const step = Math.max(1, Math.floor((PIECE_BYTES * this.size) / this.rows.features.byteLength));
-    for (let firstRow = 0; firstRow < this.size; firstRow += step) {
-      const end = Math.min(firstRow + step, this.size);
-      const sealed = this.sealed.get(firstRow) ?? this.sealPiece(firstRow, end);
-      this.sealed.set(firstRow, sealed);
-      yield { sealed, rows: end - firstRow };
+  *pieces(wanted: readonly number[] = range(this.size)): Generator<{ sealed: Uint8Array; rows: readonly number[] }> {
+    const fitting = Math.floor((PIECE_BYTES * this.size) / this.rows.features.byteLength);
+    const step = Math.max(1, Math.min(MAX_PIECE_ROWS, fitting));
+    for (let first = 0; first < wanted.length; first += step) {
+      const rows = wanted.slice(first, first + step);
+      yield { sealed: this.seal(rows), rows };
     }
   }
 
-  private sealPiece(firstRow: number, end: number): Uint8Array {
-    const payload = packRows(sliceRows(this.rows, firstRow, end));
-    const piece: Message<"piece"> = { type: "piece", digest: this.digest, firstRow, payload };
-    return seal(piece);
+  private seal(rows: number[]): Uint8Array {
+    const key = rows.join();
+    const known = this.sealed.get(key);
+    if (known) return known;
+    const piece: Message<"piece"> = {
+      type: "piece",
+      digest: this.digest,
+      rows,
+      payload: packRows(pickRows(this.rows, rows)),
+    };
+    const sealed = seal(piece);
+    this.sealed.set(key, sealed);
+    const [oldest] = this.sealed.keys();
+    if (this.sealed.size > KEPT_PIECES) this.sealed.delete(oldest);
+    return sealed;
   }
 }

@@ -16,13 +16,17 @@ export interface MinibatchKey {
 
 /** `size` different rows, or all of them if there are no more than that. Their inputs go `into` an array, if given. */
 export function minibatch(rows: Rows, size: number, key: MinibatchKey, into?: Float32Array): Batch {
-  const count = rows.labels.length;
-  const chosen = size >= count ? range(count) : sample(count, size, key);
+  const chosen = batchRows(rows.labels.length, size, key);
   const width = widthOf(rows);
   const inputs = into ?? new Float32Array(chosen.length * width);
   chosen.forEach((row, at) => convert(rows.features.subarray(row * width, (row + 1) * width), inputs, at * width));
   const seed = deriveSeed(key.seed, "dropout", key.round, key.shard, key.step ?? 0);
   return { inputs, labels: Uint16Array.from(chosen, (row) => rows.labels[row]), seed };
+}
+
+/** The numbers of a minibatch's rows, among `count`. The coordinator deals rows by them. */
+export function batchRows(count: number, size: number, key: MinibatchKey): number[] {
+  return size >= count ? range(count) : sample(count, size, key);
 }
 
 export function toBatch(rows: Rows, start = 0, end = rows.labels.length): Batch {

@@ -1,10 +1,15 @@
 import * as tf from "@tensorflow/tfjs-core";
 import type { LayersModel } from "@tensorflow/tfjs-layers";
 import { sum } from "../lists.ts";
+import type { Shape } from "./shapes.ts";
 
 /** In the order in which they form the flat vector. */
 export function trainableVariables(model: LayersModel): tf.Variable[] {
   return model.trainableWeights.map((weight) => weight.read() as tf.Variable);
+}
+
+export function trainableShapes(model: LayersModel): Shape[] {
+  return trainableVariables(model).map(({ shape }) => shape);
 }
 
 export function parameterCount(variables: readonly tf.Variable[]): number {

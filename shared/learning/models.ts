@@ -1,12 +1,10 @@
-import type * as tf from "@tensorflow/tfjs-core";
 import { layers, sequential } from "@tensorflow/tfjs-layers";
 import type { Task } from "../data/dataset.ts";
 import { InputError } from "../input-error.ts";
-import { type Random, seededRandom } from "../random.ts";
-import { flatten, trainableVariables } from "./flat-weights.ts";
+import { trainableShapes } from "./flat-weights.ts";
 import type { ModelName } from "./model-names.ts";
+import { seededWeights, type Shape } from "./shapes.ts";
 import type { Architecture } from "./trainer.ts";
-import { readBack } from "./webgl.ts";
 
 const HIDDEN_UNITS = 128;
 /** Pixels. The cnn halves each side twice, and less than 2×2 would be left of a smaller image. */
@@ -23,11 +21,11 @@ const BODIES: Record<ModelName, (task: Task) => layers.Layer[]> = {
  * A model that takes rows in the task's own shape, such as `[rows, 28, 28, 1]`, and gives a probability for each class.
  * It needs a started backend, but its weights depend on the seed alone.
  */
-export async function createModel(
+export function createModel(
   name: ModelName,
   task: Task,
   seed: number,
-): Promise<{ architecture: Architecture; weights: Float32Array }> {
+): { architecture: Architecture; shapes: Shape[]; weights: Float32Array } {
   const body = BODIES[name](task);
   const model = sequential({
     name,
@@ -38,10 +36,9 @@ export async function createModel(
     ],
   });
   try {
-    const variables = trainableVariables(model);
-    const weights = await readBack(flatten(variables));
-    drawKernels(weights, variables, seededRandom(seed, "weights"));
-    return { architecture: JSON.stringify(model.toJSON(null, false)), weights };
+    const shapes = trainableShapes(model);
+    const architecture = JSON.stringify(model.toJSON(null, false));
+    return { architecture, shapes, weights: seededWeights(shapes, seed) };
   } finally {
     model.dispose();
   }
@@ -65,18 +62,4 @@ function convolutions({ shape }: Task): layers.Layer[] {
 
 function flattening({ shape }: Task): layers.Layer[] {
   return shape.length > 1 ? [layers.flatten({ name: "flatten" })] : [];
-}
-
-/** Glorot's uniform draw for each kernel. Vectors, such as biases, keep the constants that their layers gave them. */
-function drawKernels(weights: Float32Array, variables: readonly tf.Variable[], random: Random): void {
-  let offset = 0;
-  for (const { shape, size } of variables) {
-    if (shape.length > 1) {
-      const [inputs, outputs] = shape.slice(-2);
-      const [fanIn, fanOut] = [size / outputs, size / inputs];
-      const limit = Math.sqrt(6 / (fanIn + fanOut));
-      for (let i = 0; i < size; i++) weights[offset + i] = (2 * random() - 1) * limit;
-    }
-    offset += size;
-  }
 }

@@ -1,11 +1,14 @@
 import type { DataFile, Task } from "../data/dataset.ts";
 import { InputError } from "../input-error.ts";
+import { trainableShapes } from "./flat-weights.ts";
 import { isBuiltIn } from "./model-names.ts";
 import { createModel } from "./models.ts";
 import { checkGradients } from "./own/gradients.ts";
 import { checkLayers } from "./own/layers.ts";
 import { loadModel } from "./own/load.ts";
 import { readSavedModel } from "./own/saved-model.ts";
+import type { Shape } from "./shapes.ts";
+import { buildLayers, readTopology } from "./topology.ts";
 import type { Architecture, Backend } from "./trainer.ts";
 
 /** An architecture shares a message's header, of at most 1 MiB, with the task. */
@@ -22,17 +25,19 @@ export interface StartingModel {
   /** For the report's `job.model`. */
   readonly name: string;
   readonly architecture: Architecture;
+  readonly shapes: readonly Shape[];
   readonly weights: Float32Array;
   readonly warnings: string[];
 }
 
-/** The model that a run goes on with. */
-export function resumedModel(from: {
+/** The model that a run goes on with. Needs a started backend. */
+export async function resumedModel(from: {
   job: ModelSettings;
   architecture: Architecture;
   state: { weights: Float32Array };
-}): StartingModel {
-  return { name: from.job.model, architecture: from.architecture, weights: from.state.weights, warnings: [] };
+}): Promise<StartingModel> {
+  const { job, architecture, state } = from;
+  return { name: job.model, architecture, shapes: await shapesOf(architecture), weights: state.weights, warnings: [] };
 }
 
 /**
@@ -42,7 +47,7 @@ export function resumedModel(from: {
 export async function startingModel(job: ModelSettings, task: Task, own?: readonly DataFile[]): Promise<StartingModel> {
   if (!own) {
     if (!isBuiltIn(job.model)) throw new InputError(`The files of the model ${job.model} were not given. Add them.`);
-    return { name: job.model, ...(await createModel(job.model, task, job.seed)), warnings: [] };
+    return { name: job.model, ...createModel(job.model, task, job.seed), warnings: [] };
   }
   const saved = readSavedModel(own);
   checkLayers(saved.topology);
@@ -59,5 +64,13 @@ export async function startingModel(job: ModelSettings, task: Task, own?: readon
   }
   await checkGradients(model, task, job.backend);
   const warnings = saved.weights ? [] : [`${saved.path} came without weights, so training starts from random ones.`];
-  return { name: isBuiltIn(job.model) ? saved.path : job.model, architecture, weights, warnings };
+  const name = isBuiltIn(job.model) ? saved.path : job.model;
+  return { name, architecture, shapes: await shapesOf(architecture), weights, warnings };
+}
+
+async function shapesOf(architecture: Architecture): Promise<Shape[]> {
+  const model = await buildLayers(readTopology(architecture));
+  const shapes = trainableShapes(model);
+  model.dispose();
+  return shapes;
 }

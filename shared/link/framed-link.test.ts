@@ -49,7 +49,7 @@ describe("a channel over a slow link", () => {
   it("is never silent, at either end, during a download of two minutes", async () => {
     const { clock, near, far } = slowPair();
     const [sender, receiver] = [watch(near, clock), watch(far, clock)];
-    sender.channel.post({ type: "piece", digest: "", firstRow: 0, payload: new Uint8Array(3e6) });
+    sender.channel.post({ type: "piece", digest: "", rows: [], payload: new Uint8Array(3e6) });
     await clock.run(sleep(clock, 130_000));
     expect([sender.events, receiver.events]).toEqual([[], ["piece"]]);
   });

@@ -1,4 +1,4 @@
-import { addVector, encodeVector, type Precision, ROUNDING_NOISE } from "./vector.ts";
+import { addVector, encodeVector, type Precision, ROUNDING_NOISE, vectorBytes } from "./vector.ts";
 
 /** How a vector travels as bytes. Replies go up through one, and changes to the weights come down through one. */
 export interface Codec {
@@ -6,6 +6,8 @@ export interface Codec {
   readonly noise: number;
   /** Whether it gives back exactly what it was given. */
   readonly lossless: boolean;
+  /** What a vector of this length takes. */
+  bytesOf(length: number): number;
   /** The seed decides any random rounding. The bytes may be a view of the vector. */
   encode(vector: Float32Array, seed: number): Uint8Array;
   /**
@@ -20,6 +22,7 @@ export function quantiser(precision: Precision): Codec {
   return {
     noise: ROUNDING_NOISE[precision],
     lossless: precision === "float32",
+    bytesOf: (length) => vectorBytes(length, precision),
     encode: (vector, seed) => encodeVector(vector, precision, seed),
     addTo: (total, bytes) => addVector(total, bytes, precision),
   };

@@ -2,11 +2,11 @@ import type { RunId } from "../../ids.ts";
 import { messageOf } from "../../input-error.ts";
 import { learningRate, settledJob } from "../../job.ts";
 import { type Clock, every } from "../../link/clock.ts";
-import { quantiser } from "../../wire/codec.ts";
 import { BEAT_MS } from "../channel.ts";
 import { requireSameData } from "../checkpoint.ts";
+import { codecsOf, weightsFormatOf } from "../codecs.ts";
 import type { Emit } from "../events.ts";
-import { planCode, workerSetup } from "../plan.ts";
+import { planCode, plansAhead, workerSetup } from "../plan.ts";
 import type { ToCoordinator } from "../protocol.ts";
 import { copyState, initialState } from "../training-state.ts";
 import { DecodingAggregator, withTransform } from "./aggregator.ts";
@@ -61,12 +61,16 @@ export class ActiveRun {
     if (resume) requireSameData(resume, dataset);
     const code = planCode(job, request.code);
     const setup = workerSetup(job, code, request.model, dataset.task);
-    const codec = quantiser(code.precision);
+    const codecs = codecsOf(setup);
     const work = new WorkTimer(stopwatch);
     const model = new ModelState(job, resume ? copyState(resume.state) : initialState(job, request.model.weights));
-    const broadcast = new Broadcast(model.state.workersCopy, codec, job.seed);
+    const broadcast = new Broadcast(model.state.workersCopy, weightsFormatOf(setup, codecs), job.seed);
+    const firstRounds = () => ({
+      from: model.state.round + 1,
+      to: request.dealsAhead ? job.rounds : model.state.round + 1,
+    });
     const placement = setup.dealt
-      ? new DealtShards(code, job, dataset, onChange)
+      ? new DealtShards(code, dataset, { clock, job, firstRounds, onProgress: onChange })
       : new DeviceShards(dataset.task, host.emit);
     const seating = new Seating({
       ...{ runId: nextId<RunId>(), roster, job, code, setup, placement },
@@ -74,11 +78,12 @@ export class ActiveRun {
     });
     const observers = new RunObservers({ ...host, request, seating, control, work });
     const collector = new RoundCollector({
-      ...{ clock, job, setup, codec, seating, broadcast, control, work, nextId },
+      ...{ clock, job, codecs, seating, broadcast, control, work, nextId },
+      plansAhead: plansAhead(job, code, setup),
       emit: observers.emit,
       onBegin: () => this.reportStatus(),
     });
-    const decoder = new DecodingAggregator(setup.parameters);
+    const decoder = new DecodingAggregator(setup.parameters, codecs.layout);
     this.loop = {
       ...{ clock, work, model, broadcast, collector },
       validator: new ReplyValidator(seating, resume?.rounds.at(0)?.loss),
@@ -93,7 +98,7 @@ export class ActiveRun {
     [this.seating, this.model, this.collector, this.observers] = [seating, model, collector, observers];
     this.deadlocks = new DeadlockDetector(seating);
     observers.onPlan({
-      job: settledJob(job, code),
+      job: settledJob(job, code, setup.ranks),
       task: dataset.task,
       design: code.design.name,
       parameters: setup.parameters,

@@ -1,4 +1,4 @@
-import { addReply } from "../../coding/blocks.ts";
+import type { BlockLayout } from "../../coding/block-layout.ts";
 import { allFinite } from "../../floats.ts";
 import { messageOf } from "../../input-error.ts";
 import type { DecodedRound } from "./round-result.ts";
@@ -17,7 +17,10 @@ export class DecodingAggregator implements Aggregator {
   private readonly total: Float64Array;
   private readonly gradient: Float32Array;
 
-  constructor(parameters: number) {
+  constructor(
+    parameters: number,
+    private readonly layout: BlockLayout,
+  ) {
     this.total = new Float64Array(parameters);
     this.gradient = new Float32Array(parameters);
   }
@@ -27,7 +30,7 @@ export class DecodingAggregator implements Aggregator {
     total.fill(0);
     for (const [slot, factors] of decoding.factors) {
       const reply = replies.get(slot);
-      if (reply) addReply(total, reply.vector, factors);
+      if (reply) this.layout.addReply(total, reply.vector, factors);
     }
     gradient.set(total);
     return gradient;

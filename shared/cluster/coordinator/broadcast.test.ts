@@ -14,15 +14,15 @@ it.each(PRECISIONS)("brings a worker that missed any rounds to the others' weigh
   const property = fc.property(fc.array(fc.nat(12), { maxLength: 8 }), (gaps) => {
     const random = seededRandom("walk");
     let weights = new Float32Array(parameters);
-    const broadcast = new Broadcast(weights, quantiser(precision), 1);
+    const format = { parameters, codec: quantiser(precision), seeded: () => new Float32Array(parameters) };
+    const broadcast = new Broadcast(weights, format, 1);
     let copy, version;
     for (const gap of gaps) {
       for (let round = 0; round < gap; round++) {
         weights = weights.map((weight) => weight + gaussian(random));
         broadcast.publish({ weights, round });
       }
-      for (const sealed of broadcast.since(version))
-        copy = applyWeights(copy, unseal(toWorker, sealed), parameters, quantiser(precision));
+      for (const sealed of broadcast.since(version)) copy = applyWeights(copy, unseal(toWorker, sealed), format);
       version = broadcast.version;
       expect(copy).toEqual(broadcast.copy);
       // Rounding does not build up: the copy stays within a fraction of one step.

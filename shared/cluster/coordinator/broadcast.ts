@@ -1,7 +1,7 @@
 import { deriveSeed } from "../../random.ts";
-import { type Codec, FLOAT32 } from "../../wire/codec.ts";
+import { FLOAT32 } from "../../wire/codec.ts";
 import { seal } from "../../wire/envelope.ts";
-import { applyWeights, type WeightsUpdate } from "../../wire/weights.ts";
+import { applyWeights, type WeightsFormat, type WeightsUpdate } from "../../wire/weights.ts";
 import type { Message } from "../protocol.ts";
 import type { TrainingState } from "../training-state.ts";
 
@@ -15,25 +15,29 @@ export class Broadcast {
   /** The latest changes, sealed once for all workers: as many as together are smaller than the whole copy. */
   private changes: Uint8Array[] = [];
   private whole?: Uint8Array;
+  /** Tells a worker to draw version 0 from the seed, if that is where it came from. */
+  private readonly fromSeed?: Uint8Array;
   private readonly difference: Float32Array;
 
   constructor(
     copy: Float32Array,
-    private readonly codec: Codec,
+    private readonly format: WeightsFormat,
     private readonly seed: number,
   ) {
     this.copy = copy.slice();
     this.difference = new Float32Array(copy.length);
+    if (equal(format.seeded(), copy)) this.fromSeed = this.seal({ change: false, payload: new Uint8Array() });
   }
 
   publish({ weights, round }: Pick<TrainingState, "weights" | "round">): void {
-    const { codec, copy, difference } = this;
+    const { format, copy, difference } = this;
+    if (equal(weights, copy)) return;
     this.version++;
     this.whole = undefined;
-    if (codec.lossless) return copy.set(weights);
+    if (format.codec.lossless) return copy.set(weights);
     for (let i = 0; i < copy.length; i++) difference[i] = weights[i] - copy[i];
-    const change = { change: true, payload: codec.encode(difference, deriveSeed(this.seed, "weights", round)) };
-    applyWeights(copy, change, copy.length, codec);
+    const change = { change: true, payload: format.codec.encode(difference, deriveSeed(this.seed, "weights", round)) };
+    applyWeights(copy, change, format);
     const kept = Math.floor(copy.byteLength / change.payload.length);
     this.changes = [...this.changes, this.seal(change)].slice(-Math.max(1, kept));
   }
@@ -42,6 +46,7 @@ export class Broadcast {
   since(version: number | undefined): Uint8Array[] {
     const behind = this.version - (version ?? -Infinity);
     if (behind <= this.changes.length) return this.changes.slice(this.changes.length - behind);
+    if (this.fromSeed && this.version === this.changes.length) return [this.fromSeed, ...this.changes];
     return [(this.whole ??= this.seal({ change: false, payload: FLOAT32.encode(this.copy, 0) }))];
   }
 
@@ -49,4 +54,8 @@ export class Broadcast {
     const message: Message<"weights"> = { type: "weights", version: this.version, ...update };
     return seal(message);
   }
+}
+
+function equal(a: Float32Array, b: Float32Array): boolean {
+  return a.every((value, at) => value === b[at]);
 }

@@ -1,4 +1,3 @@
-import { blockLength } from "../../coding/blocks.ts";
 import { underCeiling } from "../../coding/rounds/deadline.ts";
 import { openRound } from "../../coding/rounds/index.ts";
 import type { RoundId, ShardId } from "../../ids.ts";
@@ -6,13 +5,12 @@ import type { Job } from "../../job.ts";
 import { Scratch } from "../../learning/scratch.ts";
 import { type Clock, every } from "../../link/clock.ts";
 import { seededRandom } from "../../random.ts";
-import type { Codec } from "../../wire/codec.ts";
 import { WireError } from "../../wire/envelope.ts";
+import type { RunCodecs } from "../codecs.ts";
 import type { Emit } from "../events.ts";
-import type { Setup } from "../protocol.ts";
 import type { TrainingState } from "../training-state.ts";
 import type { Broadcast } from "./broadcast.ts";
-import type { RoundResult } from "./round-result.ts";
+import type { DecodedRound, RoundResult } from "./round-result.ts";
 import { Round, type RoundMessage } from "./round.ts";
 import type { RunControl } from "./run-control.ts";
 import type { Seat } from "./seat.ts";
@@ -33,8 +31,8 @@ interface CollectorOptions {
   readonly clock: Clock;
   readonly emit: Emit;
   readonly job: Job;
-  readonly setup: Setup;
-  readonly codec: Codec;
+  readonly codecs: RunCodecs;
+  readonly plansAhead: boolean;
   readonly seating: Seating;
   readonly broadcast: Broadcast;
   readonly control: RunControl;
@@ -75,8 +73,9 @@ export class RoundCollector {
   }
 
   /** From now on, a vector for this attempt counts as late. One for an attempt that was played again never does. */
-  onStep({ round, id }: RoundResult): void {
+  onStep({ round, id, replies, decoding }: DecodedRound): void {
     this.stepped.set(round, id).delete(round - LATE_ROUNDS);
+    for (const [slot, { seat }] of replies) if (decoding.factors.has(slot)) seat.noteUsed(slot);
   }
 
   receive(seat: Seat, message: RoundMessage, bytes: number): void {
@@ -97,13 +96,15 @@ export class RoundCollector {
   }
 
   private begin({ round: done, memory }: TrainingState, attempt: number, avoid?: Avoidance): Round {
-    const { clock, job, codec, seating, broadcast, work, nextId } = this.options;
+    const { clock, job, codecs, plansAhead, seating, broadcast, work, nextId } = this.options;
     const { live, code } = seating;
     const { shares } = seating.placement;
     const round = done + 1;
     const usable = (seat: Seat) => (seat.holding ?? []).filter((shard) => !avoid?.get(shard)?.has(seat));
     const context = {
-      ...{ shares, memory, deadline: job.deadline, noise: codec.noise },
+      ...{ shares, memory, deadline: job.deadline, noise: codecs.up.noise },
+      // An attempt that is played again needs to see who finishes what.
+      plansAhead: plansAhead && attempt === 0,
       random: seededRandom(job.seed, "encoding", round, attempt),
       holdings: new Map(live.map((seat) => [seat.id, usable(seat)])),
       lagging: new Set(live.filter((seat) => seat.lagging).map((seat) => seat.id)),
@@ -117,10 +118,10 @@ export class RoundCollector {
   }
 
   private decode(payload: Uint8Array, index: number): Float32Array | undefined {
-    const { codec, setup, seating } = this.options;
-    const vector = this.scratch.floats(`reply ${index}`, blockLength(setup.parameters, seating.code.m));
+    const { up, layout } = this.options.codecs;
+    const vector = this.scratch.floats(`reply ${index}`, layout.blockLength);
     try {
-      return codec.addTo(vector.fill(0), payload);
+      return up.addTo(vector.fill(0), payload);
     } catch (error) {
       if (error instanceof WireError) return undefined;
       throw error;

@@ -19,6 +19,8 @@ export interface Reply {
   /** Decoded as it arrived, and finite. Its memory is used again by the next attempt. */
   readonly vector: Float32Array;
   readonly norm: number;
+  /** What a low-rank codec left for later, relative to all that there was to send. */
+  readonly omitted?: number;
 }
 
 /** All that came of one attempt at a round. */
@@ -59,4 +61,10 @@ export function medianByShard(reports: readonly ShardReport[], measure: "loss" |
 export function meanLoss({ reports, shares }: RoundResult): number {
   const losses = [...medianByShard(reports, "loss")];
   return sum(losses.map(([shard, loss]) => shares[shard] * loss)) / sum(losses.map(([shard]) => shares[shard]));
+}
+
+/** The root mean square of what the replies' codec left for later rounds. Plain rounding leaves nothing. */
+export function codecError({ replies }: RoundResult): number | undefined {
+  const omitted = [...replies.values()].flatMap(({ omitted }) => omitted ?? []);
+  return omitted.length > 0 ? Math.hypot(...omitted) / Math.sqrt(omitted.length) : undefined;
 }

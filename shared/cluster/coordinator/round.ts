@@ -1,6 +1,6 @@
 import type { RoundDecoding, RoundPolicy, RoundProgress, Slot } from "../../coding/rounds/policy.ts";
 import { norm } from "../../floats.ts";
-import type { RoundId } from "../../ids.ts";
+import type { RoundId, ShardId } from "../../ids.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { SeatTrace } from "../events.ts";
 import type { Message } from "../protocol.ts";
@@ -88,7 +88,9 @@ export class Round {
     if (!this.open || !trace || message.roundId !== this.options.id) return false;
     this.traffic.bytesUp += bytes;
     this.lastNewsAt = this.elapsed;
-    if (message.type === "started") this.invited.set(seat, { ...trace, startedAt: trace.startedAt ?? this.elapsed });
+    const startOf = ({ agoMs = 0 }: Message<"started">) => Math.max(trace.invitedAt, this.elapsed - agoMs);
+    if (message.type === "started")
+      this.invited.set(seat, { ...trace, startedAt: trace.startedAt ?? startOf(message) });
     else if (message.type === "finished") this.addReport(seat, trace, message);
     else this.options.work.time(() => this.addReply(seat, trace, message));
     this.reviewSoon();
@@ -103,7 +105,7 @@ export class Round {
     else this.invited.set(seat, { ...trace, finished: [...trace.finished, { shard, at: this.elapsed, ms }] });
   }
 
-  private addReply(seat: Seat, trace: SeatTrace, { slot: id, payload }: Message<"coded">): void {
+  private addReply(seat: Seat, trace: SeatTrace, { slot: id, payload, omitted }: Message<"coded">): void {
     const slot = this.slots.get(id);
     if (slot?.seat !== seat.id || this.answered.has(id) || this.faulty.has(seat)) return;
     if (!slot.terms.every(({ shard }) => hasFinished(trace, shard))) return;
@@ -113,7 +115,7 @@ export class Round {
       this.rejected.set(seat, vector ? "not finite" : "malformed");
       return void this.faulty.add(seat);
     }
-    this.replies.set(id, { seat, slot, vector, norm: length });
+    this.replies.set(id, { seat, slot, vector, norm: length, omitted });
     this.answered.set(id, this.elapsed);
     this.invited.set(seat, { ...trace, answeredAt: this.elapsed });
   }
@@ -131,7 +133,7 @@ export class Round {
     // A round with no answer has nothing to decode, so it outstays any deadline.
     const hasAnswer = this.answered.size > 0;
     if (close && hasAnswer) return this.close(policy.conclude(progress));
-    if (this.transferring) this.lastNewsAt = progress.elapsed;
+    if (progress.transferring) this.lastNewsAt = progress.elapsed;
     const giveUpAt = hasAnswer ? Infinity : this.lastNewsAt + patience;
     // A seat that computed garbage will not answer, so a round that cannot do without it is played again.
     const stuck = this.faulty.size > 0 && (seating.code.waitsForAll || !hasAnswer);
@@ -165,13 +167,8 @@ export class Round {
       elapsed: this.elapsed,
       working: new Map(working.map(([seat, trace]) => [seat.id, trace])),
       answered: this.answered,
-      uploading: working.some(([{ channel }]) => channel.receiving),
+      transferring: working.some(([{ channel }]) => channel.sending || channel.receiving),
     } satisfies RoundProgress;
-  }
-
-  /** Whether the weights, or a vector, are still crossing the network. */
-  private get transferring(): boolean {
-    return [...this.invited.keys()].some(({ live, channel }) => live && (channel.sending || channel.receiving));
   }
 
   /** Invites the seats that can take part and have not been asked. Returns whether there were any. */
@@ -182,10 +179,12 @@ export class Round {
   }
 
   private invite(seat: Seat): void {
-    const { policy, broadcast, id: roundId, round, attempt } = this.options;
+    const { policy, broadcast, seating, id: roundId, round, attempt } = this.options;
     const queue = policy.queueOf(seat.id)?.slice();
     if (!queue) return;
     const slots = [...this.slots.values()].filter((slot) => slot.seat === seat.id && !this.answered.has(slot.id));
+    const unasked = policy.unaskedOf?.(seat.id);
+    seating.placement.supply(seat, [...queue.slice(0, unasked), ...shardsIn(slots)], round);
     const invitedAt = this.elapsed;
     const askedAt = slots.length > 0 ? invitedAt : null;
     this.invited.set(seat, {
@@ -197,7 +196,15 @@ export class Round {
       finished: [],
       answeredAt: null,
     });
-    this.traffic.bytesDown += seat.beginRound(broadcast, { type: "round", roundId, round, attempt, queue, slots });
+    this.traffic.bytesDown += seat.beginRound(broadcast, {
+      type: "round",
+      roundId,
+      round,
+      attempt,
+      queue,
+      slots,
+      unasked,
+    });
   }
 
   private request(requests: readonly Slot[]): void {
@@ -207,9 +214,14 @@ export class Round {
       const slots = requests.filter((slot) => slot.seat === seat.id);
       if (slots.length === 0) continue;
       this.invited.set(seat, { ...trace, askedAt: trace.askedAt ?? this.elapsed });
+      this.options.seating.placement.supply(seat, shardsIn(slots), this.options.round);
       this.traffic.bytesDown += seat.channel.send({ type: "encode", roundId: this.options.id, slots });
     }
   }
+}
+
+function shardsIn(slots: readonly Slot[]): ShardId[] {
+  return slots.flatMap(({ terms }) => terms.map(({ shard }) => shard));
 }
 
 function hasFinished({ finished }: SeatTrace, shard: number): boolean {

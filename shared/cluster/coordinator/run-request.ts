@@ -1,6 +1,7 @@
 import type { Code } from "../../coding/code.ts";
 import type { Dataset } from "../../data/dataset.ts";
 import type { Job } from "../../job.ts";
+import type { Shape } from "../../learning/shapes.ts";
 import type { Architecture, Evaluation } from "../../learning/trainer.ts";
 import type { Checkpoint } from "../checkpoint.ts";
 import type { Report } from "../report.ts";
@@ -11,7 +12,8 @@ import type { SaveCheckpoint } from "./observers/checkpoints.ts";
 export interface RunRequest {
   readonly job: Job;
   readonly dataset: Dataset;
-  readonly model: { architecture: Architecture; weights: Float32Array };
+  /** Without `shapes`, its weights count as one vector. */
+  readonly model: { architecture: Architecture; shapes?: readonly Shape[]; weights: Float32Array };
   readonly evaluate: (weights: Float32Array) => Promise<Evaluation>;
   /** Takes the place of the job's scheme and design. */
   readonly code?: Code;
@@ -22,6 +24,10 @@ export interface RunRequest {
   readonly save?: SaveCheckpoint;
   /** Awaited before each round, outside its time. */
   readonly beforeRound?: () => Promise<void>;
+  /** Deals every row that the run will use before its first round, so that no round's time depends on earlier rounds. */
+  readonly dealsAhead?: boolean;
+  /** Where the workers are in this process: their residuals once they have left their seats, for the last checkpoint. */
+  readonly residuals?: () => Promise<readonly Float32Array[]>;
   /** Times the coordinator's own work, in milliseconds. By default the clock does, which in virtual time shows none. */
   readonly stopwatch?: () => number;
 }

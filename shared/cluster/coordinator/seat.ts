@@ -27,6 +27,8 @@ export class Seat {
   private confirmed = new Set<string>();
   private weightsVersion?: number;
   private standby = JSON.stringify(NO_STANDBY);
+  /** The slots of its last round whose vectors reached the model. */
+  private used: number[] = [];
   private starts = 0;
   private tensors: WorkerRecord["tensors"] = null;
   private beatsAway = 0;
@@ -90,7 +92,14 @@ export class Seat {
     this.weightsVersion = broadcast.version;
     this.unconfirmed = round.roundId;
     for (const update of updates) void this.channel.sendSealed(update);
-    return updates.reduce((bytes, update) => bytes + update.length, this.channel.send(round));
+    const used = this.used.splice(0);
+    const bytes = this.channel.send(used.length > 0 ? { ...round, used } : round);
+    return updates.reduce((total, update) => total + update.length, bytes);
+  }
+
+  /** The worker hears of it with its next round. */
+  noteUsed(slot: number): void {
+    this.used.push(slot);
   }
 
   onReady({ digests }: Message<"ready">): void {
@@ -106,7 +115,7 @@ export class Seat {
   }
 
   vacate(): void {
-    if (this.occupied) this.channel.send({ type: "unseat" });
+    if (this.occupied) this.channel.send({ type: "unseat", used: this.used });
     this.vacated = true;
   }
 

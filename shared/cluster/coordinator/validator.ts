@@ -56,7 +56,7 @@ export class ReplyValidator implements Validator {
       accepted: decoding && !outliers.found ? { ...result, decoding } : undefined,
       avoid: outliers.avoid,
       workers: new Map([
-        ...because(malformed, "its reply has the wrong length"),
+        ...because(malformed, "its reply has the wrong length or shape"),
         ...because(outliers.workers, `its replies are over ${OUTLIER_FACTOR} times as large as is usual`),
         ...because(overflows.workers, "it computes values that are not finite, where the others do not"),
       ]),

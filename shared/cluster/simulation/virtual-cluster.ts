@@ -63,10 +63,16 @@ export class VirtualCluster {
     return this.clock.run(this.coordinator.train({ ...request, evaluate, save }), limitMs);
   }
 
-  /**
-   * Ends stale work and lets the network drain. Between rounds, this makes each depend on the training state alone,
-   * so that a resumed run equals an uninterrupted one.
-   */
+  /** What makes each round depend on the training state alone, so that a resumed run equals an uninterrupted one. */
+  get repeatable(): Pick<RunRequest, "dealsAhead" | "beforeRound" | "residuals"> {
+    const residuals = async () => {
+      await this.drain();
+      return this.workers.flatMap(({ residual }) => residual ?? []);
+    };
+    return { dealsAhead: true, beforeRound: () => this.drain(), residuals };
+  }
+
+  /** Ends stale work, and waits until nothing is on its way. */
   async drain(): Promise<void> {
     let wait = this.hardware.latencyMs;
     do {

@@ -10,7 +10,7 @@ import { VirtualCluster } from "../simulation/virtual-cluster.ts";
 import type { ShardCache } from "../worker/shard-store.ts";
 import type { ClusterWorker, WorkerOptions } from "../worker/worker.ts";
 import { TamperedLink } from "./tampered-link.ts";
-import { TOY_PARAMETERS, toyDataset, toyEvaluate, toyPass, toyTrainer } from "./toy.ts";
+import { TOY_PARAMETERS, TOY_SHAPES, toyDataset, toyEvaluate, toyPass, toyTrainer } from "./toy.ts";
 
 const HANG_MS = 10 * 60_000;
 
@@ -79,7 +79,7 @@ export function classroom(
     const link = new TamperedLink(cluster.connect());
     return { identity, worker, link, parted: worker.serve(link) };
   }
-  const model = { architecture: "toy", weights: new Float32Array(TOY_PARAMETERS) };
+  const model = { architecture: "toy", shapes: TOY_SHAPES, weights: new Float32Array(TOY_PARAMETERS) };
   const room = {
     code,
     cluster,

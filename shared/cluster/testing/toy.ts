@@ -11,6 +11,8 @@ const CLASSES = 7;
 /** Odd, so that the last block needs padding. */
 export const TOY_PARAMETERS = FEATURES * CLASSES;
 
+export const TOY_SHAPES = [[CLASSES, FEATURES]];
+
 export function toyRows(count: number, seed: string, labelOf = (row: number) => row % CLASSES): Rows {
   const random = seededRandom(seed);
   const labels = Uint16Array.from(range(count), labelOf);

@@ -1,17 +1,14 @@
-import { blockLength, combineBlocks } from "../../coding/blocks.ts";
-import { allFinite, norm } from "../../floats.ts";
+import { norm } from "../../floats.ts";
 import type { SeatId, ShardId } from "../../ids.ts";
-import type { Scratch } from "../../learning/scratch.ts";
 import type { Clock } from "../../link/clock.ts";
-import { deriveSeed, seededRandom } from "../../random.ts";
-import type { Codec } from "../../wire/codec.ts";
+import { seededRandom } from "../../random.ts";
 import type { Message, Setup, ToCoordinator } from "../protocol.ts";
 import type { Straggling } from "../straggling.ts";
+import { Outbox } from "./outbox.ts";
+import type { ReplyEncoder, SlotRequest } from "./reply-encoder.ts";
 import { computesTogether, type ShardGradients } from "./shard-gradient.ts";
 import type { ShardStore } from "./shard-store.ts";
 import type { TrainerQueue } from "./trainer-queue.ts";
-
-type SlotRequest = Message<"encode">["slots"][number];
 
 /** What the coordinator wants of a round. It outlasts a task, so one that begins again answers all that was asked. */
 export interface RoundOrder extends Omit<Message<"round">, "slots"> {
@@ -27,9 +24,8 @@ export interface TaskContext {
   readonly setup: Setup;
   readonly trainers: TrainerQueue;
   readonly store: ShardStore;
-  readonly scratch: Scratch;
   readonly gradients: ShardGradients;
-  readonly codec: Codec;
+  readonly encoder: ReplyEncoder;
   readonly straggling: () => Straggling;
   readonly send: (message: ToCoordinator) => void;
   readonly onError: (error: unknown) => void;
@@ -41,6 +37,7 @@ export interface TaskContext {
 export class RoundTask {
   /** Kept to the end of the round, since the coordinator may ask again. */
   private readonly gradients = new Map<ShardId, Float32Array>();
+  private readonly outbox: Outbox;
   private abandoned = false;
   private interrupt?: () => void;
   private onRequest?: () => void;
@@ -50,6 +47,7 @@ export class RoundTask {
     private readonly order: RoundOrder,
     private readonly weights: Float32Array,
   ) {
+    this.outbox = new Outbox(context.clock, context.send, order.unasked === 0);
     this.work().catch((error: unknown) => this.abandoned || context.onError(error));
   }
 
@@ -62,31 +60,33 @@ export class RoundTask {
   /** Nothing more is computed or sent. A shard that is under way still runs to its end. */
   abandon(): void {
     this.abandoned = true;
+    this.outbox.flush();
     this.interrupt?.();
   }
 
   private async work(): Promise<void> {
     const { context, order } = this;
     const { seat, setup, trainers } = context;
-    const { roundId, round, attempt, queue } = order;
+    const { roundId, round, attempt, queue, unasked = queue.length } = order;
     const [tensors, together] = await trainers.use(
       (trainer) => [trainer.liveTensors(), computesTogether(trainer, setup)] as const,
     );
-    context.send({ type: "started", roundId, tensors });
+    this.outbox.add({ type: "started", roundId, tensors });
     if (seededRandom(setup.seed, "absence", round, attempt, seat)() < context.straggling().absence) return;
     let left = queue;
     while (left.length > 0 && !this.abandoned) {
       const needed = left.filter((shard) =>
         order.slots.some(({ terms }) => terms.some((term) => term.shard === shard)),
       );
-      const next = together && needed.length > 0 ? needed : (order.asked ? needed : left).slice(0, 1);
+      const offered = order.asked ? [] : left.filter((shard) => queue.indexOf(shard) < unasked);
+      const next = together && needed.length > 0 ? needed : (offered.length > 0 ? offered : needed).slice(0, 1);
       if (next.length === 0) {
+        this.outbox.flush();
         await new Promise<void>((resolve) => (this.interrupt = this.onRequest = resolve));
         continue;
       }
       left = left.filter((shard) => !next.includes(shard));
       await this.compute(next);
-      this.answer();
       // A turn of the event loop, in which a request or a newer round can arrive.
       await this.idle(0);
     }
@@ -109,28 +109,21 @@ export class RoundTask {
     const ms = (clock.now() - began) / shards.length;
     results.forEach(({ gradient, loss, norm }, at) => {
       this.gradients.set(shards[at].id, gradient);
-      context.send({ type: "finished", roundId, shard: shards[at].id, loss, norm, ms });
+      this.outbox.add({ type: "finished", roundId, shard: shards[at].id, loss, norm, ms });
     });
+    this.answer();
   }
 
   private answer(): void {
     const { context, order } = this;
     for (const slot of order.slots.filter(({ terms }) => terms.every(({ shard }) => this.gradients.has(shard)))) {
-      const vector = this.combine(slot);
-      if (!allFinite(vector)) context.onOverflow();
+      const { finite, ...reply } = context.encoder.encode(slot, this.gradients, order.round);
+      if (!finite) context.onOverflow();
       if (this.abandoned) return;
       order.slots = order.slots.filter((other) => other !== slot);
-      const payload = context.codec.encode(vector, deriveSeed(context.setup.seed, "reply", order.round, slot.id));
-      context.send({ type: "coded", roundId: order.roundId, slot: slot.id, payload });
+      this.outbox.flush();
+      context.send({ type: "coded", roundId: order.roundId, slot: slot.id, ...reply });
     }
-  }
-
-  private combine({ terms }: SlotRequest): Float32Array {
-    const { scratch, setup } = this.context;
-    const length = blockLength(setup.parameters, terms[0].coefficients.length);
-    const vector = scratch.floats("reply", length);
-    vector.set(combineBlocks(terms, (shard) => this.gradients.get(shard), scratch.zeros("sum", length)));
-    return vector;
   }
 
   /** Idles until the shards have taken as long as the pace and any straggling ask. */

@@ -3,10 +3,11 @@ import { messageOf } from "../../input-error.ts";
 import { Scratch } from "../../learning/scratch.ts";
 import type { Backend } from "../../learning/trainer.ts";
 import type { Clock } from "../../link/clock.ts";
-import { quantiser } from "../../wire/codec.ts";
-import { applyWeights } from "../../wire/weights.ts";
+import { applyWeights, type WeightsFormat } from "../../wire/weights.ts";
+import { codecsOf, weightsFormatOf } from "../codecs.ts";
 import type { Message, Setup, ToCoordinator, ToWorker } from "../protocol.ts";
 import type { OwnData } from "./own-data.ts";
+import { ReplyEncoder } from "./reply-encoder.ts";
 import { type RoundOrder, RoundTask, type TaskContext } from "./round-task.ts";
 import { minibatchGradients } from "./shard-gradient.ts";
 import type { ShardStore } from "./shard-store.ts";
@@ -32,25 +33,30 @@ export class SeatSession {
   weights?: Float32Array;
   private readonly runId: RunId;
   private readonly context: TaskContext;
+  private readonly weightsFormat: WeightsFormat;
   private version?: number;
   private backend?: Backend;
   private task?: RoundTask;
   /** The latest round. A change of straggling or of backend begins it again. */
   private order?: RoundOrder;
+  /** As JSON, so that the rows of later rounds do not make it say so again. */
+  private toldReady = "";
   private recovering = false;
   private ended = false;
 
   constructor(
     private readonly parts: WorkerParts,
     { runId, seat, shards, setup }: Message<"seat">,
+    residual?: Float32Array,
   ) {
     const { clock, trainers, store } = parts;
     const scratch = new Scratch();
-    [this.runId, this.setup] = [runId, setup];
+    const codecs = codecsOf(setup);
+    [this.runId, this.setup, this.weightsFormat] = [runId, setup, weightsFormatOf(setup, codecs)];
     this.context = {
-      ...{ clock, seat, setup, trainers, store, scratch },
+      ...{ clock, seat, setup, trainers, store },
       gradients: minibatchGradients(setup, scratch),
-      codec: quantiser(setup.precision),
+      encoder: new ReplyEncoder(setup, codecs, scratch, residual),
       straggling: () => parts.status().straggling,
       send: (message) => this.send(message),
       onError: (error) => this.recover(error),
@@ -66,6 +72,9 @@ export class SeatSession {
     switch (message.type) {
       case "hold":
         return void this.hold(message);
+      case "dealing":
+        this.parts.store.onDealing(message);
+        return this.reportReadiness();
       case "piece":
         this.parts.store.add(message);
         return this.reportReadiness();
@@ -74,9 +83,12 @@ export class SeatSession {
         this.dropRound();
         this.order = undefined;
         this.version = message.version;
-        this.weights = applyWeights(this.weights, message, this.setup.parameters, this.context.codec);
+        this.weights = applyWeights(this.weights, message, this.weightsFormat);
         return;
       case "round":
+        if (message.roundId === this.order?.roundId) return;
+        this.dropRound();
+        this.settleResidual(message.used ?? []);
         this.order = { ...message, asked: false };
         return this.beginRound();
       case "encode":
@@ -87,6 +99,13 @@ export class SeatSession {
       case "straggle":
         return this.beginRound();
     }
+  }
+
+  /** Tells the codec which of the last round's replies were used, and returns what it has yet to send. */
+  settleResidual(used: readonly number[]): Float32Array | undefined {
+    const { feedback } = this.context.encoder;
+    feedback?.confirm(used);
+    return feedback?.residual;
   }
 
   dropRound(): void {
@@ -115,8 +134,8 @@ export class SeatSession {
     // Rows that its owner is bringing are offered before it says that it is ready, so the first round has them.
     await ownData.reading;
     if (this.ended) return;
-    const digests = await store.expect(shards, ownData.shard);
-    this.send({ type: "want", runId: this.runId, digests });
+    this.send({ type: "want", runId: this.runId, ...(await store.expect(shards, ownData.shard)) });
+    this.toldReady = "";
     this.reportReadiness();
   }
 
@@ -126,7 +145,10 @@ export class SeatSession {
     const { shards, loaded, usable, digests } = parts.store;
     parts.update({ shards, loaded });
     if (!backend || !usable) return;
-    this.send({ type: "ready", runId, backend, digests });
+    const ready: ToCoordinator = { type: "ready", runId, backend, digests };
+    if (JSON.stringify(ready) === this.toldReady) return;
+    this.toldReady = JSON.stringify(ready);
+    this.send(ready);
     parts.update({ state: "training", backend });
   }
 

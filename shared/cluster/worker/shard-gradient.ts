@@ -1,14 +1,17 @@
-import { minibatch } from "../../data/batch.ts";
+import { batchRows, minibatch } from "../../data/batch.ts";
 import type { Batch, Rows } from "../../data/dataset.ts";
 import { widthOf } from "../../data/rows.ts";
 import type { ShardId } from "../../ids.ts";
 import type { Scratch } from "../../learning/scratch.ts";
 import type { Gradient, Trainer } from "../../learning/trainer.ts";
 import type { Setup } from "../protocol.ts";
+import type { RowSet } from "../row-set.ts";
 
 export interface HeldShard {
   readonly id: ShardId;
   readonly rows: Rows;
+  /** The others are blank. */
+  readonly present: RowSet;
 }
 
 export interface GradientRequest {
@@ -33,9 +36,13 @@ export function computesTogether(trainer: Trainer, { localSteps }: Setup): boole
 export function minibatchGradients(setup: Setup, scratch: Scratch): ShardGradients {
   const { batch, seed, localSteps, rate } = setup;
 
-  function draw({ id, rows }: HeldShard, round: number, step: number): Batch {
+  function draw({ id, rows, present }: HeldShard, round: number, step: number): Batch {
     const inputs = scratch.floats(`batch ${id}`, Math.min(batch, rows.labels.length) * widthOf(rows));
-    return minibatch(rows, batch, { seed, round, shard: id, step }, inputs);
+    const chosen = { seed, round, shard: id, step };
+    if (!present.complete && !batchRows(present.size, batch, chosen).every((row) => present.has(row))) {
+      throw new Error(`some rows of shard ${id} for round ${round} never came`);
+    }
+    return minibatch(rows, batch, chosen, inputs);
   }
 
   /**

@@ -14,12 +14,12 @@ interface Turn {
 /**
  * The order in which each seat takes its shards, such that every shard is finished once as early as the seats'
  * speeds allow. A fast seat has more early turns, so it takes more of that work. The `leaders` are the
- * seats that take any of it.
+ * seats that take any of it, each with its part.
  */
 export function planQueues(
   holdings: ShardsBySeat,
   shardMs: (seat: SeatId) => number,
-): { queues: ShardsBySeat; leaders: Set<SeatId> } {
+): { queues: ShardsBySeat; leaders: ShardsBySeat } {
   const turns: Turn[] = [...holdings]
     .flatMap(([seat, held]) => range(held.length).map((done) => ({ seat, endsAt: (done + 1) * shardMs(seat) })))
     .sort((a, b) => a.endsAt - b.endsAt || a.seat - b.seat);
@@ -32,6 +32,9 @@ export function planQueues(
     finishers.set(shard, (finishers.get(shard) ?? 0) + 1);
   };
   for (const { seat, shard } of turns) if (shard !== undefined) enqueue(seat, shard);
+  const leaders = new Map(
+    [...queues].flatMap(([seat, first]) => (first.length > 0 ? [[seat, [...first]] as const] : [])),
+  );
   // The other turns go to whichever shard has the fewest finishers so far.
   for (const { seat } of turns.filter((turn) => turn.shard === undefined)) {
     const left = (holdings.get(seat) ?? []).filter((shard) => !queues.get(seat)?.includes(shard));
@@ -40,7 +43,7 @@ export function planQueues(
       left.reduce((a, b) => ((finishers.get(b) ?? 0) < (finishers.get(a) ?? 0) ? b : a)),
     );
   }
-  return { queues, leaders: new Set(turns.filter(({ shard }) => shard !== undefined).map(({ seat }) => seat)) };
+  return { queues, leaders };
 }
 
 /** A bipartite matching of shards to turns. Taking the turns earliest first makes its last turn the earliest possible. */

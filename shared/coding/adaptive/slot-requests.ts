@@ -1,7 +1,9 @@
 import { Matrix } from "ml-matrix";
 import type { SeatId, ShardId } from "../../ids.ts";
+import { sum } from "../../lists.ts";
+import type { Code } from "../code.ts";
 import { decode } from "../decode.ts";
-import type { RoundProgress, Slot } from "../rounds/policy.ts";
+import { coverage, type RoundDecoding, type RoundProgress, type Slot } from "../rounds/policy.ts";
 import type { ColouredSlot } from "./colouring.ts";
 
 type Answered = RoundProgress["answered"];
@@ -20,7 +22,8 @@ export interface SlotRequest extends ColouredSlot<ShardId> {
 /** What an adaptive round has asked for, and what the answers so far add up to. */
 export class SlotRequests {
   private readonly entries: SlotRequest[] = [];
-  private readonly originals: SlotRequest[] = [];
+  /** Those that stand in for no other. */
+  readonly originals: SlotRequest[] = [];
   private sent = 0;
 
   constructor(
@@ -38,9 +41,10 @@ export class SlotRequests {
   takeRequests(): Slot[] {
     const fresh = this.entries.slice(this.sent);
     this.sent = this.entries.length;
-    return fresh.map(({ id, seat, terms }) => ({
+    return fresh.map(({ id, seat, row, terms }) => ({
       id,
       seat,
+      row,
       terms: terms.map(({ shard, coefficients }) => ({
         shard,
         coefficients: coefficients.map((c) => c * this.shares[shard]),
@@ -65,8 +69,20 @@ export class SlotRequests {
     return this.originals.flatMap(({ id }) => answered.get(id) ?? []);
   }
 
+  /** How the answers combine into the gradient. */
+  conclude(
+    answered: Answered,
+    noise: number,
+    rescaling: Code["rescaling"],
+  ): Omit<RoundDecoding, "deadline" | "memory"> {
+    const { rows, shardErrors } = this.decode(answered, noise);
+    const shortfall = rescaling === "none" ? 1 : coverage(this.shares, shardErrors, this.m);
+    const factors = new Map([...rows].map(([slot, row]) => [slot, row.map((entry) => entry / shortfall)]));
+    return { factors, error: sum(shardErrors), shardErrors };
+  }
+
   /** Each answered vector's row of R, and each shard's part of Err. */
-  decode(answered: Answered, noise: number): { rows: Map<number, number[]>; shardErrors: number[] } {
+  private decode(answered: Answered, noise: number): { rows: Map<number, number[]>; shardErrors: number[] } {
     const { m, shares } = this;
     const settled = this.originals.map((entry) => settle(entry, answered));
     if (settled.every((entries) => entries !== undefined)) {

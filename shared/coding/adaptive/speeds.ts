@@ -6,6 +6,8 @@ import type { RoundProgress } from "../rounds/policy.ts";
 const RESPONSIVENESS = 0.5;
 /** A timer may not tell shorter times from zero. */
 const LEAST_MS = 0.1;
+/** Added to the time of a seat that is behind, it puts its turns after everyone else's. */
+export const LAGGING_MS = 1e9;
 
 /** Milliseconds that a shard takes, by seat. */
 export type Speeds = Readonly<Record<number, number>>;

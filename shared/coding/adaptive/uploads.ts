@@ -1,18 +1,16 @@
 import type { SeatId } from "../../ids.ts";
 import { median } from "../../lists.ts";
-import { underCeiling } from "../rounds/deadline.ts";
+import { lastChance, underCeiling } from "../rounds/deadline.ts";
 import type { RoundContext, RoundProgress } from "../rounds/policy.ts";
 import type { ShardsBySeat } from "./queues.ts";
 import type { SlotRequest, SlotRequests } from "./slot-requests.ts";
 
 /** A vector is overdue after this many times its expected time, plus the slack; `firstMs` before any is known. */
 const OVERDUE = { factor: 3, slackMs: 150, firstMs: 1500 };
-/** With nobody else to ask, an overdue vector is waited for until the round is this many times as old. */
-const LAST_CHANCE = 3;
 
 /** Decides when an adaptive round's vectors are overdue, and asks other seats for those that are. */
 export class UploadTracker {
-  /** Until it is known how long vectors take, none is overdue while some are arriving. */
+  /** No vector is overdue before this. */
   private graceUntil = 0;
 
   constructor(
@@ -37,8 +35,8 @@ export class UploadTracker {
    */
   review(progress: RoundProgress, computeMs: number): number[] {
     const { requests } = this;
-    const { answered, working, elapsed, uploading } = progress;
-    if (uploading && this.context.memory.uploads.length === 0) this.graceUntil = elapsed + OVERDUE.firstMs;
+    const { answered, working, elapsed } = progress;
+    this.extendGrace(progress);
     const failures = requests
       .missing(answered)
       .filter((request) => !request.substitutes && (elapsed >= this.dueAt(request) || !working.has(request.seat)));
@@ -48,13 +46,26 @@ export class UploadTracker {
     return awaited.map((request) => this.giveUpAt(request));
   }
 
+  /**
+   * While bytes are moving, the network is slow and no seat is at fault. That holds until it is known how long vectors
+   * take and, after that, while most of a round's are still on their way.
+   */
+  private extendGrace({ answered, elapsed, transferring }: RoundProgress): void {
+    const { originals } = this.requests;
+    const movedAt = transferring ? elapsed : Math.max(...answered.values());
+    if (this.context.memory.uploads.length === 0)
+      this.graceUntil = Math.max(this.graceUntil, movedAt + this.allowance(1));
+    else if (transferring && 2 * answered.size < originals.length)
+      this.graceUntil = underCeiling(movedAt + this.allowance(originals.length), originals[0].dueAt);
+  }
+
   private dueAt(request: SlotRequest): number {
     return Math.max(request.dueAt, this.graceUntil);
   }
 
   private giveUpAt(request: SlotRequest): number {
     const dueAt = this.dueAt(request);
-    return request.substitutes ? underCeiling(LAST_CHANCE * dueAt, dueAt) : dueAt;
+    return request.substitutes ? lastChance(dueAt) : dueAt;
   }
 
   /** Any holder of a shard can repeat a term on it. One that has not finished the shard yet answers when it has. */

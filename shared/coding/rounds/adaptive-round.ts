@@ -2,38 +2,34 @@ import type { SeatId, ShardId } from "../../ids.ts";
 import { median, sum } from "../../lists.ts";
 import { colourSlots } from "../adaptive/colouring.ts";
 import { chooseUploaders } from "../adaptive/cover.ts";
+import { afterUnplannedRound } from "../adaptive/plan.ts";
 import { planQueues, type ShardsBySeat } from "../adaptive/queues.ts";
 import { SlotRequests } from "../adaptive/slot-requests.ts";
-import { shardTimer, updateSpeeds } from "../adaptive/speeds.ts";
+import { LAGGING_MS, shardTimer, updateSpeeds } from "../adaptive/speeds.ts";
 import { UploadTracker } from "../adaptive/uploads.ts";
 import { worthwhileWait } from "../adaptive/waiting.ts";
 import type { Code } from "../code.ts";
-import { learnedDeadline } from "./deadline.ts";
+import { closingTime, learnedDeadline } from "./deadline.ts";
 import {
-  coverage,
   type Decision,
   type RoundContext,
   type RoundDecoding,
   type RoundPolicy,
   type RoundProgress,
+  ROUNDS_REMEMBERED,
 } from "./policy.ts";
 
-const ROUNDS_REMEMBERED = 5;
-/** Puts the turns of a seat that is behind after everyone else's. */
-const LAGGING_MS = 1e9;
 /** Giving up on a shard costs exactness, so it is waited for longer than a fixed code waits for a reply. */
 const PATIENCE = 2;
 /** Patience doubles with each round that misses the same shard, so that a slow holder is heard now and then. */
 const MOST_DOUBLINGS = 5;
-/** The vectors are asked for by an explicit deadline, and the round closes by this many times that deadline. */
-const DEADLINES_TO_CLOSE = 2;
 /** A seat whose vector did not come is asked only as a last resort, for this many rounds. */
 const ROUNDS_OF_DOUBT = 20;
 
 /** A round whose coefficients are chosen after seeing who has finished what. It is exact on every finished shard. */
 export class AdaptiveRound implements RoundPolicy {
   private readonly queues: ShardsBySeat;
-  private readonly leaders: ReadonlySet<SeatId>;
+  private readonly leaders: ShardsBySeat;
   /** The others get the weights once the leaders have them, while a shared link would otherwise be idle. */
   private leadersOnly = true;
   private readonly shardMs: (seat: SeatId) => number;
@@ -71,9 +67,7 @@ export class AdaptiveRound implements RoundPolicy {
       this.askedAt = progress.elapsed;
     }
     this.ask(finished, progress.elapsed);
-    const { deadline } = this.context;
-    // A round cannot close without an answer, so until one comes it must wake to ask others for what is overdue.
-    const closeAt = deadline === "auto" || progress.answered.size === 0 ? Infinity : DEADLINES_TO_CLOSE * deadline;
+    const closeAt = closingTime(this.context.deadline, progress.answered.size > 0);
     const waits = this.uploads
       .review(progress, this.deadline ?? 0)
       .map((until) => Math.min(until, closeAt))
@@ -83,18 +77,15 @@ export class AdaptiveRound implements RoundPolicy {
 
   conclude(progress: RoundProgress): RoundDecoding {
     const { memory, shares, noise, holdings } = this.context;
-    const { rows, shardErrors } = this.requests.decode(progress.answered, noise);
-    const shortfall = this.code.rescaling === "none" ? 1 : coverage(shares, shardErrors, this.code.m);
     const doubts = Object.entries(memory.doubts).map(([seat, rounds]) => [Number(seat), rounds - 1]);
     for (const seat of this.requests.defaulters(progress.answered)) doubts.push([seat, ROUNDS_OF_DOUBT]);
     const held = new Set<number>([...holdings.values()].flat());
     return {
-      factors: new Map([...rows].map(([slot, row]) => [slot, row.map((entry) => entry / shortfall)])),
-      error: sum(shardErrors),
-      shardErrors,
+      ...this.requests.conclude(progress.answered, noise, this.code.rescaling),
       deadline: this.deadline,
       memory: {
         ...memory,
+        ...(this.context.plansAhead && { planning: afterUnplannedRound(memory, this.leaders, progress) }),
         arrivals: [...memory.arrivals, median([...this.finishedAt.values()])].slice(-ROUNDS_REMEMBERED),
         uploads: [...memory.uploads, ...this.uploadTimes(progress)].slice(-ROUNDS_REMEMBERED),
         speeds: updateSpeeds(memory.speeds, progress),

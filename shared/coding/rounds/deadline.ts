@@ -23,3 +23,13 @@ export function learnedDeadline(arrivals: readonly number[], hasQuorum: boolean,
   const typical = median(arrivals);
   return underCeiling((LATENESS * typical + SLACK_MS) * (hasQuorum ? 1 : NO_QUORUM_FACTOR) * patience, typical);
 }
+
+/** Under an explicit deadline, an adaptive round asks by then and closes by twice that, if it has any answer. */
+export function closingTime(deadline: number | "auto", hasAnswer: boolean): number {
+  return deadline === "auto" || !hasAnswer ? Infinity : 2 * deadline;
+}
+
+/** An overdue vector is still waited for until the round is three times as old, in case no substitute comes. */
+export function lastChance(overdueAt: number): number {
+  return underCeiling(3 * overdueAt, overdueAt);
+}

@@ -1,8 +1,12 @@
+import { makePlan } from "../adaptive/plan.ts";
 import type { Code } from "../code.ts";
 import { AdaptiveRound } from "./adaptive-round.ts";
 import { FixedRound } from "./fixed-round.ts";
+import { PlannedRound } from "./planned-round.ts";
 import type { RoundContext, RoundPolicy } from "./policy.ts";
 
 export function openRound(code: Code, context: RoundContext): RoundPolicy {
-  return code.adapts ? new AdaptiveRound(code, context) : new FixedRound(code, context);
+  if (!code.adapts) return new FixedRound(code, context);
+  const plan = context.plansAhead ? makePlan(context) : undefined;
+  return plan ? new PlannedRound(code, context, plan) : new AdaptiveRound(code, context);
 }

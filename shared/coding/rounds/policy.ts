@@ -10,6 +10,8 @@ export interface Slot {
   readonly id: number;
   readonly seat: SeatId;
   readonly terms: readonly Term<ShardId>[];
+  /** Its row of R, a unit vector, where that is chosen ahead. */
+  readonly row?: readonly number[];
 }
 
 /** What a policy carries from round to round. It is plain JSON, so a checkpoint can hold it. */
@@ -26,7 +28,19 @@ export interface PolicyMemory {
   readonly doubts: Readonly<Record<number, number>>;
   /** For each shard, how many rounds in a row have gone without it although it had a holder. */
   readonly misses: number[];
+  readonly planning?: PlanningMemory;
 }
+
+export interface PlanningMemory {
+  /** In the last few planned rounds, the longest that an answer took beyond its computing. */
+  readonly overheads: number[];
+  /** Rises when a plan fails, and falls with time. */
+  readonly setbacks: number;
+  /** By seat, for how many rounds in a row no plan has needed it. */
+  readonly idleRounds: Readonly<Record<number, number>>;
+}
+
+export const ROUNDS_REMEMBERED = 5;
 
 export const EMPTY_MEMORY: PolicyMemory = { arrivals: [], errors: [], uploads: [], speeds: {}, doubts: {}, misses: [] };
 
@@ -42,6 +56,8 @@ export interface RoundContext {
   /** The relative rounding error of a reply on the wire. */
   readonly noise: number;
   readonly memory: PolicyMemory;
+  /** Whether replies are so short that it pays to ask for them with the weights. */
+  readonly plansAhead?: boolean;
 }
 
 export interface SeatProgress {
@@ -57,8 +73,8 @@ export interface RoundProgress {
   readonly working: ReadonlyMap<SeatId, SeatProgress>;
   /** When each answered slot's vector arrived. */
   readonly answered: ReadonlyMap<number, number>;
-  /** Whether part of some vector has arrived, and the rest is on its way. */
-  readonly uploading?: boolean;
+  /** Whether weights or vectors are crossing the network. */
+  readonly transferring?: boolean;
 }
 
 export interface Decision {
@@ -83,6 +99,8 @@ export interface RoundDecoding {
 export interface RoundPolicy {
   /** The shards that a seat computes, in order; nothing for a seat that has no part in this round. */
   queueOf(seat: SeatId): readonly ShardId[] | undefined;
+  /** How many of its queue a seat computes before any request needs them. By default, all. */
+  unaskedOf?(seat: SeatId): number;
   /** Called when the round begins, and after everything that happens in it. */
   review(progress: RoundProgress): Decision;
   /** Called once, after the round has closed with at least one answer. */

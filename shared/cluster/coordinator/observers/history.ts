@@ -8,6 +8,10 @@ export class History {
   private rounds: RoundRecord[] = [];
   private evaluations: EvaluationRecord[] = [];
 
+  get lastRound(): number {
+    return this.rounds.length;
+  }
+
   record(event: ClusterEvent): void {
     switch (event.type) {
       case "plan":

@@ -3,7 +3,7 @@ import { type Checkpoint, fingerprintOf } from "../../checkpoint.ts";
 import type { Emit, PlanView, RunSummary } from "../../events.ts";
 import type { RoundRecord } from "../../report.ts";
 import type { TrainingState } from "../../training-state.ts";
-import { type DecodedRound, meanLoss } from "../round-result.ts";
+import { codecError, type DecodedRound, meanLoss } from "../round-result.ts";
 import type { Round } from "../round.ts";
 import type { RunControl } from "../run-control.ts";
 import type { RunRequest, RunResult } from "../run-request.ts";
@@ -98,7 +98,8 @@ export class RunObservers {
     );
     const { state, accuracy } = await evaluations.conclude(latest);
     cancelSave();
-    await checkpoints.save(() => this.checkpointOf(state));
+    const residuals = state.round === this.history.lastRound ? await this.options.request.residuals?.() : undefined;
+    await checkpoints.save(() => ({ ...this.checkpointOf(state), residuals }));
     const ending = evaluations.atTarget
       ? ({ reason: "target" } as const)
       : (this.options.control.ending ?? { reason: "rounds" });
@@ -117,5 +118,7 @@ function recordOf(result: DecodedRound, ms: number, workMs: number): RoundRecord
   const { round, replies, decoding, bytesDown, bytesUp } = result;
   const responders = [...new Set([...replies.values()].map(({ seat }) => seat.id))].sort((a, b) => a - b);
   const loss = meanLoss(result);
-  return { round, ms, workMs, responders, error: decoding.error, bytesDown, bytesUp, loss, late: [], bytesLate: 0 };
+  const omitted = codecError(result);
+  const errors = { error: decoding.error, ...(omitted !== undefined && { codecError: omitted }) };
+  return { round, ms, workMs, responders, ...errors, bytesDown, bytesUp, loss, late: [], bytesLate: 0 };
 }

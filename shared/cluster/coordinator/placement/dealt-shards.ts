@@ -2,14 +2,14 @@ import type { Code } from "../../../coding/code.ts";
 import type { Dataset } from "../../../data/dataset.ts";
 import { partition } from "../../../data/partition.ts";
 import { type SeatId, seatId, type ShardId, shardId } from "../../../ids.ts";
-import { type Job, readPartition } from "../../../job.ts";
-import { sum } from "../../../lists.ts";
+import { readPartition } from "../../../job.ts";
 import type { ShardView } from "../../events.ts";
 import type { ToCoordinator } from "../../protocol.ts";
 import { SourceShard } from "../../source-shard.ts";
 import type { Device } from "../device.ts";
 import type { Seat } from "../seat.ts";
 import type { Placement } from "./placement.ts";
+import { type FeedOptions, RowFeed } from "./row-feed.ts";
 
 /** To restore a shard's replication, a seat takes on up to this many times the design's load; to save a shard, any. */
 const OVERLOAD = 2;
@@ -23,16 +23,16 @@ export class DealtShards implements Placement {
   /** By seat. They start as the design's. */
   private readonly shardsOf: ShardId[][];
   private readonly load: number;
-  private readonly unsent = new WeakMap<Seat, Set<ShardId>>();
+  private readonly feeds = new WeakMap<Seat, RowFeed>();
   private present: readonly Seat[] = [];
   private redealing = false;
 
   constructor(
     private readonly code: Code,
-    job: Job,
     { train, task }: Dataset,
-    private readonly onChange: () => void,
+    private readonly options: Omit<FeedOptions, "shards">,
   ) {
+    const { job } = options;
     const parts = partition(train, code.design.shards, readPartition(job.partition) ?? { kind: "iid" }, job.seed);
     this.shards = parts.map((rows) => new SourceShard(rows));
     this.classes = this.shards.map((shard) => shard.countClasses(task.classes.length));
@@ -56,6 +56,7 @@ export class DealtShards implements Placement {
   }
 
   assign(seat: Seat): void {
+    this.feeds.set(seat, new RowFeed(seat, { ...this.options, shards: this.shards }));
     this.shardsOf[seat.id] ??= this.scarcestFirst().slice(0, this.load);
     this.present = [...this.present.filter(({ id }) => id !== seat.id), seat];
     if (this.redealing) {
@@ -63,6 +64,10 @@ export class DealtShards implements Placement {
       this.shardsOf[seat.id].push(...this.scarcestFirst().filter((id) => counts[id] === 0));
     }
     this.tellShards(seat);
+  }
+
+  supply(seat: Seat, shards: Iterable<ShardId>, round: number): void {
+    this.feeds.get(seat)?.supply(shards, round);
   }
 
   review(seats: readonly Seat[]): void {
@@ -84,7 +89,7 @@ export class DealtShards implements Placement {
       takers.add(taker);
     }
     for (const seat of takers) this.tellShards(seat);
-    if (takers.size > 0) this.onChange();
+    if (takers.size > 0) this.options.onProgress();
   }
 
   /** The coordinator's rows never change. */
@@ -98,32 +103,11 @@ export class DealtShards implements Placement {
   }
 
   receive(seat: Seat, message: ToCoordinator): void {
-    if (message.type !== "want") return;
-    const unsent = this.unsent.get(seat) ?? new Set();
-    this.unsent.set(seat, unsent);
-    const idle = unsent.size === 0;
-    for (const id of this.shardsOf[seat.id]) if (message.digests.includes(this.shards[id].digest)) unsent.add(id);
-    if (idle) void this.deal(seat, unsent);
+    if (message.type === "want") this.feeds.get(seat)?.onWant([...this.shardsOf[seat.id]], message);
   }
 
   private tellShards(seat: Seat): void {
     seat.hold(this.shardsOf[seat.id].map((id) => ({ id, digest: this.shards[id].digest, rows: this.shards[id].size })));
-  }
-
-  /** One piece at a time, so that a round's messages never wait long behind a shard. */
-  private async deal(seat: Seat, unsent: Set<ShardId>): Promise<void> {
-    const rowsIn = (ids: Iterable<ShardId>) => sum([...ids].map((id) => this.shards[id].size));
-    for (const id of unsent) {
-      let left = rowsIn(unsent);
-      for (const piece of this.shards[id].pieces()) {
-        if (!seat.occupied) return;
-        await seat.channel.sendSealed(piece.sealed);
-        left -= piece.rows;
-        seat.loaded = 1 - left / rowsIn(this.shardsOf[seat.id]);
-        this.onChange();
-      }
-      unsent.delete(id);
-    }
   }
 
   private holderCounts(): number[] {

@@ -76,6 +76,9 @@ export class DeviceShards implements Placement {
     this.instruct(seat);
   }
 
+  /** Copies are made whole, and by their owners. */
+  supply(): void {}
+
   review(): void {
     this.beats++;
     for (const shard of this.present) {

@@ -15,6 +15,8 @@ export interface Placement {
   chooseSeat(device: Device, vacant: readonly SeatId[]): SeatId | undefined;
   /** Tells a worker that has just sat down what to hold. */
   assign(seat: Seat): void;
+  /** Called before a seat is asked to compute shards in a round, so that it has their rows by then. */
+  supply(seat: Seat, shards: Iterable<ShardId>, round: number): void;
   /** Called about once a second, except during a pause, with every seat that has had a worker. */
   review(seats: readonly Seat[]): void;
   /** Called between rounds, the only time at which a shard's rows may change. */

@@ -107,7 +107,11 @@ export class Wiretap {
         connection.seat = undefined;
         return;
       case "weights":
-        connection.weights = applyWeights(connection.weights, message, TOY_PARAMETERS, this.codec);
+        connection.weights = applyWeights(connection.weights, message, {
+          parameters: TOY_PARAMETERS,
+          codec: this.codec,
+          seeded: () => new Float32Array(TOY_PARAMETERS),
+        });
         return;
       case "round":
         if (message.round === 0) return;

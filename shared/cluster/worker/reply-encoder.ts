@@ -1,0 +1,49 @@
+import { allFinite } from "../../floats.ts";
+import type { ShardId } from "../../ids.ts";
+import type { Scratch } from "../../learning/scratch.ts";
+import { deriveSeed } from "../../random.ts";
+import { ErrorFeedback } from "../../wire/low-rank/error-feedback.ts";
+import type { RunCodecs } from "../codecs.ts";
+import type { Message, Setup } from "../protocol.ts";
+
+export type SlotRequest = Message<"encode">["slots"][number];
+
+/** An uncoded reply is its own row of R. */
+const UNCODED_ROW = [1];
+
+/** Makes the bytes of a slot's vector from the shards' gradients. */
+export class ReplyEncoder {
+  /** Only a low-rank codec leaves out enough to need it. */
+  readonly feedback?: ErrorFeedback;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly codecs: RunCodecs,
+    private readonly scratch: Scratch,
+    earlierResidual?: Float32Array,
+  ) {
+    if (!setup.ranks) return;
+    const length = setup.m * codecs.layout.blockLength;
+    this.feedback = new ErrorFeedback(
+      codecs.up,
+      earlierResidual?.length === length ? earlierResidual : new Float32Array(length),
+    );
+  }
+
+  /** The bytes are valid until the next call. */
+  encode(
+    { id, terms, row = UNCODED_ROW }: SlotRequest,
+    gradients: ReadonlyMap<ShardId, Float32Array>,
+    round: number,
+  ): { payload: Uint8Array; omitted?: number; finite: boolean } {
+    const { scratch, codecs, feedback } = this;
+    const { blockLength } = codecs.layout;
+    const vector = scratch.floats("reply", blockLength);
+    vector.set(codecs.layout.combine(terms, gradients, scratch.zeros("sum", blockLength)));
+    const finite = allFinite(vector);
+    const seed = deriveSeed(this.setup.seed, "reply", round, id);
+    if (!feedback) return { finite, payload: codecs.up.encode(vector, seed) };
+    const { payload, error } = feedback.encode(vector, { id, row }, seed);
+    return { finite, payload, omitted: Number(error.toFixed(3)) };
+  }
+}
