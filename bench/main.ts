@@ -3,6 +3,7 @@ import { Argument, Command } from "commander";
 import { InputError } from "../shared/input-error.ts";
 import type { Effort } from "./effort.ts";
 import { inPrivateNetwork, rerunInPrivateNetwork } from "./network.ts";
+import { addSectionFlags, checkSectionFlags, type SectionOptions } from "./options.ts";
 import { addRoomFlags, readRoomFlags, type RoomFlags, type RoomOptions } from "./room/options.ts";
 
 const REPEATS = 3;
@@ -10,7 +11,7 @@ const REPEATS = 3;
 interface Section {
   readonly inTabs: boolean;
   /** Loaded on demand, as TensorFlow.js and Playwright each take seconds to load. */
-  readonly load: () => Promise<(settings: Effort & RoomOptions) => unknown>;
+  readonly load: () => Promise<(settings: Effort & RoomOptions & SectionOptions) => unknown>;
 }
 
 const SECTIONS: Record<string, Section> = {
@@ -18,6 +19,11 @@ const SECTIONS: Record<string, Section> = {
   classroom: { inTabs: true, load: async () => (await import("./classroom.ts")).benchClassroom },
   room: { inTabs: true, load: async () => (await import("./room/room.ts")).benchRoom },
   wire: { inTabs: true, load: async () => (await import("./wire.ts")).benchWire },
+  start: { inTabs: true, load: async () => (await import("./start.ts")).benchStart },
+  large: { inTabs: true, load: async () => (await import("./large.ts")).benchLarge },
+  gain: { inTabs: false, load: async () => (await import("./gain.ts")).benchGain },
+  accuracy: { inTabs: false, load: async () => (await import("./accuracy.ts")).benchAccuracy },
+  kernel: { inTabs: false, load: async () => (await import("./kernel.ts")).benchKernel },
   exactness: { inTabs: true, load: async () => (await import("./exactness.ts")).benchExactness },
   churn: { inTabs: true, load: async () => (await import("./churn.ts")).benchChurn },
   federated: { inTabs: true, load: async () => (await import("./federated.ts")).benchFederated },
@@ -31,17 +37,19 @@ const SECTIONS: Record<string, Section> = {
   table: { inTabs: false, load: async () => (await import("./table.ts")).benchTable },
 };
 
-/** The classroom's table includes the headline's rows. */
-const ALL = Object.keys(SECTIONS).filter((name) => name !== "headline");
-
-async function bench(asked: string[], flags: RoomFlags & { repeats?: string; quick?: boolean }): Promise<void> {
-  const names = asked.length > 0 ? asked : ALL;
+async function bench(
+  asked: string[],
+  flags: RoomFlags & SectionOptions & { repeats?: string; quick?: boolean },
+): Promise<void> {
+  const names = asked.length > 0 ? asked : Object.keys(SECTIONS);
   const { quick = false } = flags;
   const repeats = Number(flags.repeats ?? (quick ? 1 : REPEATS));
   if (!Number.isInteger(repeats) || repeats < 1) {
     throw new InputError(`--repeats must be a whole number from 1 up, not ${JSON.stringify(flags.repeats)}.`);
   }
   const room = readRoomFlags(flags, quick);
+  checkSectionFlags(flags, names);
+  const askedRepeats = flags.repeats === undefined ? undefined : repeats;
   if (names.some((name) => SECTIONS[name].inTabs) && !inPrivateNetwork()) {
     process.exitCode = rerunInPrivateNetwork();
     return;
@@ -52,7 +60,7 @@ async function bench(asked: string[], flags: RoomFlags & { repeats?: string; qui
   for (const name of names) {
     const began = performance.now();
     const section = await SECTIONS[name].load();
-    await section({ repeats, quick, ...room });
+    await section({ ...flags, ...room, repeats, askedRepeats, quick });
     console.error(`${name} took ${((performance.now() - began) / 1000).toFixed(0)} s.\n`);
   }
 }
@@ -62,10 +70,11 @@ const program = new Command("npm run bench --")
   .addArgument(new Argument("[sections...]", "by default, all").choices(Object.keys(SECTIONS)))
   .option(
     "--repeats <number>",
-    `runs for each row of headline, classroom, wire, exactness and view (default: ${REPEATS})`,
+    `runs for each row (default: ${REPEATS} in tabs, 1 in gain, and 5 in accuracy but for 1 with 100 workers)`,
   )
   .option("--quick", "only check that the sections run, with a few rounds on little data")
   .action(bench);
+addSectionFlags(program);
 addRoomFlags(program);
 
 try {

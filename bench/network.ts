@@ -30,15 +30,15 @@ export function rerunInPrivateNetwork(): number {
     throw new InputError(
       `A private network with a rate limit could not be made (${trial.error?.message ?? trial.stderr.trim()}). ` +
         "Benchmarks in tabs need Linux, unshare, iproute2, and either root or unprivileged user namespaces. " +
-        "The precision, gradient and sweep sections run anywhere.",
+        "The gain, accuracy, precision, kernel, gradient and sweep sections run anywhere.",
     );
   }
   const command = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
   return spawnSync(PRIVATE_NETWORK, command, { stdio: "inherit" }).status ?? 1;
 }
 
-export function onSharedLink<T>(measure: () => Promise<T>): Promise<T> {
-  return shaped([LIMIT.join(" ")], measure);
+export function onSharedLink<T>(measure: () => Promise<T>, bitsPerSecond = LINK_BITS_PER_SECOND): Promise<T> {
+  return shaped([`qdisc add dev lo root ${tokenBucket(bitsPerSecond)}`], measure);
 }
 
 /** A shared link that leaves out what the laptop says to itself. */

@@ -2,14 +2,13 @@ import { planCode } from "../shared/cluster/plan.ts";
 import { parseJob } from "../shared/job.ts";
 import { mean, median } from "../shared/lists.ts";
 import { type Precision, PRECISIONS } from "../shared/wire/vector.ts";
-import { simulate } from "../training/simulation.ts";
+import { BEARABLE_COST } from "./accuracy.ts";
 import { digits } from "./datasets.ts";
 import { type Effort, seeds } from "./effort.ts";
 import { NO_TARGET, percent, printTable, target } from "./markdown.ts";
-import { reportOf, WORKERS } from "./runs.ts";
+import { WORKERS } from "./runs.ts";
+import { runSimulated } from "./simulated.ts";
 
-/** In points of accuracy. */
-const BEARABLE_COST = 0.5;
 const QUICK = { seeds: 1, rounds: 2 };
 
 interface Trial {
@@ -35,7 +34,7 @@ async function compare({ workers, rounds, precisions, seeds: count }: Trial, eff
   for (const [at, precision] of precisions.entries()) {
     for (const seed of seeds(count)) {
       const settings = { scheme: "adaptive", workers, rounds, precision, seed };
-      accuracies[at].push(reportOf(settings, await simulate(parseJob(settings), { dataset })).accuracy);
+      accuracies[at].push((await runSimulated(settings, dataset)).accuracy);
     }
   }
   const chosen = planCode(parseJob({ workers })).precision;
@@ -52,6 +51,6 @@ async function compare({ workers, rounds, precisions, seeds: count }: Trial, eff
         ...(at > 0 ? target(`under ${BEARABLE_COST}`, cost < BEARABLE_COST) : NO_TARGET),
       };
     }),
-    `adaptive on iid shards, ${rounds} rounds, ${count} seed(s).`,
+    `adaptive on iid shards with no low-rank codec, ${rounds} rounds, ${count} seed(s).`,
   );
 }

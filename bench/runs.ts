@@ -11,15 +11,25 @@ export const WORKERS = 7;
 export const SETTLING_ROUNDS = 3;
 const WARM_UP_ROUNDS = 10;
 const ENDLESS_ROUNDS = 1_000_000;
+const LONGEST_LOBBY_MS = 60_000;
+const LONGEST_RUN_MS = 600_000;
 
 export type Settings = Record<string, string | number>;
+
+/** Rejects if the work takes longer, which closes the room that it is in. */
+export function within<T>(ms: number, what: string, work: Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`${what} took more than ${ms / 1000} s.`)), ms);
+    work.finally(() => clearTimeout(timer)).then(resolve, reject);
+  });
+}
 
 export async function openWorkers(room: TabRoom, count: number): Promise<void> {
   while (room.workers.length < count) await room.openWorker();
 }
 
 /** The tabs have trained nothing, but the lobby shows each one's speed, as it does when a user presses Start. */
-export function inColdTabs<T>(use: (room: TabRoom) => Promise<T>): Promise<T> {
+export function inColdTabs<T>(use: (room: TabRoom) => Promise<T>, withRoom = withTabRoom): Promise<T> {
   let onLoaded = () => {};
   const loaded = new Promise<void>((resolve) => (onLoaded = resolve));
   const onEvent: Emit = (event) => {
@@ -27,9 +37,9 @@ export function inColdTabs<T>(use: (room: TabRoom) => Promise<T>): Promise<T> {
     const timed = event.type === "devices" ? event.devices.filter(({ shardMs }) => shardMs !== null) : [];
     if (timed.length === WORKERS) onLoaded();
   };
-  return withTabRoom({ onEvent }, async (room) => {
+  return withRoom({ onEvent }, async (room) => {
     await openWorkers(room, WORKERS);
-    await loaded;
+    await within(LONGEST_LOBBY_MS, "Filling the lobby", loaded);
     return use(room);
   });
 }
@@ -37,24 +47,25 @@ export function inColdTabs<T>(use: (room: TabRoom) => Promise<T>): Promise<T> {
 /** The tabs have trained a little, so that the first run to be timed does not pay for compiling their code. */
 export function inWarmTabs<T>(use: (room: TabRoom) => Promise<T>): Promise<T> {
   return inColdTabs(async (room) => {
-    await room.train(parseJob({ workers: WORKERS, rounds: WARM_UP_ROUNDS }), { dataset: await fewDigits() });
+    await run(room, { rounds: WARM_UP_ROUNDS }, { dataset: await fewDigits() });
     return use(room);
   });
 }
 
 /** Tells of a run on stderr, which leaves stdout to the tables. @throws if the run failed. */
-export function reportOf(settings: Settings, { report }: RunOutput): Report {
-  const { ending, rounds, seconds, accuracy } = report;
+export function reportOf(settings: Settings, { report }: Pick<RunOutput, "report">): Report {
+  const { ending, rounds, seconds, setupSeconds, accuracy } = report;
   const job = Object.entries(settings).map(([name, value]) => `${name}=${value}`);
   console.error(
-    `  ${job.join(" ")}: ${rounds.length} rounds, ${seconds.toFixed(1)} s, accuracy ${accuracy.toFixed(4)}`,
+    `  ${job.join(" ")}: ${rounds.length} rounds, ${setupSeconds.toFixed(1)} + ${seconds.toFixed(1)} s, accuracy ${accuracy.toFixed(4)}`,
   );
   if (ending.reason === "failed") throw new Error(ending.message);
   return report;
 }
 
 export async function run(room: TabRoom, settings: Settings, options?: RunOptions): Promise<Report> {
-  return reportOf(settings, await room.train(parseJob({ workers: WORKERS, ...settings }), options));
+  const training = room.train(parseJob({ workers: WORKERS, ...settings }), options);
+  return reportOf(settings, await within(LONGEST_RUN_MS, "A run", training));
 }
 
 /** Trains until `watch` is done, so that it sees a run in full flow. It is given a way to wait for a round. */
@@ -81,7 +92,11 @@ export async function runWatched<T>(
   return { report, seen };
 }
 
-/** The median over the rounds after a run has settled, or over all of a run that ended sooner. */
+/** The rounds after a run has settled, or all of a run that ended sooner. */
+export function settled(rounds: readonly RoundRecord[]): RoundRecord[] {
+  return rounds.slice(rounds.length > SETTLING_ROUNDS ? SETTLING_ROUNDS : 0);
+}
+
 export function medianRound(rounds: readonly RoundRecord[], measure: (round: RoundRecord) => number): number {
-  return median(rounds.slice(rounds.length > SETTLING_ROUNDS ? SETTLING_ROUNDS : 0).map(measure));
+  return median(settled(rounds).map(measure));
 }

@@ -1,8 +1,8 @@
 import { setTimeout } from "node:timers/promises";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { BROWSER_FLAGS, findBrowser } from "../../cli/browser.ts";
-import { range } from "../../shared/lists.ts";
 import { messageOf } from "../../shared/input-error.ts";
+import { range } from "../../shared/lists.ts";
 import { startServer } from "../../signaling-server/server.ts";
 import { clientDir } from "../../training/client-dir.ts";
 import { LAPTOP_ADDRESS, onWifi, wifiBytes } from "../network.ts";
@@ -10,7 +10,7 @@ import { HangUps } from "./hang-ups.ts";
 
 const PROJECTOR = { viewport: { width: 1280, height: 720 } };
 const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true };
-const LONGEST_WAIT_MS = 15 * 60_000;
+const LONGEST_WAIT_MS = 5 * 60_000;
 const LONGEST_JOIN_MS = 150_000;
 /** What the lobby says of a device until it has shown its speed. */
 const STARTING = "starting…";

@@ -27,7 +27,7 @@ export function addRoomFlags(program: Command): void {
   program
     .option("--devices <number>", `room: how many phones (default: ${DEVICES.usual})`)
     .option("--rate <Mbit/s>", "room: the link that they share", "20")
-    .option("--lessons <list>", "room: the lessons to play in turn, such as 1,2,3", "2")
+    .option("--lessons <list>", "room: the lessons to play in turn, such as 1,3", "1,2,3")
     .option("--weak-rate <Mbit/s>", "room: the weaker link on which hang-ups are also counted", "6")
     .option(
       "--weak-seconds <number>",

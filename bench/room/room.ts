@@ -3,6 +3,7 @@ import { type Classroom, type Cost, inClassroom } from "./classroom.ts";
 import type { RoomOptions } from "./options.ts";
 
 const MOST_JOIN_BYTES = 0.9e6;
+const LESSON_BUDGET: Cost = { seconds: 120, bytes: 100e6 };
 /** What each lesson's conclusion must say, by its number. */
 const POINTS: Record<number, { wanted: string; pattern: RegExp }> = {
   1: { wanted: "Coding was faster", pattern: /Coding was [\d.]+ times as fast/ },
@@ -54,7 +55,7 @@ async function measureLessons(room: Classroom, { devices, lessons }: RoomOptions
     const { conclusion, relayed, ...cost } = await room.teach(lesson);
     const { wanted, pattern } = POINTS[lesson];
     rows.push(
-      costRow(`Lesson ${lesson}`, cost),
+      costRow(`Lesson ${lesson}`, cost, LESSON_BUDGET),
       row(`Lesson ${lesson}'s conclusion`, conclusion, target(wanted, pattern.test(conclusion))),
       row(`Devices on the relay when lesson ${lesson} ends`, relayed, target("0", relayed === 0)),
     );
@@ -67,8 +68,13 @@ function row(measure: string, measured: string | number, verdict = NO_TARGET): R
   return { Measure: measure, Measured: measured, ...verdict };
 }
 
-function costRow(measure: string, { seconds, bytes }: Cost): Row {
-  return row(measure, `${seconds.toFixed(0)} s, ${megabytes(bytes)} MB`);
+function costRow(measure: string, cost: Cost, budget?: Cost): Row {
+  const show = ({ seconds, bytes }: Cost) => `${seconds.toFixed(0)} s, ${megabytes(bytes)} MB`;
+  return row(
+    measure,
+    show(cost),
+    budget && target(show(budget), cost.seconds <= budget.seconds && cost.bytes <= budget.bytes),
+  );
 }
 
 function hangUpRow({ hangUps: { reasons } }: Classroom): Row {

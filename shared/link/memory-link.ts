@@ -39,6 +39,8 @@ class MemoryEnd implements Link {
   constructor(
     private readonly clock: Clock,
     private readonly medium: Medium,
+    /** What this end alone sends through, on its way to the medium. */
+    private readonly uplink = new Medium(),
   ) {}
 
   listen(listener: LinkListener): void {
@@ -57,12 +59,13 @@ class MemoryEnd implements Link {
   }
 
   private transmit(bytes: number, arrive: () => void): Promise<void> {
-    const { clock, medium } = this;
+    const { clock, medium, uplink } = this;
     medium.inFlight++;
     this.sending = this.sending.then(async () => {
       for (let left = Math.floor(bytes / UNIT_BYTES) * UNIT_BYTES; left > 0; left -= PACKET_BYTES) {
         const now = clock.now();
-        const wait = medium.reserve(now, Math.min(left, PACKET_BYTES)) - now;
+        const packet = Math.min(left, PACKET_BYTES);
+        const wait = Math.max(medium.reserve(now, packet), uplink.reserve(now, packet)) - now;
         if (wait > 0) await new Promise<void>((resolve) => clock.after(wait, resolve));
         if (left > PACKET_BYTES) this.peer.inbox.noteActivity(true);
       }
@@ -76,9 +79,9 @@ class MemoryEnd implements Link {
   }
 }
 
-/** The two ends of a link inside one process. */
-export function memoryLinks(clock: Clock, medium = new Medium()): [Link, Link] {
-  const [near, far] = [new MemoryEnd(clock, medium), new MemoryEnd(clock, medium)];
+/** The two ends of a link inside one process. The second sends no faster than `uplinkBitsPerSecond`. */
+export function memoryLinks(clock: Clock, medium = new Medium(), uplinkBitsPerSecond = Infinity): [Link, Link] {
+  const [near, far] = [new MemoryEnd(clock, medium), new MemoryEnd(clock, medium, new Medium(0, uplinkBitsPerSecond))];
   near.peer = far;
   far.peer = near;
   return [near, far];

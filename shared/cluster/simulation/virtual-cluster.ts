@@ -8,19 +8,30 @@ import type { RunRequest, RunResult } from "../coordinator/run-request.ts";
 import type { OpenTrainer } from "../worker/trainer-queue.ts";
 import { ClusterWorker, type WorkerOptions } from "../worker/worker.ts";
 
-/** The modelled devices and network: a shard's gradient, one way across the network, and the rate that all share. */
-const VIRTUAL_HARDWARE = { shardMs: 5, latencyMs: 0.5, bitsPerSecond: 50e6 };
+/** The modelled devices and network. */
+export interface Hardware {
+  /** For a shard's gradient. */
+  readonly shardMs: number;
+  /** One way across the network. */
+  readonly latencyMs: number;
+  /** The rate that all share. */
+  readonly bitsPerSecond: number;
+  /** The most that each device can send. */
+  readonly uplinkBitsPerSecond: number;
+}
+
+const VIRTUAL_HARDWARE: Hardware = { shardMs: 5, latencyMs: 0.5, bitsPerSecond: 50e6, uplinkBitsPerSecond: Infinity };
 
 interface VirtualClusterOptions extends Omit<CoordinatorOptions, "clock"> {
   readonly openTrainer: OpenTrainer;
-  readonly hardware?: Partial<typeof VIRTUAL_HARDWARE>;
+  readonly hardware?: Partial<Hardware>;
 }
 
 /** The coordinator and workers that tabs run, joined by in-memory links in virtual time. */
 export class VirtualCluster {
   readonly clock = new VirtualClock();
   readonly coordinator: Coordinator;
-  private readonly hardware: typeof VIRTUAL_HARDWARE;
+  private readonly hardware: Hardware;
   private readonly medium: Medium;
   private readonly workers: ClusterWorker[] = [];
 
@@ -50,7 +61,7 @@ export class VirtualCluster {
 
   /** A new link to the coordinator, as its worker sees it. */
   connect(): Link {
-    const [near, far] = memoryLinks(this.clock, this.medium);
+    const [near, far] = memoryLinks(this.clock, this.medium, this.hardware.uplinkBitsPerSecond);
     this.coordinator.accept(near);
     return far;
   }
