@@ -57,7 +57,7 @@ test("a phone types the code, trains, reads a drawn digit, slows itself, leaves 
     const run = room.train(parseJob(JOB), { dataset: await fewDigits(), signal: stop.signal });
     await expect(state).toHaveText("Training");
     await expect(page.getByLabel("Shards held")).toHaveText("1 of 2");
-    await expect(page.getByText("It holds 1,500 examples, from all 10 classes.")).toBeVisible();
+    await expect(page.getByText(/^It holds at least [\d,]+ examples, from all 10 classes\./)).toBeVisible();
     await expect(page.getByLabel("Examples and their classes").getByRole("listitem")).toHaveText(
       Array(16).fill(/^\d$/),
     );

@@ -1,6 +1,6 @@
 // A Web Worker, so that rounds keep their pace in a hidden tab and the page stays responsive.
 import { expose, proxy } from "comlink";
-import { requireSameData } from "../../shared/cluster/checkpoint.ts";
+import { type Checkpoint, fingerprintOf, requireSameData } from "../../shared/cluster/checkpoint.ts";
 import type { Access } from "../../shared/cluster/coordinator/access-list.ts";
 import { Coordinator } from "../../shared/cluster/coordinator/coordinator.ts";
 import type { SaveCheckpoint } from "../../shared/cluster/coordinator/observers/checkpoints.ts";
@@ -8,15 +8,17 @@ import type { ClusterEvent } from "../../shared/cluster/events.ts";
 import { unpackDataset } from "../../shared/cluster/packed-rows.ts";
 import type { Report } from "../../shared/cluster/report.ts";
 import type { Straggling } from "../../shared/cluster/straggling.ts";
-import type { DataFile, Dataset, Task } from "../../shared/data/dataset.ts";
+import type { DataFile, Dataset, Rows, Task } from "../../shared/data/dataset.ts";
 import { testRows } from "../../shared/data/split.ts";
 import type { DeviceId } from "../../shared/ids.ts";
 import { messageOf } from "../../shared/input-error.ts";
-import type { Job } from "../../shared/job.ts";
+import { type Job, parseJob } from "../../shared/job.ts";
 import type { Predictions } from "../../shared/learning/output/predict-files.ts";
+import type { StartingModel } from "../../shared/learning/starting-model.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
 import { connectThread } from "../common/thread.ts";
+import { warmCodecs } from "../common/warm-up.ts";
 import { loadMnist } from "./mnist.ts";
 import type { ModelThread } from "./model-thread.ts";
 import { continuedJob, openCheckpoint } from "./recovery/checkpoint-file.ts";
@@ -57,6 +59,10 @@ class CoordinatorEngine {
   private readonly events: ClusterEvent[] = [];
   private stopped = false;
   private lastWeights?: Float32Array;
+  /** The test rows that the model thread has. */
+  private test?: Rows;
+  /** Set by the warm-up or by the first run, after which there is nothing left to warm. */
+  private warming?: Promise<void>;
 
   constructor(
     private readonly onEvents: (events: ClusterEvent[]) => unknown,
@@ -71,17 +77,23 @@ class CoordinatorEngine {
     this.coordinator.accept(borrowLink(link));
   }
 
+  /** Does, ahead of the first run, the set-up that any run on MNIST needs. If that fails, the run will say why. */
+  warmUp(): void {
+    this.warming ??= this.rehearse().catch(() => {});
+  }
+
   async train(
     job: Job,
     { data, model: own, resume: file }: RunInputs = {},
     save?: SaveCheckpoint,
   ): Promise<TrainedModel> {
     this.stopped = false;
+    await (this.warming ??= Promise.resolve());
     const resume = file && (await openCheckpoint(file));
     const dataset = await load(data);
     if (resume) requireSameData(resume, dataset);
     this.lastWeights = undefined;
-    const model = await this.model.open(job, dataset.task, testRows(dataset, job.shards), own, resume);
+    const model = await this.openModel(job, dataset, own, resume);
     for (const message of model.warnings) this.emit({ type: "notice", message });
     const training = this.coordinator.train({
       job: { ...job, model: model.name },
@@ -152,6 +164,22 @@ class CoordinatorEngine {
 
   remove(deviceId: DeviceId): void {
     this.coordinator.remove(deviceId);
+  }
+
+  private async rehearse(): Promise<void> {
+    const dataset = await loadMnist();
+    const model = await this.openModel(parseJob({}), dataset);
+    const evaluating = this.model.evaluate(model.weights);
+    fingerprintOf(dataset);
+    warmCodecs(model);
+    await evaluating;
+  }
+
+  private async openModel(job: Job, dataset: Dataset, own?: DataFile[], resume?: Checkpoint): Promise<StartingModel> {
+    const test = testRows(dataset, job.shards);
+    if (test !== this.test) await this.model.setTest(dataset.task, test);
+    this.test = test;
+    return this.model.open(job, own, resume);
   }
 
   private emit(event: ClusterEvent): void {

@@ -7,8 +7,9 @@ import { openSession, type Session } from "./session.ts";
 
 let opening: Promise<Session> | undefined;
 
-function session(secret?: string): Promise<Session> {
-  return (opening ??= openSession((events) => window.tabgradEvents(events), secret));
+function session(earlierSecret?: string): Promise<Session> {
+  const usesMnist = () => !chosen("#dataset");
+  return (opening ??= openSession((events) => window.tabgradEvents(events), { usesMnist, earlierSecret }));
 }
 
 window.tabgrad = {

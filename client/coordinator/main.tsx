@@ -46,7 +46,9 @@ async function openPage(): Promise<void> {
   // Read before the room opens, so that a locked one is never open. The controller warns of a store that fails.
   const access = secret ? await new RoomStorage(secret).loadAccess().catch(() => undefined) : undefined;
   store.patch({ access });
-  const session = await openSession((events) => receiveEvents(store, events), secret, {
+  const session = await openSession((events) => receiveEvents(store, events), {
+    usesMnist: () => !store.value.data && !store.value.dataProblem,
+    earlierSecret: secret,
     access,
     onAccess: (changed) => store.patch({ access: changed }),
   });

@@ -9,34 +9,45 @@ import { type Evaluator, openEvaluator } from "../../shared/learning/evaluate.ts
 import { predictFiles, type Predictions } from "../../shared/learning/output/predict-files.ts";
 import { openPredictor, type Predictor } from "../../shared/learning/predictor.ts";
 import { resumedModel, type StartingModel, startingModel } from "../../shared/learning/starting-model.ts";
-import type { Evaluation } from "../../shared/learning/trainer.ts";
+import type { Architecture, Evaluation } from "../../shared/learning/trainer.ts";
 import { useBundledWasm } from "../common/wasm.ts";
 
 class ModelThread {
   private readonly started = startBackend("auto");
   private queue: Promise<unknown> = Promise.resolve();
-  private evaluator?: Evaluator;
-  private predictor?: Predictor;
+  private test?: { task: Task; rows: Rows };
+  private opened?: { architecture: Architecture; evaluator: Evaluator; predictor: Predictor };
+
+  /** Sets the task and the test rows of the models that are opened from now on. */
+  setTest(task: Task, rows: Rows): Promise<void> {
+    return this.inTurn(() => {
+      this.close();
+      this.test = { task, rows };
+    });
+  }
 
   /** Builds a job's model, which later calls then refer to. */
-  open(job: Job, task: Task, test: Rows, own?: DataFile[], resume?: Checkpoint): Promise<StartingModel> {
+  open(job: Job, own?: DataFile[], resume?: Checkpoint): Promise<StartingModel> {
     return this.inTurn(async () => {
+      if (!this.test) throw new Error("No test rows are set.");
+      const { task, rows } = this.test;
       const model = resume ? await resumedModel(resume) : await startingModel(job, task, own);
-      this.evaluator?.dispose();
-      this.predictor?.dispose();
-      this.evaluator = await openEvaluator(model.architecture, task, test);
-      this.predictor = await openPredictor(model.architecture, task);
+      const { architecture } = model;
+      if (architecture === this.opened?.architecture) return model;
+      this.close();
+      const evaluator = await openEvaluator(architecture, task, rows);
+      this.opened = { architecture, evaluator, predictor: await openPredictor(architecture, task) };
       return model;
     });
   }
 
   evaluate(weights: Float32Array): Promise<Evaluation> {
-    if (!this.evaluator) throw new Error("No model is open.");
-    return this.evaluator.evaluate(weights);
+    if (!this.opened) throw new Error("No model is open.");
+    return this.opened.evaluator.evaluate(weights);
   }
 
   predict(weights: Float32Array, inputs: Float32Array): Promise<Float32Array | undefined> {
-    return this.inTurn(async () => this.predictor?.predict(weights, inputs));
+    return this.inTurn(async () => this.opened?.predictor.predict(weights, inputs));
   }
 
   predictFiles(folder: DataFile[], files: DataFile[]): Promise<Predictions> {
@@ -47,7 +58,13 @@ class ModelThread {
     return this.inTurn(() => outputFiles(learned));
   }
 
-  private inTurn<T>(action: () => Promise<T>): Promise<T> {
+  private close(): void {
+    this.opened?.evaluator.dispose();
+    this.opened?.predictor.dispose();
+    this.opened = undefined;
+  }
+
+  private inTurn<T>(action: () => T | Promise<T>): Promise<T> {
     const result = this.queue.then(() => this.started).then(action);
     this.queue = result.catch(() => undefined);
     return result;

@@ -19,11 +19,19 @@ export interface Session {
   readonly engine: Remote<CoordinatorEngine>;
 }
 
+interface SessionOptions {
+  /** Whether the next run would train on MNIST, which is then made ready as soon as a device joins. */
+  readonly usesMnist: () => boolean;
+  /** Opens an earlier room again. */
+  readonly earlierSecret?: string;
+  readonly access?: Access;
+  readonly onAccess?: (access: Access) => void;
+}
+
 /** Opens a room and starts its coordinator. Peer connections must live on the main thread, which only relays. */
 export async function openSession(
   onEvents: (events: ClusterEvent[]) => unknown,
-  earlierSecret?: string,
-  { access, onAccess }: { access?: Access; onAccess?: (access: Access) => void } = {},
+  { usesMnist, earlierSecret, access, onAccess }: SessionOptions,
 ): Promise<Session> {
   const thread = new Worker(new URL("./engine.ts", import.meta.url), { type: "module" });
   const { open } = connectThread<EngineThread>(thread, (message) => onEvents([{ type: "notice", message }]));
@@ -37,6 +45,7 @@ export async function openSession(
     onLink(toDevice) {
       const lent = lendLink(toDevice);
       void engine.accept(transfer(lent, [lent.port]));
+      if (usesMnist()) void engine.warmUp();
     },
   });
   return {

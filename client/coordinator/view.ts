@@ -3,18 +3,22 @@ import type { ClusterEvent, DeviceView, Phase, PlanView, ShardView } from "../..
 import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
 import { type SeatId, seatId, type ShardId, shardId } from "../../shared/ids.ts";
 import { range } from "../../shared/lists.ts";
+import { idleSeats, withDueShards } from "./live/participation.ts";
 
 const MAX_NOTICES = 5;
+/** Decoding allows for rounding, so an exact round has an Err of up to this part of a shard. */
+const NEGLIGIBLE_SHARDS = 0.1;
 const NO_TRAFFIC: Traffic = { sent: 0, plain: 0 };
 
 type RoundEvent = Extract<ClusterEvent, { type: "round" }>;
-/** A round, with the shards as they were then. */
-export type ClosedRound = RoundEvent & { readonly shards: readonly ShardView[] };
+/** A round, with the shards as they were then, and the seats that it did not need. */
+export type ClosedRound = RoundEvent & { readonly shards: readonly ShardView[]; readonly idle: readonly SeatId[] };
+export type RoundView = RoundRecord & { readonly seconds: number; readonly idle: readonly SeatId[] };
 type PhaseEvent = Extract<ClusterEvent, { type: "phase" }>;
 type Resumed = Extract<ClusterEvent, { type: "resumed" }>;
 type Underway = Extract<ClusterEvent, { type: "underway" }>;
 
-/** Bytes that were sent, and what one uncoded float32 vector for each of the same workers would have taken. */
+/** Bytes that were sent, rows aside, and what uncoded float32 vectors would have taken for the same shards. */
 export interface Traffic {
   readonly sent: number;
   readonly plain: number;
@@ -34,7 +38,7 @@ export interface RunView {
   readonly detail: string;
   /** How much of this phase is done, from 0 to 1, where that is known. */
   readonly fraction?: number;
-  readonly rounds: (RoundRecord & { seconds: number })[];
+  readonly rounds: RoundView[];
   readonly evaluations: EvaluationRecord[];
   /** The last round. Unlike `rounds`, it is not changed in place, so an older view still has its own. */
   readonly latest?: ClosedRound;
@@ -42,7 +46,7 @@ export interface RunView {
   readonly underway?: Underway;
   readonly down: Traffic;
   readonly up: Traffic;
-  /** By the number of seats without a reply: how many such rounds there were, and the sum of their Err. */
+  /** By the number of seats that were needed and gave no reply: how many such rounds there were, and the sum of their Err. */
   readonly errors: Map<number, { rounds: number; total: number }>;
   readonly ending?: Ending;
 }
@@ -115,9 +119,9 @@ function withPhase(run: RunView, event: PhaseEvent): RunView {
 
 function withHistory(run: RunView, { rounds, evaluations }: Resumed): RunView {
   let seconds = 0;
-  // A checkpoint does not say how many seats were sent the weights, so all are taken to have been.
+  // A checkpoint does not say which seats were idle, so none is taken to have been.
   const refilled = rounds.reduce(
-    (view, record) => withRecord(view, record, (seconds += record.ms / 1000), run.seats),
+    (view, record) => withRecord(view, { ...record, seconds: (seconds += record.ms / 1000), idle: [] }),
     run,
   );
   return { ...refilled, evaluations: [...evaluations] };
@@ -125,7 +129,9 @@ function withHistory(run: RunView, { rounds, evaluations }: Resumed): RunView {
 
 function withRound(run: RunView, event: RoundEvent): RunView {
   const { record, trace, seconds } = event;
-  const latest = { ...event, shards: run.shards };
+  const idle = idleSeats(run.plan, trace.seats, run.seated);
+  const seats = withDueShards(run.plan, trace.seats);
+  const latest = { ...event, trace: { ...trace, seats }, shards: run.shards, idle };
   // The shards event can arrive after the first round, so that round's queues count too.
   const firstHolders =
     run.firstHolders ??
@@ -133,23 +139,28 @@ function withRound(run: RunView, event: RoundEvent): RunView {
       ...seats,
       ...trace.seats.filter(({ queue }) => queue.includes(shardId(shard))).map(({ seat }) => seat),
     ]);
-  return { ...withRecord(run, record, seconds, trace.seats.length), latest, firstHolders, underway: undefined };
+  return { ...withRecord(run, { ...record, seconds, idle }), latest, firstHolders, underway: undefined };
 }
 
-function withRecord(run: RunView, record: RoundRecord, seconds: number, invited: number): RunView {
-  run.rounds.push({ ...record, seconds });
-  const missing = Math.max(0, run.seats - record.responders.length);
+function withRecord(run: RunView, record: RoundView): RunView {
+  run.rounds.push(record);
+  const missing = Math.max(0, run.seats - record.responders.length - record.idle.length);
   const { rounds = 0, total = 0 } = run.errors.get(missing) ?? {};
   run.errors.set(missing, { rounds: rounds + 1, total: total + record.error });
-  const add = ({ sent, plain }: Traffic, bytes: number, workers: number): Traffic => ({
-    sent: sent + bytes,
-    plain: plain + workers * run.plan.parameters * Float32Array.BYTES_PER_ELEMENT,
-  });
-  return {
-    ...run,
-    down: add(run.down, record.bytesDown, invited),
-    up: add(run.up, record.bytesUp, record.responders.length),
-  };
+  const plain = uncodedWorkers(run, record) * run.plan.parameters * Float32Array.BYTES_PER_ELEMENT;
+  const { bytesDown, bytesUp, bytesLate } = record;
+  return { ...run, down: plus(run.down, bytesDown, plain), up: plus(run.up, bytesUp + bytesLate, plain) };
+}
+
+/** Without a code, it takes a worker for each shard that the round recovered, however few answered for them. */
+function uncodedWorkers(run: RunView, { responders, error }: RoundRecord): number {
+  const { workers, m } = run.plan.job;
+  const shards = run.shards.length > 0 ? nonEmptyShardIds(run).length : workers;
+  return Math.max(responders.length, Math.floor(shards - error / m + NEGLIGIBLE_SHARDS));
+}
+
+function plus(traffic: Traffic, sent: number, plain = 0): Traffic {
+  return { sent: traffic.sent + sent, plain: traffic.plain + plain };
 }
 
 function applyToRun(run: RunView, event: ClusterEvent): RunView {
@@ -168,11 +179,11 @@ function applyToRun(run: RunView, event: ClusterEvent): RunView {
     case "round":
       return withRound(run, event);
     case "underway":
-      return { ...run, underway: event };
+      return { ...run, underway: { ...event, seats: withDueShards(run.plan, event.seats) } };
     case "late": {
       const at = run.rounds.findLastIndex(({ round }) => round === event.round);
       if (at >= 0) run.rounds[at] = withLateReply(run.rounds[at], event);
-      return { ...run };
+      return { ...run, up: plus(run.up, event.bytes) };
     }
     case "evaluation":
       run.evaluations.push(event.record);

@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { describeLoading } from "../../shared/cluster/loading-progress.ts";
 import type { Straggling } from "../../shared/cluster/straggling.ts";
 import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
@@ -6,6 +6,9 @@ import { Figures } from "../common/figures.tsx";
 import { type Address, anotherRoomUrl } from "./address.ts";
 import { RenameForm } from "./forms.tsx";
 import type { WorkerSession, WorkerView } from "./session.ts";
+
+/** After this long with no new round, the page says that nothing is wrong. */
+const QUIET_MS = 3000;
 
 const STATES = {
   joining: "Joining the room",
@@ -54,6 +57,7 @@ export function DeviceCard({ view, session }: { view: WorkerView; session: Worke
         <p class="faint">No direct link has opened yet, so it goes through the server's relay, which can be slower.</p>
       )}
       {place === "inside" && status && <WorkFigures status={status} />}
+      {state === "training" && <QuietNote key={status?.round} />}
       <div class="actions">
         {place === "away" ? (
           <a href={anotherRoomUrl(name)}>Another room</a>
@@ -99,6 +103,16 @@ function WorkFigures({ status }: { status: WorkerStatus }) {
       )}
     </>
   );
+}
+
+/** Its wait begins again whenever its key changes. */
+function QuietNote() {
+  const [quiet, setQuiet] = useState(false);
+  useEffect(() => {
+    const timer = setTimeout(() => setQuiet(true), QUIET_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  return quiet ? <p class="faint">No new round has needed it for a while. Keep this page open: one may.</p> : null;
 }
 
 function Loading({ status: { state, loaded, classLoading } }: { status: WorkerStatus }) {

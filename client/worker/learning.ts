@@ -7,6 +7,7 @@ import { timeGradient } from "../../shared/learning/time-gradient.ts";
 import type { Backend } from "../../shared/learning/trainer.ts";
 import { range } from "../../shared/lists.ts";
 import { seededRandom } from "../../shared/random.ts";
+import { warmCodecs } from "../common/warm-up.ts";
 import { useBundledWasm } from "../common/wasm.ts";
 
 export { openPredictor } from "../../shared/learning/predictor.ts";
@@ -18,10 +19,14 @@ const BATCH = 32;
 /** A slow device stops timing after this long. */
 const BUDGET_MS = 60;
 
-/** Times a few warm gradients on wasm, so that the lobby costs no device the WebGL backend's download and shaders. */
+/**
+ * Warms up the model and the codecs, and times a few gradients.
+ * It uses wasm, so that the lobby costs no device the WebGL backend's download and shaders.
+ */
 export async function profile(): Promise<{ backend: Backend; shardMs: number }> {
   await startBackend("wasm");
-  const { architecture, weights } = createModel("mlp", TASK, 0);
+  const { architecture, shapes, weights } = createModel("mlp", TASK, 0);
+  warmCodecs({ shapes, weights });
   const { trainer } = await openTrainer({ architecture, task: TASK, batch: BATCH, backend: "wasm" });
   try {
     const inputs = new Float32Array(BATCH * featureCount(TASK)).map(seededRandom("profile"));

@@ -15,16 +15,17 @@ export function SampleCard({ sample }: { sample: Sample }) {
       <section class="card">
         <h2>Data on this device</h2>
         {sample.task.shape.length === 3 ? <Thumbnails sample={sample} /> : <Table sample={sample} />}
-        <p class="faint">{describe(sample)}</p>
+        <p class="faint">{describe(sample)} More arrive if a round needs them.</p>
       </section>
     ),
     [sample],
   );
 }
 
+/** The sample can be a little behind the rows that have arrived. */
 function describe({ task, classCounts }: Sample): string {
   const held = task.classes.filter((_, label) => classCounts[label] > 0);
-  const total = `It holds ${sum(classCounts).toLocaleString("en")} examples`;
+  const total = `It holds at least ${sum(classCounts).toLocaleString("en")} examples`;
   if (held.length === task.classes.length) return `${total}, from all ${held.length} classes.`;
   const names = held.length <= NAMED_CLASSES ? `: ${held.join(", ")}` : "";
   return `${total}, from only ${held.length} of the ${task.classes.length} classes${names}.`;

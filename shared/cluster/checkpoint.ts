@@ -85,8 +85,13 @@ const header = z.object({
   ),
 });
 
-export function fingerprintOf({ train, test }: Dataset): string {
-  return digestRows(train) + digestRows(test);
+const fingerprints = new WeakMap<Dataset, string>();
+
+/** It reads every row, but only the first time for each dataset. */
+export function fingerprintOf(dataset: Dataset): string {
+  const fingerprint = fingerprints.get(dataset) ?? digestRows(dataset.train) + digestRows(dataset.test);
+  fingerprints.set(dataset, fingerprint);
+  return fingerprint;
 }
 
 /** @throws InputError unless the checkpoint was made on this data. */

@@ -44,12 +44,13 @@ function json(value: object): string {
 function roundsCsv({ rounds, evaluations }: Report): string {
   const accuracies = new Map(evaluations.map(({ round, accuracy }) => [round, accuracy]));
   return csv([
-    [...ROUND_COLUMNS, "responders", "late", "accuracy"],
+    [...ROUND_COLUMNS, "responders", "late", "accuracy", "codecError"],
     ...rounds.map((record) => [
       ...ROUND_COLUMNS.map((column) => record[column]),
       record.responders.join(" "),
       record.late.join(" "),
       accuracies.get(record.round),
+      record.codecError,
     ]),
   ]);
 }

@@ -1,18 +1,27 @@
 import { describe, expect, test } from "vitest";
+import { codecsOf } from "../../../shared/cluster/codecs.ts";
 import { VirtualCluster } from "../../../shared/cluster/simulation/virtual-cluster.ts";
 import { ClusterWorker } from "../../../shared/cluster/worker/worker.ts";
 import { sleep } from "../../../shared/link/clock.ts";
-import { mean, range } from "../../../shared/lists.ts";
+import { mean, range, sum } from "../../../shared/lists.ts";
+import { seededRandom } from "../../../shared/random.ts";
+import { DEFAULT_RANKS } from "../../../shared/wire/low-rank/ranks.ts";
 import { Controller, type ControllerEngine, type ControllerStorage } from "../controller.ts";
 import { createPageStore } from "../page-state.ts";
 import { uploadedMegabytes } from "../race/upload.ts";
 import { LESSONS, lessonSequence } from "./lessons.ts";
 
-// The real coordinator, workers and controller, in virtual time. The model is small, and the link is slowed by the
-// same factor, so that its weights and replies take as long as those of the lessons' own model.
+// The real coordinator, workers and controller, in virtual time. The model is one vector, which no codec factors. It
+// and the rows take as many bytes on the link as the lessons' own model and digits do.
 
-const REAL_PARAMETERS = 101_770;
-const PARAMETERS = 8192;
+const MLP = { shapes: [[784, 128], [128], [128, 10], [10]], parameters: 101_770 };
+const { up, down, layout } = codecsOf({ ...MLP, m: 2, precision: "int4", ranks: DEFAULT_RANKS });
+/** At 4 bits each way, a weight costs one byte in a round. */
+const PARAMETERS = { mlp: down.bytesOf(MLP.parameters) + 2 * up.bytesOf(layout.blockLength), linear: 7850 };
+/** Of a digit, once it is compressed. */
+const ROW_BYTES = 185;
+/** What the network's headers add. */
+const OVERHEAD = 1.1;
 /** A turn's first rounds are its hardest, since no speed or deadline has been learned. */
 const ROUNDS_PLAYED = 10;
 const HANG_MS = 10 * 60_000;
@@ -24,13 +33,19 @@ const ROOMS = [3, 7, 16, 30].flatMap((devices) =>
   Object.keys(LINKS).flatMap((link) => Object.keys(PHONES).map((phones) => ({ devices, link, phones }))),
 );
 
-const labels = Uint16Array.from(range(600), (row) => row % 10);
-const rows = { labels, features: Float32Array.from(range(labels.length)) };
-const dataset = { name: "digits", task: { shape: [1], classes: range(10).map(String) }, train: rows, test: rows };
+const labels = Uint16Array.from(range(30_000), (row) => row % 10);
+const random = seededRandom("rows");
+const rows = { labels, features: new Uint8Array(labels.length * ROW_BYTES).map(() => 256 * random()) };
+const dataset = {
+  name: "digits",
+  task: { shape: [ROW_BYTES], classes: range(10).map(String) },
+  train: rows,
+  test: rows,
+};
 
 /** Each digit has one weight, which only rows of that digit raise. */
 function differentiate(weights, batch) {
-  const gradient = new Float32Array(PARAMETERS);
+  const gradient = new Float32Array(weights.length);
   for (const digit of batch.labels) gradient[digit] -= 1 / (1 + Math.exp(weights[digit])) / batch.labels.length;
   return { gradient, loss: mean([...batch.labels].map((digit) => Math.log1p(Math.exp(-weights[digit])))) };
 }
@@ -40,11 +55,17 @@ async function evaluate(weights) {
   return { perClass, accuracy: mean(perClass), loss: 1 - mean(perClass) };
 }
 
+/** A report leaves out the rows. Under a code, each is taken to go to two holders. */
+function megabytes({ job, rounds }) {
+  const rowBytes = Math.min(2, job.load) * job.workers * job.batch * ROW_BYTES;
+  return (OVERHEAD * sum(rounds.map((round) => round.bytesDown + round.bytesUp + round.bytesLate + rowBytes))) / 1e6;
+}
+
 async function play(lesson, { devices, link, phones }) {
   const cluster = new VirtualCluster({
     emit() {},
     openTrainer: () => Promise.reject(new Error("Each phone has a trainer of its own.")),
-    hardware: { latencyMs: 2, bitsPerSecond: (LINKS[link] * PARAMETERS) / REAL_PARAMETERS },
+    hardware: { latencyMs: 2, bitsPerSecond: LINKS[link] },
   });
   const { clock } = cluster;
   for (const device of range(devices)) {
@@ -58,9 +79,11 @@ async function play(lesson, { devices, link, phones }) {
     const worker = new ClusterWorker({ clock, token: `${device}`, name: "", openTrainer: async () => ({ trainer }) });
     void worker.serve(cluster.connect());
   }
-  const model = { architecture: "digits", weights: new Float32Array(PARAMETERS) };
-  const train = (job) =>
-    cluster.train({ job: { ...job, rounds: Math.min(job.rounds, ROUNDS_PLAYED) }, dataset, model, evaluate }, HANG_MS);
+  function train(job) {
+    const model = { architecture: "digits", weights: new Float32Array(PARAMETERS[job.model]) };
+    const rounds = Math.min(job.rounds, ROUNDS_PLAYED);
+    return cluster.train({ job: { ...job, rounds }, dataset, model, evaluate }, HANG_MS);
+  }
   const controller = new Controller(
     createPageStore(),
     { train } as unknown as ControllerEngine,
@@ -71,8 +94,10 @@ async function play(lesson, { devices, link, phones }) {
 
   const { state, problem, reports, sequence } = controller.store.value.sequenceStatus;
   expect({ state, problem }).toEqual({ state: "finished" });
-  const seconds = reports.map((report, turn) => (report.seconds / ROUNDS_PLAYED) * sequence.turns[turn].job.rounds);
-  expect(seconds[0] + seconds[1]).toBeLessThan(100);
+  const inFull = (cost) =>
+    sum(reports.map((report, turn) => (cost(report) / ROUNDS_PLAYED) * sequence.turns[turn].job.rounds));
+  expect(inFull(({ seconds }) => seconds)).toBeLessThan(100);
+  expect(inFull(megabytes)).toBeLessThan(90);
   return { reports, conclusion: lesson.conclude(reports) };
 }
 

@@ -29,6 +29,9 @@ test.for(LESSONS.slice(0, 3))("$title: measures on its first turn's shards, with
   const { job } = lessonSequence(lesson, 30).measurement;
   const [{ job: first }] = sized(lesson, 30, 1000).turns;
   expect(job).toMatchObject({ straggle: "none", partition: first.partition, seed: first.seed });
+  for (const turn of sized(lesson, 30, 1000).turns)
+    expect(turn.job).toMatchObject({ model: job.model, compress: job.compress, precision: job.precision });
+  expect(job.compress === "auto" && job.precision === "auto").toBe(false);
   expect(planCode(job).design).toEqual(planCode(first).design);
   expect(planCode(job).precision).toBe(planCode(first).precision);
 });
@@ -40,7 +43,7 @@ test.for(LESSONS.slice(0, 3))("$title: has fewer rounds in a slower room, howeve
 });
 
 test("says what was measured, and what was chosen from it", () => {
-  expect(sized(LESSONS[1], 30, 1200).sizing).toMatch(/took 1\.2 s\. .* 21 rounds .* 3 devices made 300 times slower/);
+  expect(sized(LESSONS[1], 30, 600).sizing).toMatch(/took 600 ms\. .* 42 rounds .* 3 devices made 150 times slower/);
 });
 
 test("the drawing lesson counts what was drawn, and names what was missing or lost", () => {

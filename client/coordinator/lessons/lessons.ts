@@ -37,6 +37,8 @@ export const LESSONS: readonly Lesson[] = [
     text:
       "One device is made ten times slower. First every round waits for it. " +
       "Then each shard of the data has several holders, and the others cover for it.",
+    // One codec for both, so that the gain is the code's alone.
+    settings: { compress: "low-rank" },
     size: sizeWaiting,
     turns: [
       {
@@ -60,7 +62,7 @@ export const LESSONS: readonly Lesson[] = [
     text:
       "Why not leave the slow behind? Here the data is sorted by digit, and the devices with the zeros are slow. " +
       "First they are dropped. Then a code recovers their part.",
-    settings: { partition: "by-label" },
+    settings: { partition: "by-label", compress: "low-rank" },
     size: sizeDropping,
     turns: [
       {
@@ -84,10 +86,11 @@ export const LESSONS: readonly Lesson[] = [
   {
     title: "Half the upload, the same model",
     text:
-      "First each device sends a whole gradient. Then it computes two shards and sends one mix, half as long. " +
+      "First each device sends a small model's whole gradient. Then it computes two shards and sends one mix, half as long. " +
       "From those mixes the same sum is decoded.",
-    // One precision for both, so that the saving is the code's alone.
-    settings: { precision: "int8" },
+    // One precision for both, so that the saving is the code's alone. This code cannot bear low-rank replies, so the
+    // model is a small one.
+    settings: { precision: "int8", model: "linear" },
     size: sizeHalving,
     turns: [
       { label: "Whole replies", caption: "Each reply is as long as the model.", settings: { scheme: "wait-all" } },

@@ -9,19 +9,26 @@ export const DIGITS = 10;
 const PACE_MS = 40;
 /** What a lesson's slowest turn should last, if its fewest rounds fit in that. */
 const TURN_MS = 25_000;
+/** What a turn may send, if its fewest rounds fit in that. */
+const TURN_BYTES = 35e6;
+/**
+ * What a device costs in a round: weights, replies, the messages around them, and 6 kB of rows for each shard.
+ * The mlp takes 5 kB down and 3 kB up at low rank, and the linear model 8 kB each way at 8 bits.
+ */
+const DEVICE_BYTES = { lowRankMlp: 16_000, linear: 26_000 };
 const STALLING_SLOWDOWN = 10;
 /** The most that a job's `straggle`, `pace` and `deadline` accept. */
 const MOST = { slowdown: 1000, paceMs: 60_000, deadlineMs: 600_000 };
 
 /**
- * Uncoded rounds in which nobody is slowed. They use the first turn's shards, so nothing is dealt twice.
+ * Uncoded rounds in which nobody is slowed. They use the first turn's model, codec and shards.
  * They wait for every device in touch, but unlike `wait-all` they outlive one that leaves.
  */
 export const MEASURING = {
   scheme: "drop",
   deadline: 30_000,
   pace: PACE_MS,
-  rounds: 3,
+  rounds: 5,
 } as const satisfies Partial<Job>;
 
 export interface Room {
@@ -39,9 +46,9 @@ export function measuredRoundMs({ rounds }: Report): number {
  * The slow device's shard takes over three measured rounds. The pace grows rather than the slowdown, which would
  * also multiply the time of a phone that is slow by itself.
  */
-export function sizeWaiting({ roundMs }: Room): Partial<Job> {
+export function sizeWaiting({ devices, roundMs }: Room): Partial<Job> {
   const pace = clamp(roundMs / 3, PACE_MS, MOST.paceMs);
-  const rounds = roundsThatFit(roundMs + STALLING_SLOWDOWN * pace, 10, 40);
+  const rounds = roundsThatFit(roundMs + STALLING_SLOWDOWN * pace, devices * DEVICE_BYTES.lowRankMlp, 10, 40);
   return { straggle: `slow:1x${STALLING_SLOWDOWN}`, pace, rounds };
 }
 
@@ -49,7 +56,7 @@ export function sizeWaiting({ roundMs }: Room): Partial<Job> {
 export function sizeDropping({ devices, roundMs }: Room): Partial<Job> {
   const slow = holdersOfZeros(devices);
   const slowdown = clamp((10 * roundMs) / PACE_MS, 30, MOST.slowdown);
-  const rounds = roundsThatFit(roundMs, 20, 100);
+  const rounds = roundsThatFit(roundMs, devices * DEVICE_BYTES.lowRankMlp, 30, 100);
   // One more holder for each shard than there are slow devices.
   return { straggle: `slow:${slow}x${slowdown}`, load: slow + 1, pace: PACE_MS, rounds };
 }
@@ -63,17 +70,17 @@ export function sizeCovering({ devices, roundMs }: Room): Partial<Job> {
 }
 
 /** The code needs every reply to decode exactly, so the deadline is far beyond a measured round. */
-export function sizeHalving({ roundMs }: Room): Partial<Job> {
+export function sizeHalving({ devices, roundMs }: Room): Partial<Job> {
   const deadline = clamp(5 * roundMs, 5000, MOST.deadlineMs);
-  return { deadline, pace: PACE_MS, rounds: roundsThatFit(roundMs, 15, 80) };
+  return { deadline, pace: PACE_MS, rounds: roundsThatFit(roundMs, devices * DEVICE_BYTES.linear, 15, 80) };
 }
 
 function holdersOfZeros(devices: number): number {
   return Math.ceil(devices / DIGITS);
 }
 
-function roundsThatFit(roundMs: number, fewest: number, most: number): number {
-  return clamp(TURN_MS / roundMs, fewest, most);
+function roundsThatFit(roundMs: number, roundBytes: number, fewest: number, most: number): number {
+  return clamp(Math.min(TURN_MS / roundMs, TURN_BYTES / roundBytes), fewest, most);
 }
 
 function clamp(value: number, least: number, most: number): number {

@@ -30,6 +30,7 @@ const KEYS = {
   "reply-answered": "answered",
   "reply-late": "late",
   "reply-absent": "no reply",
+  "reply-idle": "idle",
 };
 
 const LEGEND = (

@@ -119,17 +119,26 @@ function TrafficBar({ label, traffic: { sent, plain } }: { label: string; traffi
   );
 }
 
-function Bytes({ run: { down, up } }: { run: RunView }) {
+function Bytes({ run: { down, up, rounds } }: { run: RunView }) {
   const plain = down.plain + up.plain;
   const saved = 1 - (down.sent + up.sent) / plain;
   // The messages around a tiny model outweigh it.
-  const figure = plain === 0 ? "" : saved > 0 ? percent(saved) : "none";
+  const figure = plain === 0 ? "" : saved > 0 ? percent(saved, 1) : "none";
+  const codecError = rounds.at(-1)?.codecError;
   return (
     <Panel name="bytes" title="Bytes saved against uncoded float32" figure={figure}>
       <div class="traffic">
         <TrafficBar label="Download" traffic={down} />
         <TrafficBar label="Upload" traffic={up} />
       </div>
+      <small class="traffic-notes">
+        <span class="faint">Rows are not counted.</span>
+        {codecError !== undefined && (
+          <span title="What the last round's low-rank replies left out, relative to all that there was to send">
+            Codec error <b>{percent(codecError)}</b>, sent later
+          </span>
+        )}
+      </small>
     </Panel>
   );
 }

@@ -28,7 +28,7 @@ const TRACE = {
 };
 
 function played(round) {
-  const record = { round, ms: 80, responders: [0], error: 3, bytesDown: 100, bytesUp: 50, late: [] };
+  const record = { round, ms: 80, responders: [0], error: 3, bytesDown: 100, bytesUp: 50, late: [], bytesLate: 0 };
   return { type: "round", record, trace: { seats: [TRACE], shardErrors: [0, 1, 2], deadline: 90 }, seconds: round };
 }
 
@@ -44,8 +44,31 @@ describe("the view of a run", () => {
 
   it("tallies bytes against float32, and error by missing replies", () => {
     const { run } = viewOf(played(1), played(2));
-    expect(run).toMatchObject({ down: { sent: 200, plain: 800 }, up: { sent: 100, plain: 800 } });
+    // An Err of 3 with m = 2 leaves 5 whole shards of the 7, at 400 bytes each.
+    expect(run).toMatchObject({ down: { sent: 200, plain: 4000 }, up: { sent: 100, plain: 4000 } });
     expect([...run.errors]).toEqual([[6, { rounds: 2, total: 6 }]]);
+  });
+
+  it("counts the bytes of a late reply", () => {
+    expect(viewOf(played(1), { type: "late", round: 1, seat: 3, bytes: 30 }).run.up.sent).toBe(80);
+  });
+
+  it("takes the seats that a planned round did not ask as idle, unless they are out of touch", () => {
+    const devices = range(7).map((seat) => ({ id: seat, seat, state: seat === 6 ? "silent" : "ready" }));
+    const leader = { ...TRACE, askedAt: 0 };
+    const failed = { ...leader, seat: 1, finished: [], answeredAt: null };
+    const probe = { ...TRACE, seat: 2, askedAt: null, answeredAt: null };
+    const { record, trace, ...event } = played(1);
+    const planned = { ...event, record: { ...record, error: 0 }, trace: { ...trace, seats: [leader, failed, probe] } };
+    const { run } = viewOf({ type: "devices", devices }, planned);
+    expect(run.latest.idle).toEqual([2, 3, 4, 5]);
+    expect([...run.errors.keys()]).toEqual([2]);
+    expect(run.down.plain).toBe(7 * 400);
+    expect(spansOf(run.latest.trace.seats[2]).map(({ to }) => to)).toEqual([10, 40]);
+    expect(describeRound(nextSnapshot(undefined, run, true), 7)).toMatch(/^1 of 7 .* 80 ms; 4 not needed\./);
+
+    const fixed = { type: "plan", plan: planOf({ scheme: "diagonal" }) };
+    expect(viewOf(fixed, { type: "devices", devices }, planned).run.latest.idle).toEqual([]);
   });
 });
 

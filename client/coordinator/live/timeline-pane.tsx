@@ -74,10 +74,10 @@ export function TimelinePane({ seats, snapshot }: { seats: readonly SeatId[]; sn
     >
       {seats.map((seat) => {
         const trace = traces.get(seat);
+        const note = snapshot?.closedRound?.idle.includes(seat) ? "idle: not needed" : "not in this round";
         return (
           <div class="lane">
-            {snapshot &&
-              (trace ? <Bars trace={trace} snapshot={snapshot} /> : <span class="lane-note">not in this round</span>)}
+            {snapshot && (trace ? <Bars trace={trace} snapshot={snapshot} /> : <span class="lane-note">{note}</span>)}
           </div>
         );
       })}

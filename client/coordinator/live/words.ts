@@ -1,4 +1,5 @@
 import { isEmptyShard } from "../view.ts";
+import { isPlanned } from "./participation.ts";
 import type { RoundSnapshot } from "./replay.ts";
 
 /** Decoding allows for rounding on the wire, so even an exact code misses a shard by a share like this. */
@@ -33,9 +34,10 @@ export function byteSize(bytes: number): string {
 export function describeRound({ plan, seats: traces, end, closedRound }: RoundSnapshot, seats: number): string {
   if (!closedRound) {
     const answered = traces.filter(({ answeredAt }) => answeredAt !== null).length;
-    return `Still waiting after ${duration(end)}: ${answered} of ${seats} workers have answered.`;
+    const needed = isPlanned(plan, traces) ? traces.filter(({ askedAt }) => askedAt !== null).length : seats;
+    return `Still waiting after ${duration(end)}: ${answered} of ${needed} workers have answered.`;
   }
-  const { record, trace } = closedRound;
+  const { record, trace, idle } = closedRound;
   const recoveries = trace.shardErrors
     .filter((_, shard) => !isEmptyShard(closedRound.shards[shard]))
     .map((error) => recoveryOf(error, plan.job.m));
@@ -44,5 +46,6 @@ export function describeRound({ plan, seats: traces, end, closedRound }: RoundSn
   const parts = Object.entries(tally).flatMap(([word, shards]) => (shards > 0 ? `${shards} ${word}` : []));
   const all = recoveries.length === 1 ? "The one shard" : `All ${recoveries.length} shards`;
   const shards = tally.recovered === recoveries.length ? `${all} recovered.` : `Shards: ${parts.join(", ")}.`;
-  return `${record.responders.length} of ${seats} workers answered in ${duration(end)}. ${shards}`;
+  const unneeded = idle.length > 0 ? `; ${idle.length} not needed` : "";
+  return `${record.responders.length} of ${seats} workers answered in ${duration(end)}${unneeded}. ${shards}`;
 }

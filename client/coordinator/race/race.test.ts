@@ -33,3 +33,14 @@ test("has no winner when nobody reached the target", () => {
     "No scheme reached 90%: adaptive ended at 80% and drop ended at 70%.",
   );
 });
+
+test.for([
+  ["wait-all,drop,adaptive", {}, "low-rank"],
+  ["wait-all,adaptive", { compress: "low-rank:2,4" }, "low-rank:2,4"],
+  ["wait-all,adaptive", { precision: "int8" }, "none"],
+  ["diagonal,adaptive", {}, "none"],
+] as const)("gives %s with %o one codec: %s", ([schemes, settings, compress]) => {
+  const { turns } = raceSequence(schemes.split(",").map((scheme) => parseJob({ scheme, ...settings })));
+  expect(new Set(turns.map(({ job }) => job.compress))).toEqual(new Set([compress]));
+  for (const { job } of turns) planCode(job);
+});

@@ -4,21 +4,33 @@ import type { RunSequence } from "../run-sequence.ts";
 import { comparePace, duration, listed, percent } from "./wording.ts";
 
 const DEFAULT_TARGET = 0.9;
+const LOW_RANK_SCHEMES = ["adaptive", "wait-all", "drop"];
 
 /** The jobs differ only in their scheme. Each runs until it reaches the target or has used its rounds. */
 export function raceSequence(jobs: readonly Job[]): RunSequence {
   const { targetAccuracy = DEFAULT_TARGET, rounds } = jobs[0];
+  const compress = commonCompression(jobs);
   return {
     title: `Race to ${percent(targetAccuracy)}`,
-    turns: jobs.map((job) => ({ label: job.scheme, job: { ...job, targetAccuracy } })),
+    turns: jobs.map((job) => ({ label: job.scheme, job: { ...job, targetAccuracy, compress } })),
     comparison: {
       text:
-        "The schemes take turns on the same devices, from the same seed. " +
-        `Each has up to ${rounds} rounds. The time spent dealing out the data is not counted.`,
+        "The schemes take turns on the same devices, from the same seed, " +
+        `all ${compress === "none" ? "without" : "with"} low-rank compression. Each has up to ${rounds} rounds. ` +
+        "Devices keep the rows that they are sent, so a later turn may wait less for them.",
       axis: "seconds",
       conclude: (reports) => raceResult(reports, percent(targetAccuracy)),
     },
   };
+}
+
+/** `auto` would compress for `adaptive` alone, and the race would credit the codec's gain to the scheme. */
+function commonCompression(jobs: readonly Job[]): string {
+  const [{ compress, precision }] = jobs;
+  if (compress !== "auto") return compress;
+  const schemes = jobs.map(({ scheme }) => scheme);
+  const suitsAll = schemes.every((scheme) => LOW_RANK_SCHEMES.includes(scheme));
+  return precision === "auto" && schemes.includes("adaptive") && suitsAll ? "low-rank" : "none";
 }
 
 function raceResult(reports: readonly Report[], target: string): string {

@@ -39,3 +39,12 @@ test("when devices bring the rows, settings for dealing are ignored", () => {
   const settings = { shards: "devices", scheme: "cyclic", design: "bibd:7,3", rounds: "9" };
   expect(jobs(proposeRun(settings, { present: 4 }))).toMatchObject([{ scheme: "adaptive", workers: 4, rounds: 9 }]);
 });
+
+test("the cost of a run includes its compression, where it has any", () => {
+  const tradeoff = (settings) => proposeRun(settings, { present: 7 }).tradeoff;
+  expect(tradeoff({})).toMatch(/A large model's replies .* low rank.* only once\.$/);
+  expect(tradeoff({ scheme: "drop", compress: "low-rank:2,6" })).toMatch(/rank 2 .* rank 6, .* later rounds\.$/);
+  for (const plain of [{ compress: "none" }, { precision: "int8" }, { scheme: "drop" }])
+    expect(tradeoff(plain)).not.toContain("rank");
+  expect(proposeRun({ scheme: "diagonal", compress: "low-rank" }, { present: 7 }).problem).toContain("--compress none");
+});

@@ -1,7 +1,7 @@
 import { planCode } from "../../../shared/cluster/plan.ts";
 import { describeCode } from "../../../shared/coding/analysis/describe.ts";
 import { InputError, messageOf } from "../../../shared/input-error.ts";
-import { type Job, jobSchema, parseJob } from "../../../shared/job.ts";
+import { type Job, jobSchema, parseJob, readCompress } from "../../../shared/job.ts";
 import type { Draft } from "../../common/url-state.ts";
 import { raceSequence } from "../race/race.ts";
 import type { RunSequence } from "../run-sequence.ts";
@@ -63,7 +63,7 @@ export function proposeRun(settings: Settings, context: JobContext): Proposal {
     const sequence = { title: "Training", turns: [{ label: job.scheme, job }] };
     if (devicesBring(settings)) return { sequence, tradeoff: BRINGING };
     const [scheme, design, ...tradeoff] = describeCode(planCode(job));
-    return { sequence, tradeoff: tradeoff.join(" "), code: `${scheme} ${design}` };
+    return { sequence, tradeoff: [...tradeoff, ...describeCompression(job)].join(" "), code: `${scheme} ${design}` };
   });
 }
 
@@ -76,6 +76,17 @@ export function proposeRace(settings: Settings, context: JobContext): Proposal {
     for (const job of jobs) planCode(job);
     return { sequence: raceSequence(jobs) };
   });
+}
+
+/** Whether `auto` compresses depends on the size of the model, which is not known until a run builds it. */
+function describeCompression({ compress, precision, scheme }: Job): string[] {
+  const ranks = readCompress(compress);
+  const later = "and what that leaves out of the gradient follows in later rounds.";
+  const planning = scheme === "adaptive" ? ["While devices keep their pace, each shard is computed only once."] : [];
+  if (typeof ranks === "object")
+    return [`Replies are then cut to rank ${ranks.up} and weight changes to rank ${ranks.down}, ${later}`, ...planning];
+  const chooses = ranks === "auto" && precision === "auto" && scheme === "adaptive";
+  return chooses ? [`A large model's replies are then cut to a low rank, ${later}`, ...planning] : [];
 }
 
 function jobOf(settings: Settings, { present, dataName, dataProblem }: JobContext): Job {

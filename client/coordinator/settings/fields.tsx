@@ -37,6 +37,7 @@ const MAIN_FIELDS: readonly Field[] = [
     label: "Shards",
     choices: { iid: "Evenly mixed", "dirichlet:0.3": "Uneven", "by-label": "Sorted by class" },
   },
+  { name: "compress", label: "Compression", choices: { auto: "Automatic", "low-rank": "Low rank", none: "None" } },
   { name: "pace", label: "Speed", choices: { 0: "Full speed", 50: "Easy to watch", 500: "Slow motion" } },
   { name: "rounds", label: "Rounds" },
 ];

@@ -32,7 +32,6 @@ export class RunObservers {
   private readonly checkpoints: CheckpointWriter;
   private readonly evaluations: EvaluationScheduler;
   private readonly stalls: StallReporter;
-  private fingerprint?: string;
 
   readonly emit: Emit = (event) => {
     this.history.record(event);
@@ -43,7 +42,6 @@ export class RunObservers {
     const { clock, request, seating, control } = options;
     const { job, evaluate, resume, save } = request;
     const { emit } = this;
-    this.fingerprint = resume?.fingerprint;
     this.checkpoints = new CheckpointWriter(clock, emit, save);
     this.stalls = new StallReporter(seating, emit);
     this.evaluations = new EvaluationScheduler({
@@ -109,7 +107,7 @@ export class RunObservers {
 
   private checkpointOf(state: TrainingState): Checkpoint {
     const { job, model, dataset } = this.options.request;
-    const fingerprint = (this.fingerprint ??= fingerprintOf(dataset));
+    const fingerprint = fingerprintOf(dataset);
     return { job, architecture: model.architecture, fingerprint, state, ...this.history.upTo(state.round) };
   }
 }
