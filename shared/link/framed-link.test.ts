@@ -1,8 +1,9 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { Channel } from "../cluster/channel.ts";
 import { betweenPeers } from "../cluster/protocol.ts";
 import { sleep } from "./clock.ts";
 import { FramedLink } from "./framed-link.ts";
+import { behavesAsLink } from "./testing/conformance.ts";
 import { VirtualClock } from "./virtual-clock.ts";
 
 /** A thirtieth of 6 Mbit/s. */
@@ -45,11 +46,41 @@ function watch(link, clock) {
   return { channel, events };
 }
 
+class InstantLink extends FramedLink {
+  kind = "memory" as const;
+  backlog = 0;
+  peer: InstantLink;
+
+  transmit(frame) {
+    setImmediate(() => this.peer.receive(frame));
+    return true;
+  }
+
+  sayGoodbye() {
+    setImmediate(() => this.peer.close());
+  }
+}
+
+describe("a framed link", () => {
+  behavesAsLink(() => {
+    const [near, far] = [0, 1].map(() => new InstantLink({ windowBytes: 1, takenAtBytes: 0 }));
+    [near.peer, far.peer] = [far, near];
+    return [near, far];
+  });
+
+  it("puts the small messages of one tick in one frame", async () => {
+    const { clock, near } = slowPair();
+    const transmit = vi.spyOn(near, "transmit");
+    await clock.run(Promise.all([10, 0, 4000].map((length) => near.send(new Uint8Array(length)))));
+    expect(transmit.mock.calls.map(([frame]) => frame.length)).toEqual([4010 + 3 * 4]);
+  });
+});
+
 describe("a channel over a slow link", () => {
   it("is never silent, at either end, during a download of two minutes", async () => {
     const { clock, near, far } = slowPair();
     const [sender, receiver] = [watch(near, clock), watch(far, clock)];
-    sender.channel.post({ type: "piece", digest: "", rows: [], payload: new Uint8Array(3e6) });
+    sender.channel.send({ type: "piece", digest: "", rows: [], payload: new Uint8Array(3e6) });
     await clock.run(sleep(clock, 130_000));
     expect([sender.events, receiver.events]).toEqual([[], ["piece"]]);
   });

@@ -1,8 +1,9 @@
 import { WireError } from "../wire/envelope.ts";
-import { FrameReader, toFrames } from "../wire/frames.ts";
+import { FRAME_BYTES, FrameReader, joinFrames, toFrames } from "../wire/frames.ts";
 import { type Clock, systemClock } from "./clock.ts";
 import { Inbox } from "./inbox.ts";
 import { type Link, type LinkKind, type LinkListener, MAX_MESSAGE_BYTES } from "./link.ts";
+import { batchByTick } from "./tick-batch.ts";
 
 /** No message makes an empty frame, so that is free to be the heartbeat. */
 export const HEARTBEAT_FRAME = new Uint8Array(0);
@@ -26,7 +27,7 @@ interface Outgoing {
 /**
  * A link over any ordered carrier of frames. Only the carrier's events drive it, because hidden tabs throttle timers.
  * It answers the other side's heartbeat by itself, ahead of its queue, so a device shows that it is there even while
- * the thread that uses the link is busy with a gradient.
+ * the thread that uses the link is busy with a gradient. Short messages that are sent in one tick share a frame.
  */
 export abstract class FramedLink implements Link {
   abstract readonly kind: LinkKind;
@@ -34,6 +35,7 @@ export abstract class FramedLink implements Link {
   private readonly reader = new FrameReader(MAX_MESSAGE_BYTES);
   private readonly queued: Outgoing[] = [];
   private readonly handedOver: Outgoing[] = [];
+  private readonly pumpSoon = batchByTick<void>(() => this.pump());
   private sentAt: number;
   private reportedAt = -Infinity;
 
@@ -60,12 +62,13 @@ export abstract class FramedLink implements Link {
     if (this.closed) return Promise.resolve();
     return new Promise((onTaken) => {
       this.queued.push({ frames: toFrames(message), onTaken });
-      this.pump();
+      this.pumpSoon();
     });
   }
 
   close(reason = "the link was closed"): void {
     if (this.closed) return;
+    this.pump();
     this.sayGoodbye();
     this.end(reason);
   }
@@ -74,11 +77,11 @@ export abstract class FramedLink implements Link {
     if (this.closed) return;
     const now = this.clock.now();
     if (frame.length > 0 && now - this.sentAt >= ANSWER_AFTER_MS) this.handOver(HEARTBEAT_FRAME);
-    const message = frame.length > 0 ? this.read(frame) : undefined;
-    if (!message && now - this.reportedAt < ACTIVITY_MS) return;
+    const messages = this.read(frame);
+    if (messages.length === 0 && now - this.reportedAt < ACTIVITY_MS) return;
     this.reportedAt = now;
-    if (message) this.inbox.deliver(message);
-    else this.inbox.noteActivity(this.reader.midMessage);
+    for (const message of messages) this.inbox.deliver(message);
+    if (messages.length === 0 || this.reader.midMessage) this.inbox.noteActivity(this.reader.midMessage);
   }
 
   protected get closed(): boolean {
@@ -94,12 +97,22 @@ export abstract class FramedLink implements Link {
   protected pump(): void {
     this.settle();
     while (this.queued.length > 0 && this.backlog < this.limits.windowBytes) {
-      const { frames } = this.queued[0];
-      const [frame] = frames.splice(0, 1);
-      if (frames.length === 0) this.handedOver.push(...this.queued.splice(0, 1));
-      if (!this.handOver(frame)) return;
+      if (!this.handOver(this.nextFrame())) return;
     }
     this.settle();
+  }
+
+  /** Takes as much from the queue as fits in one frame. */
+  private nextFrame(): Uint8Array {
+    const parts: Uint8Array[] = [];
+    let room = FRAME_BYTES;
+    while (this.queued.length > 0 && this.queued[0].frames[0].length <= room) {
+      const { frames } = this.queued[0];
+      room -= frames[0].length;
+      parts.push(...frames.splice(0, 1));
+      if (frames.length === 0) this.handedOver.push(...this.queued.splice(0, 1));
+    }
+    return joinFrames(parts);
   }
 
   private settle(): void {
@@ -112,12 +125,13 @@ export abstract class FramedLink implements Link {
     return this.transmit(frame);
   }
 
-  private read(frame: Uint8Array): Uint8Array | undefined {
+  private read(frame: Uint8Array): Uint8Array[] {
     try {
       return this.reader.read(frame);
     } catch (error) {
       if (!(error instanceof WireError)) throw error;
-      return void this.close(error.message);
+      this.close(error.message);
+      return [];
     }
   }
 }

@@ -23,7 +23,7 @@ export interface Link {
   listen(listener: LinkListener): void;
   /**
    * Queues a message, which the caller must not change afterwards. Resolves once the network has taken it,
-   * so a sender that awaits never builds a backlog. It never rejects: a closed link drops the message.
+   * so a sender that awaits builds only a short backlog. It never rejects: a closed link drops the message.
    */
   send(message: Uint8Array): Promise<void>;
   /** Messages already taken by the network still arrive. */

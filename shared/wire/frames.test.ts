@@ -10,16 +10,21 @@ it("reads back a message from frames of bounded size, at every length near a fra
       const message = new Uint8Array(length).map((_, index) => index % 251);
       const frames = toFrames(message);
       expect(frames.every((frame) => frame.length <= FRAME_BYTES)).toBe(true);
-      const read = frames.flatMap((frame) => reader.read(frame) ?? []);
+      const read = frames.flatMap((frame) => reader.read(frame));
       expect(read.map((bytes) => Buffer.compare(bytes, message))).toEqual([0]);
     }
   }
 });
 
+it("reads the messages of a shared frame into buffers of their own", () => {
+  const read = new FrameReader(8).read(Buffer.from([1, 0, 0, 0, 7, 0, 0, 0, 0, 2, 0, 0, 0, 8, 9]));
+  expect(read.map(({ buffer }) => [...new Uint8Array(buffer)])).toEqual([[7], [], [8, 9]]);
+});
+
 it.each([
   ["a cut header", [1, 0]],
   ["a length over the limit", [9, 0, 0, 0]],
-  ["more bytes than were declared", [1, 0, 0, 0, 7, 7]],
+  ["a cut header after a whole message", [1, 0, 0, 0, 7, 7]],
 ])("refuses %s", (_, frame) => {
   expect(() => new FrameReader(8).read(Uint8Array.from(frame))).toThrow(WireError);
 });
@@ -29,7 +34,7 @@ it("meets garbage with a WireError or a message within the limit", () => {
   const property = fc.property(frames, (garbage) => {
     const reader = new FrameReader(600);
     try {
-      return garbage.every((frame) => (reader.read(frame)?.length ?? 0) <= 600);
+      return garbage.every((frame) => reader.read(frame).every(({ length }) => length <= 600));
     } catch (error) {
       return error instanceof WireError;
     }

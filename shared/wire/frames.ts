@@ -1,6 +1,8 @@
+import { sum } from "../lists.ts";
 import { WireError } from "./envelope.ts";
 
 // On an ordered channel only a message's first frame needs a header: the length of the whole message.
+// Frames may be joined end to end, so that short messages share one. A header is never split.
 const LENGTH_BYTES = 4;
 /** Each frame is a sign of life, so one must cross in under a second even when thirty devices share 6 Mbit/s. */
 export const FRAME_BYTES = 2 ** 14;
@@ -19,6 +21,17 @@ export function toFrames(message: Uint8Array): Uint8Array[] {
   return frames;
 }
 
+export function joinFrames(frames: readonly Uint8Array[]): Uint8Array {
+  if (frames.length === 1) return frames[0];
+  const joined = new Uint8Array(sum(frames.map(({ length }) => length)));
+  let at = 0;
+  for (const frame of frames) {
+    joined.set(frame, at);
+    at += frame.length;
+  }
+  return joined;
+}
+
 /** Puts frames back together. A message shares its buffer with no other, so it can be transferred. */
 export class FrameReader {
   private message?: Uint8Array;
@@ -31,20 +44,28 @@ export class FrameReader {
   }
 
   /**
-   * Returns the message that this frame completes, if it completes one.
-   * @throws WireError if the frame cannot have come from `toFrames`.
+   * Returns the messages that this frame completes.
+   * @throws WireError if the frame cannot have come from `toFrames` and `joinFrames`.
    */
-  read(frame: Uint8Array): Uint8Array | undefined {
-    const body = this.message ? frame : frame.subarray(LENGTH_BYTES);
-    if (!this.message && this.declaredLength(frame) === body.length) return body;
-    const message = (this.message ??= new Uint8Array(this.declaredLength(frame)));
-    if (this.filled + body.length > message.length) throw new WireError("a message is longer than it declared");
-    message.set(body, this.filled);
-    this.filled += body.length;
-    if (this.filled < message.length) return undefined;
-    this.message = undefined;
-    this.filled = 0;
-    return message;
+  read(frame: Uint8Array): Uint8Array[] {
+    const complete: Uint8Array[] = [];
+    for (let at = 0; at < frame.length;) {
+      if (!this.message) {
+        const length = this.declaredLength(frame.subarray(at));
+        if (at === 0 && LENGTH_BYTES + length === frame.length) return [frame.subarray(LENGTH_BYTES)];
+        this.message = new Uint8Array(length);
+        this.filled = 0;
+        at += LENGTH_BYTES;
+      }
+      const body = frame.subarray(at, at + this.message.length - this.filled);
+      this.message.set(body, this.filled);
+      this.filled += body.length;
+      at += body.length;
+      if (this.filled < this.message.length) break;
+      complete.push(this.message);
+      this.message = undefined;
+    }
+    return complete;
   }
 
   private declaredLength(first: Uint8Array): number {

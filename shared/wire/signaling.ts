@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { FRAME_BYTES } from "./frames.ts";
 
-/** Raised whenever a page and a server from either side of a change would misunderstand each other. */
-export const SIGNALING_VERSION = 2;
+/** Raised whenever two pages, or a page and a server, from either side of a change would misunderstand each other. */
+export const SIGNALING_VERSION = 3;
 /** No vowels, so that a code spells no word, and nothing that is easily misread, such as 0, 1, 5 or 8. */
 export const CODE_ALPHABET = "CDFGHJKMNPRTVWXZ234679";
 export const CODE_LENGTH = 6;
