@@ -27,6 +27,8 @@ export class Roster {
   private arrivals = 0;
   private task: Task | null = null;
   private readonly byToken = new Map<string, Device>();
+  /** Devices that said, with no seat, that they cannot compute. They stay set aside until they connect again. */
+  private readonly unable = new WeakSet<Device>();
   private readonly channels = new Set<WorkerChannel>();
 
   constructor(
@@ -91,7 +93,7 @@ export class Roster {
   }
 
   reinstateAll(): void {
-    for (const device of this.devices) update(device, { setAside: null });
+    for (const device of this.devices) if (!this.unable.has(device)) update(device, { setAside: null });
   }
 
   /** Sends a device away for good, which withdraws its rows. */
@@ -119,6 +121,12 @@ export class Roster {
       case "profile":
         update(device, { backend: device.backend ?? message.backend, shardMs: message.shardMs });
         break;
+      case "problem":
+        this.listener.onMessage(device, message, bytes);
+        if (!message.fatal || device.setAside) return;
+        this.unable.add(device);
+        this.setAside(device, message.problem);
+        break;
       case "ready":
         update(device, { backend: message.backend, cached: new Set(message.digests) });
         return this.listener.onMessage(device, message, bytes);
@@ -139,6 +147,7 @@ export class Roster {
     if (previous !== channel) previous.closeAfter({ type: "refuse", reason: REFUSALS.displaced }, "it connected again");
     channel.send({ type: "welcome", name });
     this.setStraggling(device, { job: undefined });
+    if (this.unable.delete(device)) update(device, { setAside: null });
     if (device.setAside) channel.send({ type: "setAside", reason: device.setAside });
     channel.send({ type: "task", task: this.task });
     return device;

@@ -7,14 +7,13 @@ import { applyWeights, type WeightsFormat } from "../../wire/weights.ts";
 import { codecsOf, weightsFormatOf } from "../codecs.ts";
 import type { Message, Setup, ToCoordinator, ToWorker } from "../protocol.ts";
 import type { OwnData } from "./own-data.ts";
+import { cannotCompute, problemReport } from "./problems.ts";
 import { ReplyEncoder } from "./reply-encoder.ts";
 import { type RoundOrder, RoundTask, type TaskContext } from "./round-task.ts";
 import { minibatchGradients } from "./shard-gradient.ts";
 import type { ShardStore } from "./shard-store.ts";
 import type { WorkerStatus } from "./status.ts";
 import type { TrainerQueue } from "./trainer-queue.ts";
-
-const MAX_PROBLEM_LENGTH = 400;
 
 /** The parts of a worker that outlast a seat. */
 export interface WorkerParts {
@@ -165,7 +164,7 @@ export class SeatSession {
   private openTrainer(choice: Setup["backend"]): void {
     this.parts.trainers.open({ ...this.setup, backend: choice }).then(
       ({ backend, fallback }) => {
-        if (fallback) this.reportProblem(fallback, false);
+        if (fallback) this.send(problemReport(fallback, false));
         this.backend = backend;
         this.reportReadiness();
         if (this.recovering) this.beginRound();
@@ -181,15 +180,11 @@ export class SeatSession {
     if (this.backend !== "webgl") return this.giveUp(error);
     this.recovering = true;
     this.dropRound();
-    this.reportProblem(`WebGL failed (${messageOf(error)}), so it moves to wasm.`, false);
+    this.send(problemReport(`WebGL failed (${messageOf(error)}), so it moves to wasm.`, false));
     this.openTrainer("wasm");
   }
 
   private giveUp(error: unknown): void {
-    this.reportProblem(`it cannot compute (${messageOf(error)})`, true);
-  }
-
-  private reportProblem(problem: string, fatal: boolean): void {
-    this.send({ type: "problem", problem: problem.slice(0, MAX_PROBLEM_LENGTH), fatal });
+    this.send(cannotCompute(error));
   }
 }
