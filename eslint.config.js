@@ -39,6 +39,7 @@ function layer(files, barred) {
 
 const SHARED_LAYERS = [
   layer("shared/*.ts", LAYERS.flat()),
+  layer("shared/simd/*.ts", LAYERS.flat()),
   ...LAYERS.flatMap((line, depth) =>
     line.map((part) => {
       const barred = [...LAYERS.slice(0, depth + 1).flat(), ...(ALSO_BARRED[part] ?? [])];

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { median, range } from "../shared/lists.ts";
-import { type Matrix, multiplyAdd, multiplyAddInScript, transpose } from "../shared/wire/low-rank/multiply-add.ts";
+import { type Matrix, multiplyAdd, multiplyAddInScript, transpose } from "../shared/simd/multiply-add.ts";
 import { randomDirections as randomMatrix, zeros } from "../shared/wire/low-rank/power-step.ts";
 import { DEFAULT_RANKS } from "../shared/wire/low-rank/ranks.ts";
 import type { Effort } from "./effort.ts";

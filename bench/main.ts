@@ -18,6 +18,7 @@ const SECTIONS: Record<string, Section> = {
   headline: { inTabs: true, load: async () => (await import("./classroom.ts")).benchHeadline },
   classroom: { inTabs: true, load: async () => (await import("./classroom.ts")).benchClassroom },
   room: { inTabs: true, load: async () => (await import("./room/room.ts")).benchRoom },
+  threads: { inTabs: true, load: async () => (await import("./threads.ts")).benchThreads },
   wire: { inTabs: true, load: async () => (await import("./wire.ts")).benchWire },
   start: { inTabs: true, load: async () => (await import("./start.ts")).benchStart },
   large: { inTabs: true, load: async () => (await import("./large.ts")).benchLarge },

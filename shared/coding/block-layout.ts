@@ -1,5 +1,5 @@
 import { sum } from "../lists.ts";
-import { addReply, blockLength, combineBlocks, type Term } from "./blocks.ts";
+import { addReply, blockLength, combineBlocks, type Sums, type Term } from "./blocks.ts";
 
 /** A stretch of a vector. With `columns` it is a matrix, row after row. */
 export interface Segment {
@@ -31,16 +31,15 @@ export class BlockLayout {
   combine<Shard extends number>(
     terms: readonly Term<Shard>[],
     gradients: ReadonlyMap<Shard, Float32Array>,
-    total: Float64Array,
-  ): Float64Array {
+    total: Sums,
+  ): void {
     for (const { inGradient, inBlock } of this.ranges()) {
       combineBlocks(terms, (shard) => gradients.get(shard)?.subarray(...inGradient), total.subarray(...inBlock));
     }
-    return total;
   }
 
   /** Adds `factors[u]` times the reply to block u of the gradient. */
-  addReply(gradient: Float64Array, reply: Float32Array, factors: readonly number[]): void {
+  addReply(gradient: Sums, reply: Float32Array, factors: readonly number[]): void {
     for (const { inGradient, inBlock } of this.ranges()) {
       addReply(gradient.subarray(...inGradient), reply.subarray(...inBlock), factors);
     }

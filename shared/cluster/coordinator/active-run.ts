@@ -83,7 +83,7 @@ export class ActiveRun {
       emit: observers.emit,
       onBegin: () => this.reportStatus(),
     });
-    const decoder = new DecodingAggregator(setup.parameters, codecs.layout);
+    const decoder = new DecodingAggregator(setup, codecs.layout);
     this.loop = {
       ...{ clock, work, model, broadcast, collector },
       validator: new ReplyValidator(seating, resume?.rounds.at(0)?.loss),

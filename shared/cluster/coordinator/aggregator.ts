@@ -1,6 +1,8 @@
 import type { BlockLayout } from "../../coding/block-layout.ts";
+import type { Sums } from "../../coding/blocks.ts";
 import { allFinite } from "../../floats.ts";
 import { messageOf } from "../../input-error.ts";
+import type { Setup } from "../protocol.ts";
 import type { DecodedRound } from "./round-result.ts";
 
 /** Replies in, gradient out. */
@@ -14,15 +16,16 @@ export type GradientTransform = (gradient: Float32Array, round: number) => Float
 
 /** Block u of the gradient is Σ factors[slot][u] × vector[slot]. */
 export class DecodingAggregator implements Aggregator {
-  private readonly total: Float64Array;
+  private readonly total: Sums;
   private readonly gradient: Float32Array;
 
   constructor(
-    parameters: number,
+    { parameters, ranks }: Setup,
     private readonly layout: BlockLayout,
   ) {
-    this.total = new Float64Array(parameters);
     this.gradient = new Float32Array(parameters);
+    // Low-rank replies are decoded by unit rows, which amplify nothing.
+    this.total = ranks ? this.gradient : new Float64Array(parameters);
   }
 
   aggregate({ replies, decoding }: DecodedRound): Float32Array {
@@ -32,7 +35,7 @@ export class DecodingAggregator implements Aggregator {
       const reply = replies.get(slot);
       if (reply) this.layout.addReply(total, reply.vector, factors);
     }
-    gradient.set(total);
+    if (total !== gradient) gradient.set(total);
     return gradient;
   }
 }

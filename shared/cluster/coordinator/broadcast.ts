@@ -1,3 +1,4 @@
+import { addScaled } from "../../floats.ts";
 import { deriveSeed } from "../../random.ts";
 import { FLOAT32 } from "../../wire/codec.ts";
 import { seal } from "../../wire/envelope.ts";
@@ -35,7 +36,8 @@ export class Broadcast {
     this.version++;
     this.whole = undefined;
     if (format.codec.lossless) return copy.set(weights);
-    for (let i = 0; i < copy.length; i++) difference[i] = weights[i] - copy[i];
+    difference.set(weights);
+    addScaled(difference, copy, -1);
     const change = { change: true, payload: format.codec.encode(difference, deriveSeed(this.seed, "weights", round)) };
     applyWeights(copy, change, format);
     const kept = Math.floor(copy.byteLength / change.payload.length);

@@ -39,7 +39,9 @@ export class ReplyEncoder {
     const { scratch, codecs, feedback } = this;
     const { blockLength } = codecs.layout;
     const vector = scratch.floats("reply", blockLength);
-    vector.set(codecs.layout.combine(terms, gradients, scratch.zeros("sum", blockLength)));
+    const sums = feedback ? vector.fill(0) : scratch.zeros("sum", blockLength);
+    codecs.layout.combine(terms, gradients, sums);
+    if (sums !== vector) vector.set(sums);
     const finite = allFinite(vector);
     const seed = deriveSeed(this.setup.seed, "reply", round, id);
     if (!feedback) return { finite, payload: codecs.up.encode(vector, seed) };

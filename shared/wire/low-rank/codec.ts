@@ -1,9 +1,9 @@
 import { sum } from "../../lists.ts";
 import { deriveSeed } from "../../random.ts";
+import type { Matrix } from "../../simd/multiply-add.ts";
 import type { Codec } from "../codec.ts";
 import { WireError } from "../envelope.ts";
 import { addVector, encodeVector, type Precision, ROUNDING_NOISE, vectorBytes } from "../vector.ts";
-import type { Matrix } from "./multiply-add.ts";
 import { addProduct, leftFactor, randomDirections, rightFactor, rowOf, zeros } from "./power-step.ts";
 
 // The method is PowerSGD (Vogels, Karimireddy and Jaggi, 2019). The bytes are a tag of the rank and the shapes, then

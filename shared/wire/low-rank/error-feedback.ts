@@ -1,3 +1,4 @@
+import { addScaled, norm } from "../../floats.ts";
 import type { Codec } from "../codec.ts";
 
 interface Unconfirmed {
@@ -40,15 +41,12 @@ export class ErrorFeedback {
     const payload = this.codec.encode(reply, seed);
 
     const sent = this.codec.addTo((this.sent ??= new Float32Array(length)).fill(0), payload);
-    let [whole, left] = [0, 0];
-    for (let i = 0; i < length; i++) {
-      const missed = reply[i] - sent[i];
-      change[i] -= sent[i];
-      whole += reply[i] * reply[i];
-      left += missed * missed;
-    }
+    const whole = norm(reply);
+    addScaled(change, sent, -1);
+    addScaled(reply, sent, -1);
+    const left = norm(reply);
     if (Number.isFinite(left)) this.unconfirmed.push({ slot, row, change });
-    return { payload, error: Math.sqrt(left / whole) || 0 };
+    return { payload, error: left / whole || 0 };
   }
 
   /** Ends a round. Replies in other slots than these were not used, and count as never sent. */
@@ -60,13 +58,6 @@ export class ErrorFeedback {
       this.spare.push(change);
     }
   }
-}
-
-/** Over the length of the shorter. */
-function addScaled(total: Float32Array, vector: Float32Array, factor: number): void {
-  if (factor === 0) return;
-  const length = Math.min(total.length, vector.length);
-  for (let i = 0; i < length; i++) total[i] += factor * vector[i];
 }
 
 function dot(a: readonly number[], b: readonly number[]): number {

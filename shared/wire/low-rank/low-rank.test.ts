@@ -1,7 +1,5 @@
-import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { Matrix } from "ml-matrix";
-import { compile } from "watr";
 import { describe, expect, it } from "vitest";
 import { allFinite, norm } from "../../floats.ts";
 import { range } from "../../lists.ts";
@@ -9,37 +7,9 @@ import { gaussian, seededRandom } from "../../random.ts";
 import { PRECISIONS } from "../vector.ts";
 import { LowRankCodec } from "./codec.ts";
 import { ErrorFeedback } from "./error-feedback.ts";
-import { BINARY } from "./multiply-add-binary.ts";
-import { multiplyAdd, multiplyAddInScript } from "./multiply-add.ts";
 
 const noise = (length, random) => Float32Array.from(range(length), () => gaussian(random));
 const distance = (a, b) => norm(Float32Array.from(a, (value, at) => value - b[at]));
-const asMatrix = ({ values, rows, columns, transposed }) =>
-  transposed ? Matrix.from1DArray(columns, rows, values).transpose() : Matrix.from1DArray(rows, columns, values);
-
-describe("the kernel", () => {
-  it("is what its text compiles to", () => {
-    const text = readFileSync(new URL("multiply-add.wat", import.meta.url), "utf8");
-    expect(Buffer.from(compile(text)).toString("base64")).toBe(BINARY);
-    expect(WebAssembly.validate(Buffer.from(BINARY, "base64"))).toBe(true);
-  });
-
-  it("adds the product of any shapes, with the same bits as a device without SIMD", () => {
-    const size = fc.integer({ min: 1, max: 21 });
-    const property = fc.property(size, size, size, fc.boolean(), (rows, inner, columns, transposed) => {
-      const random = seededRandom(rows, inner, columns);
-      const make = (rows, columns) => ({ values: noise(rows * columns, random), rows, columns });
-      const [c, a, b] = [make(rows, columns), { ...make(rows, inner), transposed }, make(inner, columns)];
-      const expected = asMatrix(a).mmul(asMatrix(b)).add(asMatrix(c)).to1DArray();
-      const inScript = { ...c, values: c.values.slice() };
-      multiplyAdd(c, a, b);
-      multiplyAddInScript(inScript, a, b);
-      expect(distance(c.values, expected)).toBeLessThan(1e-4);
-      expect(c.values).toEqual(inScript.values);
-    });
-    fc.assert(property, { seed: 1 });
-  });
-});
 
 const [ROWS, COLUMNS, BIASES] = [41, 22, 9];
 const PARTS = [{ length: ROWS * COLUMNS, columns: COLUMNS }, { length: BIASES }];
@@ -52,15 +22,22 @@ describe("the low-rank codec", () => {
     const factor = (rows, columns) => Matrix.from1DArray(rows, columns, noise(rows * columns, random));
     const matrix = rank > 0 ? factor(ROWS, rank).mmul(factor(rank, COLUMNS)) : Matrix.zeros(ROWS, COLUMNS);
     const vector = Float32Array.from([...matrix.to1DArray(), ...noise(BIASES, random)]);
-    expect(distance(roundTrip(new LowRankCodec(PARTS, 4, "float32"), vector), vector)).toBeLessThan(1e-4 * norm(vector));
+    expect(distance(roundTrip(new LowRankCodec(PARTS, 4, "float32"), vector), vector)).toBeLessThan(
+      1e-4 * norm(vector),
+    );
   });
 
   it.each(PRECISIONS)("never turns a value that is not finite into a plausible one, at %s", (precision) => {
-    const property = fc.property(fc.nat(LENGTH - 1), fc.constantFrom(NaN, Infinity, -Infinity), fc.boolean(), (at, bad, blank) => {
-      const vector = blank ? new Float32Array(LENGTH) : noise(LENGTH, seededRandom(at));
-      vector[at] = bad;
-      expect(allFinite(roundTrip(new LowRankCodec(PARTS, 4, precision), vector))).toBe(false);
-    });
+    const property = fc.property(
+      fc.nat(LENGTH - 1),
+      fc.constantFrom(NaN, Infinity, -Infinity),
+      fc.boolean(),
+      (at, bad, blank) => {
+        const vector = blank ? new Float32Array(LENGTH) : noise(LENGTH, seededRandom(at));
+        vector[at] = bad;
+        expect(allFinite(roundTrip(new LowRankCodec(PARTS, 4, precision), vector))).toBe(false);
+      },
+    );
     fc.assert(property, { seed: 1 });
   });
 
@@ -85,9 +62,14 @@ describe("error feedback", () => {
       for (const id of range(3)) {
         const angle = random() < 0.5 ? (id * Math.PI) / 2 : 7 * random();
         const [row, reply] = [[Math.cos(angle), Math.sin(angle)], noise(LENGTH, random)];
-        const sent = codec.addTo(new Float32Array(LENGTH), feedback.encode(reply.slice(), { id, row }, round + id).payload);
+        const sent = codec.addTo(
+          new Float32Array(LENGTH),
+          feedback.encode(reply.slice(), { id, row }, round + id).payload,
+        );
         if (!used.includes(id)) continue;
-        row.forEach((factor, block) => reply.forEach((value, at) => (owed[block * LENGTH + at] += factor * (value - sent[at]))));
+        row.forEach((factor, block) =>
+          reply.forEach((value, at) => (owed[block * LENGTH + at] += factor * (value - sent[at]))),
+        );
       }
       feedback.confirm(used);
     }

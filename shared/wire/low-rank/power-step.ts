@@ -1,5 +1,5 @@
 import { gaussian, seededRandom } from "../../random.ts";
-import { type Matrix, multiplyAdd, transpose } from "./multiply-add.ts";
+import { type Matrix, multiplyAdd, transpose } from "../../simd/multiply-add.ts";
 
 /** A direction that orthogonalising shrinks by more than this was only rounding noise. */
 const NEGLIGIBLE = 1e-4;

@@ -1,9 +1,7 @@
-import { BINARY } from "./multiply-add-binary.ts";
+import { FLOAT_BYTES, simdKernels } from "./kernels.ts";
 
 /** The kernel works on tiles of this many rows and columns. */
 const TILE = 4;
-const FLOAT_BYTES = 4;
-const PAGE_BYTES = 2 ** 16;
 
 /** Row after row or, if `transposed`, column after column. */
 export interface Matrix {
@@ -13,21 +11,6 @@ export interface Matrix {
   readonly transposed?: boolean;
 }
 
-type Kernel = (...addressesAndSizes: number[]) => void;
-
-const simd = openKernel();
-
-/** Nothing on a device without WebAssembly's SIMD, such as an iPhone before iOS 16.4. */
-function openKernel(): { memory: WebAssembly.Memory; run: Kernel } | undefined {
-  try {
-    const memory = new WebAssembly.Memory({ initial: 1 });
-    const module = new WebAssembly.Module(Uint8Array.from(atob(BINARY), (byte) => byte.charCodeAt(0)));
-    return { memory, run: new WebAssembly.Instance(module, { host: { memory } }).exports.multiplyAdd as Kernel };
-  } catch {
-    return undefined;
-  }
-}
-
 export function transpose({ values, rows, columns, transposed }: Matrix): Matrix {
   return { values, rows: columns, columns: rows, transposed: !transposed };
 }
@@ -35,16 +18,15 @@ export function transpose({ values, rows, columns, transposed }: Matrix): Matrix
 /** C += A·B, of which only A may be transposed. Every device gets the same bits, with SIMD or without. */
 export function multiplyAdd(c: Matrix, a: Matrix, b: Matrix): void {
   const [rows, columns] = [c.rows, c.columns].map((size) => size - (size % TILE));
+  const simd = simdKernels();
   if (!simd || rows * columns * a.columns === 0) return multiplyAddInScript(c, a, b);
   const [atA, atB, end] = [c.values.length, c.values.length + a.values.length, sizeOf(c, a, b)];
-  const missing = end * FLOAT_BYTES - simd.memory.buffer.byteLength;
-  if (missing > 0) simd.memory.grow(Math.ceil(missing / PAGE_BYTES));
-  const heap = new Float32Array(simd.memory.buffer);
+  const heap = simd.heap(end);
   heap.set(c.values);
   heap.set(a.values, atA);
   heap.set(b.values, atB);
   const inBytes = (...counts: number[]) => counts.map((count) => count * FLOAT_BYTES);
-  simd.run(...inBytes(0, atA, atB), rows, a.columns, columns, ...inBytes(...stridesOf(a), c.columns));
+  simd.multiplyAdd(...inBytes(0, atA, atB), rows, a.columns, columns, ...inBytes(...stridesOf(a), c.columns));
   c.values.set(heap.subarray(0, atA));
   // The edges that no whole tile covers.
   if (columns < c.columns) multiplyAddInScript(c, a, b, { rowEnd: rows, firstColumn: columns });

@@ -1,6 +1,30 @@
-;; After a change here, run `npm run kernel`, which writes multiply-add-binary.ts.
+;; After a change here, run `npm run kernel`, which writes binary.ts.
 (module
   (memory (import "host" "memory") 1)
+
+  ;; target += factor × source in float32, over `bytes` that are a multiple of 16 and above 0.
+  (func (export "addScaled") (param $target i32) (param $source i32) (param $bytes i32) (param $factor f32)
+    (local $factors v128)
+    (local.set $factors (f32x4.splat (local.get $factor)))
+    (loop $each
+      (v128.store (local.get $target)
+        (f32x4.add (v128.load (local.get $target)) (f32x4.mul (local.get $factors) (v128.load (local.get $source)))))
+      (local.set $target (i32.add (local.get $target) (i32.const 16)))
+      (local.set $source (i32.add (local.get $source) (i32.const 16)))
+      (br_if $each (local.tee $bytes (i32.sub (local.get $bytes) (i32.const 16))))))
+
+  ;; Σ x² of the float32 values in the first `bytes`, which are a multiple of 16 and above 0. Doubles cannot overflow.
+  (func (export "sumOfSquares") (param $bytes i32) (result f64)
+    (local $low v128) (local $high v128) (local $pair v128)
+    (loop $each
+      (local.set $bytes (i32.sub (local.get $bytes) (i32.const 16)))
+      (local.set $pair (f64x2.promote_low_f32x4 (v128.load64_zero (local.get $bytes))))
+      (local.set $low (f64x2.add (local.get $low) (f64x2.mul (local.get $pair) (local.get $pair))))
+      (local.set $pair (f64x2.promote_low_f32x4 (v128.load64_zero offset=8 (local.get $bytes))))
+      (local.set $high (f64x2.add (local.get $high) (f64x2.mul (local.get $pair) (local.get $pair))))
+      (br_if $each (local.get $bytes)))
+    (local.set $low (f64x2.add (local.get $low) (local.get $high)))
+    (f64.add (f64x2.extract_lane 0 (local.get $low)) (f64x2.extract_lane 1 (local.get $low))))
 
   ;; C += A·B in float32, for `rows` and `columns` that are multiples of 4 and above 0, and `inner` above 0.
   ;; Addresses and strides are in bytes. B and C have the same stride from row to row.
