@@ -5,6 +5,8 @@ import { whileTraining } from "./support/scenario.ts";
 import { Watch } from "./support/watch.ts";
 
 const JOB = { scheme: "wait-all", workers: 2, model: "linear", pace: 10 };
+/** So large that the first round needs every row. */
+const WHOLE_SHARDS = { batch: 1500 };
 const RELOADS = 4;
 
 /** Counts the pieces of shards that the page hands to its Web Worker. */
@@ -12,8 +14,9 @@ function countPieces() {
   window.pieces = 0;
   MessagePort.prototype.postMessage = new Proxy(MessagePort.prototype.postMessage, {
     apply(post, port, args) {
-      const start = args[0]?.message?.subarray?.(0, 200);
-      if (start && new TextDecoder().decode(start).includes('"piece"')) window.pieces++;
+      for (const { message } of Array.isArray(args[0]) ? args[0] : []) {
+        if (message && new TextDecoder().decode(message.subarray(0, 200)).includes('"piece"')) window.pieces++;
+      }
       return Reflect.apply(post, port, args);
     },
   });
@@ -23,7 +26,7 @@ const stateOf = (page: Page) => page.getByRole("status");
 
 test("a worker that reloads is one device in one seat, and downloads nothing again", async () => {
   await whileTraining(
-    JOB,
+    { ...JOB, ...WHOLE_SHARDS },
     async ({ coordinator, joinUrl, watch }) => {
       const page = await coordinator.context().newPage();
       await page.addInitScript(countPieces);
