@@ -33,7 +33,7 @@ const ALSO_BARRED = { "wire/": ["coding/", "data/"] };
 function layer(files, barred) {
   const message = "shared/ is in layers, which docs/architecture.md shows. This import does not point down.";
   const patterns = [NODE, APPS];
-  if (barred.length > 0) patterns.push({ regex: `^(\./|(\.\./)+(shared/)?)(${barred.join("|")})`, message });
+  if (barred.length > 0) patterns.push({ regex: `^(\\./|(\\.\\./)+(shared/)?)(${barred.join("|")})`, message });
   return { files: [files], ignores: TESTS, rules: { "no-restricted-imports": ["error", { patterns }] } };
 }
 

@@ -22,7 +22,7 @@ for (const model of ["mlp", "cnn"] as const) {
       const job = parseJob({ ...CODE, ...ONE_STEP, model, backend });
       const { report, files } = await trainInTabs(job, { dataset });
       expect(report.workers).toMatchObject([{ backend }, { backend }]);
-      const { weights } = await createModel(model, dataset.task, job.seed);
+      const { weights } = createModel(model, dataset.task, job.seed);
       return new Float32Array(new Uint8Array(files["weights.bin"]).buffer).map((value, at) => value - weights[at]);
     }
 

@@ -59,7 +59,7 @@ test("the gradient decoded from tabs on a coset design is the one that a single 
   });
   const { features, labels } = concatRows(batches);
   await startBackend("cpu");
-  const { architecture, weights } = await createModel("mlp", task, job.seed);
+  const { architecture, weights } = createModel("mlp", task, job.seed);
   const { trainer } = await openTrainer({ architecture, task, backend: "cpu", batch: 1 });
   const { gradient: expected } = await trainer.differentiate(weights, { inputs: features as Float32Array, labels });
 

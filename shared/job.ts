@@ -121,6 +121,11 @@ export const jobSchema = codeSchema.extend({
     .default("auto")
     .describe(`on the wire: ${PRECISIONS.join(", ")}, or auto for the smallest that the code can bear`),
   compress: spelled(COMPRESSIONS, readCompress).default("auto").describe(COMPRESSIONS),
+  planning: oneOf(["auto", "ahead", "none"])
+    .default("auto")
+    .describe(
+      "whether adaptive asks for its vectors with the weights: ahead, none, or auto for ahead with short replies",
+    ),
   backend: oneOf(["auto", ...BACKENDS])
     .default("auto")
     .describe(`auto, ${BACKENDS.join(", ")}`),
@@ -170,7 +175,7 @@ export function learningRate(job: Job): number {
 export function settledJob(
   job: Job,
   { design, m, epsilon, precision }: Code & { precision: Precision },
-  ranks: Ranks | null = null,
+  { ranks = null, plansAhead = false }: { ranks?: Ranks | null; plansAhead?: boolean } = {},
 ) {
   return {
     ...job,
@@ -181,6 +186,7 @@ export function settledJob(
     lr: learningRate(job),
     precision,
     compress: ranks ? `low-rank:${ranks.up},${ranks.down}` : "none",
+    planning: plansAhead ? ("ahead" as const) : ("none" as const),
     targetAccuracy: job.targetAccuracy ?? null,
   };
 }

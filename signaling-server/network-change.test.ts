@@ -4,7 +4,7 @@ import { hostRoom } from "../shared/link/host-room.ts";
 import { startServer } from "./server.ts";
 
 vi.mock("node:os", async (original) => ({ ...(await original<object>()), networkInterfaces: vi.fn() }));
-vi.mock("../shared/link/peerjs-adapter.ts", () => ({ openSwitchboard: () => ({ use() {}, close() {} }) }));
+vi.mock("../shared/link/peerjs-adapter.ts", () => ({ openRtcEndpoint: () => ({ use() {}, close() {} }) }));
 
 function moveTo(...addresses: string[]) {
   const wlan0 = addresses.map((address) => ({ address, family: "IPv4", internal: false }));

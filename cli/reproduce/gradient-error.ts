@@ -60,7 +60,7 @@ async function shardGradients(
   seed: number,
 ): Promise<Float32Array[]> {
   const { backend } = await startBackend("wasm");
-  const { architecture, weights } = await createModel("mlp", task, seed);
+  const { architecture, weights } = createModel("mlp", task, seed);
   const network = await Network.open(architecture, task, backend);
   try {
     network.setWeights(weights);

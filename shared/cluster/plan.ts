@@ -114,7 +114,9 @@ function planRanks(job: Job, code: Code, vectors: Vectors): Ranks | null {
 }
 
 /** Whether rounds may be planned ahead: with short replies, a second finisher saves less than it costs to wait for. */
-export function plansAhead(job: Job, code: Code, setup: Setup): boolean {
+export function shouldPlanAhead(job: Job, code: Code, setup: Setup): boolean {
+  if (!code.adapts) return false;
+  if (job.planning !== "auto") return job.planning === "ahead";
   return setup.ranks !== null || (choosesFreely(job, code) && replyBytes(setup) <= SHORT_REPLY_BYTES);
 }
 

@@ -87,3 +87,15 @@ describe("once speeds are known, adaptive", () => {
     expect(Math.max(...ms)).toBeLessThan(2 * 30 + 2);
   });
 });
+
+it.each([
+  [{ precision: "auto", compress: "auto" }, "ahead"],
+  [{ compress: "auto" }, "none"],
+  [{ compress: "auto", planning: "ahead" }, "ahead"],
+  [{ planning: "none" }, "none"],
+  [{ scheme: "drop", planning: "ahead" }, "none"],
+])("with %o, planning is %s", async (settings, planning) => {
+  const { report, computed } = await run({ ...settings, rounds: 3 });
+  expect(report.job.planning).toBe(planning);
+  if (report.job.scheme === "adaptive" && planning === "ahead") expect(computed[2]).toBe(7);
+});

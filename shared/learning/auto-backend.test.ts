@@ -10,7 +10,7 @@ vi.mock("./webgl.ts", async (original) => ({ ...(await original()), hasRealGpu: 
 
 it("says why a GPU whose WebGL fails is not used, and leaves no tensor behind", async () => {
   await startBackend("wasm");
-  const { architecture } = await createModel("mlp", TASK, 1);
+  const { architecture } = createModel("mlp", TASK, 1);
   const before = tf.memory().numTensors;
   const { trainer, fallback } = await openTrainer({ architecture, task: TASK, backend: "auto", batch: 6 });
   expect([trainer.backend, fallback]).toEqual(["wasm", expect.stringContaining("webgl failed")]);

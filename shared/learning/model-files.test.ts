@@ -21,7 +21,7 @@ function load(files) {
 test.each(MODEL_NAMES)("the %s files load in TensorFlow.js, and on pixel / 255 score as evaluated", async (name) => {
   await startBackend("wasm");
   const task = { ...TASK, classes: [...TASK.classes, "unseen"] };
-  const { architecture, weights } = await createModel(name, task, 1);
+  const { architecture, weights } = createModel(name, task, 1);
   const { inputs, labels } = randomBatch(ROWS, 1);
   const pixels = Uint8Array.from(inputs, (value) => value * 256);
 

@@ -6,7 +6,7 @@ import { randomBatch, TASK } from "./testing/examples.ts";
 
 test.each([1, 2, 7])("%i gradients in one read-back equal those read one by one", async (count) => {
   await startBackend("wasm");
-  const { architecture, weights } = await createModel("linear", TASK, 1);
+  const { architecture, weights } = createModel("linear", TASK, 1);
   const network = await Network.open(architecture, TASK, "wasm");
   onTestFinished(() => network.dispose());
   network.setWeights(weights);

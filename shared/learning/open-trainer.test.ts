@@ -38,7 +38,7 @@ beforeAll(() => startBackend("cpu"));
 
 describe.each(["wasm", "cpu"])("on %s", (backend) => {
   test.each([...MODEL_NAMES, "residual"])("the %s gradient matches finite differences", async (name) => {
-    const model = name === "residual" ? residualModel() : await createModel(name, TASK, 1);
+    const model = name === "residual" ? residualModel() : createModel(name, TASK, 1);
     const opened = await open(model, backend);
     const gradient = await opened.gradient();
     const lossAt = (index, step) => opened.loss(model.weights.with(index, model.weights[index] + step));
@@ -49,7 +49,7 @@ describe.each(["wasm", "cpu"])("on %s", (backend) => {
   });
 
   test("a confident mistake has its full loss and gradient", async () => {
-    const { architecture, weights } = await createModel("linear", TASK, 1);
+    const { architecture, weights } = createModel("linear", TASK, 1);
     const { loss, gradient } = await open({ architecture, weights: weights.fill(0).with(-1, 1000) }, backend);
     const batch = randomBatch(1, 1);
     expect(await loss(undefined, batch)).toBeCloseTo(1000);
@@ -57,7 +57,7 @@ describe.each(["wasm", "cpu"])("on %s", (backend) => {
   });
 
   test("diverged weights give a loss that is not finite, until they are replaced", async () => {
-    const model = await createModel("mlp", TASK, 1);
+    const model = createModel("mlp", TASK, 1);
     const { loss } = await open(model, backend);
     for (const weights of [model.weights.with(0, NaN), model.weights.map((weight) => weight * 1e30)]) {
       expect(await loss(weights)).not.toSatisfy(Number.isFinite);
@@ -66,18 +66,18 @@ describe.each(["wasm", "cpu"])("on %s", (backend) => {
   });
 
   test("live tensors stay flat over rounds, and go with their trainer", async () => {
-    const model = await createModel("mlp", TASK, 1);
+    const model = createModel("mlp", TASK, 1);
     const { trainer, loss } = await open(model, backend);
     const before = trainer.liveTensors();
     (await openTrainer({ ...model, task: TASK, backend, batch: 6 })).trainer.dispose();
-    await createModel("mlp", TASK, 2);
+    createModel("mlp", TASK, 2);
     for (let round = 0; round < 20; round++) await loss(model.weights.slice());
     expect(trainer.liveTensors()).toBe(before);
   });
 });
 
 test.each(MODEL_NAMES)("wasm and cpu trainers in one thread agree on the %s", async (name) => {
-  const model = await createModel(name, TASK, 1);
+  const model = createModel(name, TASK, 1);
   const trainers = await Promise.all([open(model, "wasm"), open(model, "cpu")]);
   const [wasm, cpu] = await Promise.all(trainers.map((trainer) => trainer.gradient()));
   expect(largestGap(wasm, cpu)).toBeLessThan(1e-6);
@@ -87,5 +87,5 @@ test.each([
   [{ shape: [5] }, "takes 5 values, but a row has 8×8×1"],
   [{ classes: ["a", "b"] }, "gives 2 values, but there are 3 classes"],
 ])("refuses a model made for %j", async (change, message) => {
-  await expect(open(await createModel("mlp", { ...TASK, ...change }, 1), "wasm")).rejects.toThrow(message);
+  await expect(open(createModel("mlp", { ...TASK, ...change }, 1), "wasm")).rejects.toThrow(message);
 });

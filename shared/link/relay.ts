@@ -1,4 +1,4 @@
-import type { Parcel, Reply } from "../wire/signaling.ts";
+import type { Parcel } from "../wire/signaling.ts";
 import type { Link } from "./link.ts";
 import { RelayLink, type SendParcel } from "./relay-link.ts";
 import { drawSecret, type SignalingSocket } from "./signaling-client.ts";

@@ -6,7 +6,7 @@ import { BEAT_MS } from "../channel.ts";
 import { requireSameData } from "../checkpoint.ts";
 import { codecsOf, weightsFormatOf } from "../codecs.ts";
 import type { Emit } from "../events.ts";
-import { planCode, plansAhead, workerSetup } from "../plan.ts";
+import { planCode, shouldPlanAhead, workerSetup } from "../plan.ts";
 import type { ToCoordinator } from "../protocol.ts";
 import { copyState, initialState } from "../training-state.ts";
 import { DecodingAggregator, withTransform } from "./aggregator.ts";
@@ -61,6 +61,7 @@ export class ActiveRun {
     if (resume) requireSameData(resume, dataset);
     const code = planCode(job, request.code);
     const setup = workerSetup(job, code, request.model, dataset.task);
+    const plansAhead = shouldPlanAhead(job, code, setup);
     const codecs = codecsOf(setup);
     const work = new WorkTimer(stopwatch);
     const model = new ModelState(job, resume ? copyState(resume.state) : initialState(job, request.model.weights));
@@ -79,7 +80,7 @@ export class ActiveRun {
     const observers = new RunObservers({ ...host, request, seating, control, work });
     const collector = new RoundCollector({
       ...{ clock, job, codecs, seating, broadcast, control, work, nextId },
-      plansAhead: plansAhead(job, code, setup),
+      plansAhead,
       emit: observers.emit,
       onBegin: () => this.reportStatus(),
     });
@@ -98,7 +99,7 @@ export class ActiveRun {
     [this.seating, this.model, this.collector, this.observers] = [seating, model, collector, observers];
     this.deadlocks = new DeadlockDetector(seating);
     observers.onPlan({
-      job: settledJob(job, code, setup.ranks),
+      job: settledJob(job, code, { ranks: setup.ranks, plansAhead }),
       task: dataset.task,
       design: code.design.name,
       parameters: setup.parameters,
