@@ -41,6 +41,15 @@ it("opens a version 1 checkpoint whole, and goes on from it", async () => {
   expect(report.rounds).toHaveLength(12);
 });
 
+it("opens a version 2 checkpoint with its residuals, and goes on as if it had never stopped", async () => {
+  const path = join(VERSION_1, "../version-2/checkpoint.tabgrad");
+  const { job, state, residuals } = readCheckpoint(await readFile(path));
+  expect([job.compress, state.round, residuals.map(({ length }) => length)]).toEqual(["low-rank", 5, [6, 6, 6]]);
+  await simulate("--rounds 9", "resumed", "--resume", path);
+  await simulate("--model linear --workers 3 --compress low-rank --rounds 9", "whole");
+  expect(await readFile(at("resumed", "weights.bin"))).toEqual(await readFile(at("whole", "weights.bin")));
+});
+
 it("moves an earlier run's checkpoint aside rather than lose it", async () => {
   await simulate("--rounds 3", "out");
   const earlier = await readFile(at("out", "checkpoint.tabgrad"));

@@ -8,7 +8,7 @@ test.each(MODEL_NAMES)("%s depends on its seed, and not on the backend", async (
   await startBackend("cpu");
   const model = createModel(name, TASK, 1);
   await startBackend("wasm");
-  expectcreateModel(name, TASK, 1).toEqual(model);
+  expect(createModel(name, TASK, 1)).toEqual(model);
   expect(createModel(name, TASK, 2).weights).not.toEqual(model.weights);
 });
 
