@@ -29,6 +29,7 @@ const TABLES: Record<CaseOf<"gain">, (race: Race) => Promise<void>> = {
     printSplit(`a ${UPLINK_BITS_PER_SECOND / 1e6} Mbit/s uplink for each device`, (settings) =>
       race(settings, { uplinkBitsPerSecond: UPLINK_BITS_PER_SECOND }),
     ),
+  halving: printHalving,
   stragglers: printStragglers,
   baselines: printBaselines,
 };
@@ -96,6 +97,17 @@ async function printSplit(links: string, race: Race): Promise<void> {
     rows,
     "With low-rank replies, rounds are planned and one finisher sends both halves, so halving shows in the rows without that codec.",
   );
+}
+
+/** A straggler's peers send both halves of its shards, which takes as long as one whole vector. So this has none. */
+async function printHalving(race: Race): Promise<void> {
+  const withBlocks = (m: number) =>
+    race({ ...INT4, m, straggle: "none" }, { uplinkBitsPerSecond: UPLINK_BITS_PER_SECOND });
+  const [whole, halves] = [await withBlocks(1), await withBlocks(2)];
+  printTable(`Halving with no stragglers, simulated on ${UPLINK_BITS_PER_SECOND / 1e6} Mbit/s uplinks`, [
+    { ...rowOf("adaptive --m 1", whole), Gain: "-" },
+    { ...rowOf("adaptive", halves), Gain: times(secondsOf(whole) / secondsOf(halves)) },
+  ]);
 }
 
 async function printStragglers(race: Race): Promise<void> {

@@ -5,7 +5,7 @@ import { InputError } from "../shared/input-error.ts";
 
 const CASES = {
   accuracy: ["mnist", "fashion", "cnn", "local-steps", "tables", "dead-7", "dead-100"],
-  gain: ["split", "uplinks", "stragglers", "baselines"],
+  gain: ["split", "uplinks", "halving", "stragglers", "baselines"],
 } as const;
 
 export type CaseOf<Section extends keyof typeof CASES> = (typeof CASES)[Section][number];

@@ -29,7 +29,7 @@ describe("once speeds are known, adaptive", () => {
     expect(relativeDistance(planned.weights, descend(40))).toBeLessThan(1e-5);
   });
 
-  it.each(["slow:2x10", "dead:2"])("plans around %s, and stays exact", async (straggle) => {
+  it.each(["slow:2x3", "slow:2x10", "dead:2"])("plans around %s, and stays exact", async (straggle) => {
     const { ms, computed, weights } = await run({ straggle });
     expect(Math.max(...ms.slice(1))).toBeLessThan(2 * 20 + 5);
     expect(computed.slice(1)).toEqual(Array(39).fill(7));

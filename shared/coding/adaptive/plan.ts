@@ -10,6 +10,8 @@ const SETBACKS = { perFailure: 4, most: 12, bearable: 4 };
 const LATENESS = 1.5;
 /** Differences in speed that are small beside this are noise. */
 const NOISE_MS = 10;
+/** A little over 2, so that a second shard on a fast seat goes before a first on one that takes twice as long. */
+const DOUBLING = 2.1;
 /** A plan may take this many times a typical leader's shard, plus the slack. A longer one waits for a straggler. */
 const LONGEST_PLAN = { shards: 4, slackMs: 50 };
 /** A seat that no plan needs is timed again after 1, 2, 4, … rounds, and then this often. */
@@ -42,7 +44,7 @@ export function makePlan({ memory, holdings, lagging }: RoundContext): Plan | un
   const shardMs = shardTimer(speeds);
   // Speeds count only in doublings. The plan then stays the same from round to round, and so do the rows that a seat needs.
   const typical = median(Object.values(speeds)) + NOISE_MS;
-  const grade = (seat: SeatId) => 2 ** Math.round(Math.log2((shardMs(seat) + NOISE_MS) / typical));
+  const grade = (seat: SeatId) => DOUBLING ** Math.round(Math.log2((shardMs(seat) + NOISE_MS) / typical));
   const { queues, leaders } = planQueues(holdings, (seat) => grade(seat) + (lagging.has(seat) ? LAGGING_MS : 0));
   const seats = [...leaders.keys()];
   const computeMs = Math.max(...[...leaders].map(([seat, shards]) => shards.length * shardMs(seat)));
