@@ -28,7 +28,7 @@ function trialsOf({ fashion, tables = [] }: SectionOptions): Record<CaseOf<"accu
     mnist: [{ name: "MNIST" }],
     fashion: fashion ? [{ name: "Fashion-MNIST", path: fashion }] : [],
     cnn: [{ name: "The cnn", settings: { model: "cnn", rounds: 100 } }],
-    "local-steps": [{ name: "5 local steps", settings: { localSteps: 5, rounds: 100 } }],
+    "local-steps": [{ name: "5 local steps", settings: { localSteps: 5, rounds: 100, compress: "low-rank" } }],
     tables: tables.map((path) => ({ name: basename(path), path })),
     "dead-7": [{ name: "By label, 2 of 7 dead", settings: DEAD }],
     "dead-100": [{ name: "By label, 2 of 100 dead", settings: { ...DEAD, workers: 100 }, seeds: 1 }],
@@ -60,14 +60,16 @@ async function compare(
   const [compressed, exact]: number[][] = [[], []];
   for (const seed of seeds(count)) {
     compressed.push((await runSimulated({ ...settings, seed }, dataset)).accuracy);
-    exact.push((await runSimulated({ ...settings, scheme, precision: "float32", seed }, dataset)).accuracy);
+    exact.push(
+      (await runSimulated({ ...settings, scheme, precision: "float32", compress: "none", seed }, dataset)).accuracy,
+    );
   }
   const cost = 100 * (mean(exact) - mean(compressed));
   const row = {
     Rounds: settings.rounds,
     Seeds: count,
     [`float32 ${scheme}`]: percent(mean(exact), 2),
-    "The defaults": percent(mean(compressed), 2),
+    "Low-rank": percent(mean(compressed), 2),
     "Points lost": cost.toFixed(2),
     "On the worst seed": (100 * Math.max(...exact.map((accuracy, at) => accuracy - compressed[at]))).toFixed(2),
     ...target(`under ${BEARABLE_COST}`, cost < BEARABLE_COST),

@@ -34,6 +34,7 @@ describe("--compress", () => {
   it.each([
     [{ precision: "int4" }, MLP],
     [{ compress: "none" }, MLP],
+    [{ localSteps: 5 }, MLP],
     [{ scheme: "diagonal" }, MLP],
     [{ scheme: "wait-all" }, MLP],
     [{}, [[784, 10], [10]]],

@@ -107,7 +107,8 @@ type Vectors = Pick<Setup, "shapes" | "parameters" | "m" | "precision">;
 function planRanks(job: Job, code: Code, vectors: Vectors): Ranks | null {
   const asked = readCompress(job.compress);
   if (typeof asked === "object") return asked;
-  if (!choosesFreely(job, code)) return null;
+  // With local steps a run has few, long rounds, so what a reply leaves out is missed for longer, and accuracy suffers.
+  if (!choosesFreely(job, code) || job.localSteps > 1) return null;
   const plain = replyBytes({ ...vectors, ranks: null });
   const saves = WORTHWHILE_SAVING * replyBytes({ ...vectors, ranks: DEFAULT_RANKS }) <= plain;
   return plain > SHORT_REPLY_BYTES && saves ? DEFAULT_RANKS : null;
