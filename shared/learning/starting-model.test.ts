@@ -71,7 +71,6 @@ test("dropout masks follow the draw, and not the backend", async () => {
 });
 
 test.each([
-  ["running statistics", () => [layers.batchNormalization({ name }), ...head()]],
   ["random numbers", () => [layers.gaussianNoise({ name, stddev: 1 }), ...head()]],
   ["random numbers", () => [layers.gru({ name, units: 2, dropout: 0.1, returnSequences: true }), ...head()]],
   ["gives 5 values", () => [layers.flatten(), layers.dense({ name, units: 5 })]],

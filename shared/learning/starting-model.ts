@@ -4,9 +4,11 @@ import { trainableShapes } from "./flat-weights.ts";
 import { isBuiltIn } from "./model-names.ts";
 import { createModel } from "./models.ts";
 import { checkGradients } from "./own/gradients.ts";
-import { checkLayers } from "./own/layers.ts";
+import { checkLayers, statisticsWarnings } from "./own/layers.ts";
 import { loadModel } from "./own/load.ts";
 import { readSavedModel } from "./own/saved-model.ts";
+import { rewriteScaling } from "./own/scaling.ts";
+import { widenSingleOutput } from "./own/single-output.ts";
 import type { Shape } from "./shapes.ts";
 import { buildLayers, readTopology } from "./topology.ts";
 import type { Architecture, Backend } from "./trainer.ts";
@@ -50,8 +52,9 @@ export async function startingModel(job: ModelSettings, task: Task, own?: readon
     return { name: job.model, ...createModel(job.model, task, job.seed), warnings: [] };
   }
   const saved = readSavedModel(own);
+  const constants = { ...(await rewriteScaling(saved, task)), ...widenSingleOutput(saved.topology, task) };
   checkLayers(saved.topology);
-  const model = await loadModel(saved, job.seed);
+  const model = await loadModel(saved, job.seed, constants);
   const { architecture, weights, frozenLayers } = model;
   if (weights.length === 0) throw new InputError("The model has no weights to train. Add a layer, or unfreeze one.");
   if (new TextEncoder().encode(JSON.stringify({ architecture, task })).length > MAX_SETUP_BYTES) {
@@ -64,6 +67,7 @@ export async function startingModel(job: ModelSettings, task: Task, own?: readon
   }
   await checkGradients(model, task, job.backend);
   const warnings = saved.weights ? [] : [`${saved.path} came without weights, so training starts from random ones.`];
+  warnings.push(...statisticsWarnings(saved.topology));
   const name = isBuiltIn(job.model) ? saved.path : job.model;
   return { name, architecture, shapes: await shapesOf(architecture), weights, warnings };
 }

@@ -1,8 +1,14 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { type layers, LayersModel, models } from "@tensorflow/tfjs-layers";
 import { bytesOf } from "../bytes.ts";
+import { supplyMissingScale } from "./batch-normalization.ts";
 import "./chained-ops.ts";
 import type { Architecture } from "./trainer.ts";
+
+type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+
+/** A layer's name, which of its calls, and which of that call's outputs. */
+export type Connection = [string, number, number];
 
 /** The part of a Layers topology that is read here. A model is itself a layer, and may be nested. */
 export type Topology = {
@@ -11,8 +17,8 @@ export type Topology = {
     name: string;
     activation?: string;
     layers?: Topology[];
-    /** Each starts with a layer's name. A sequential model has none: its output is its last layer. */
-    output_layers?: [string, number, number][];
+    /** A sequential model has none: its output is its last layer. */
+    output_layers?: Connection[];
     /** What a wrapper, such as Bidirectional, wraps. */
     layer?: Topology;
     cell?: Topology;
@@ -20,7 +26,18 @@ export type Topology = {
     stateful?: boolean;
     dropout?: number;
     recurrent_dropout?: number;
+    units?: number;
+    batch_input_shape?: (number | null)[];
+    /** This and the rest belong to Rescaling and Normalization. */
+    axis?: number | number[] | null;
+    scale?: Json;
+    offset?: Json;
+    mean?: Json;
+    variance?: Json;
+    invert?: boolean;
   };
+  /** In a functional model, the inputs of each call of the layer. */
+  inbound_nodes?: Json[];
   /** Our addition, on the outermost model: each weight that is not trained, in order, as float32 in base64. */
   frozen?: string[];
 };
@@ -32,6 +49,7 @@ export function readTopology(architecture: Architecture): Topology {
 /** On the current backend, with its frozen weights in place. */
 export async function buildLayers({ frozen = [], ...topology }: Topology): Promise<LayersModel> {
   const model = await models.modelFromJSON(topology);
+  layersOf(model).forEach(supplyMissingScale);
   frozen.forEach((text, index) => {
     const weight = model.nonTrainableWeights[index];
     const values = new Float32Array(Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0)).buffer);
@@ -47,6 +65,18 @@ export function frozenText(values: Float32Array): string {
 /** A model's layers in order, with each nested model replaced by its own. */
 export function layersOf(model: LayersModel): layers.Layer[] {
   return model.layers.flatMap((layer) => (layer instanceof LayersModel ? layersOf(layer) : layer));
+}
+
+/** The same for a topology. */
+export function leavesOf(topology: Topology): Topology[] {
+  return topology.config.layers?.flatMap(leavesOf) ?? [topology];
+}
+
+/** The layer that gives a model's output, however deeply it is nested. */
+export function outputLayer(topology: Topology): Topology {
+  const { layers, output_layers } = topology.config;
+  const last = layers?.find(({ config }) => config.name === output_layers?.[0]?.[0]) ?? layers?.at(-1);
+  return last ? outputLayer(last) : topology;
 }
 
 /**

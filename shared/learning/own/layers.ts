@@ -1,6 +1,6 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { InputError } from "../../input-error.ts";
-import type { Topology } from "../topology.ts";
+import { leavesOf, outputLayer, type Topology } from "../topology.ts";
 
 const RANDOM_LAYERS = /^(Gaussian|AlphaDropout|Random)/;
 const INDEX_LAYERS = ["Embedding", "CategoryEncoding"];
@@ -8,10 +8,23 @@ const INDEX_LAYERS = ["Embedding", "CategoryEncoding"];
 /** @throws InputError for the first layer that a cluster could not train. */
 export function checkLayers(topology: Topology): void {
   checkLayer(topology);
-  const { class_name, config } = lastLayer(topology);
+  const { class_name, config } = outputLayer(topology);
   if (["softmax", "linear"].includes(config.activation ?? "linear")) return;
   const problem = `ends the model with ${config.activation}. End with a softmax over one unit for each class.`;
   throw refusal(config.name, class_name, problem);
+}
+
+/** Running statistics are no part of a gradient, so nothing carries them from the workers. */
+export function statisticsWarnings(topology: Topology): string[] {
+  const names = leavesOf(topology)
+    .filter(({ class_name, config }) => class_name === "BatchNormalization" && config.trainable !== false)
+    .map(({ config }) => config.name);
+  if (names.length === 0) return [];
+  const others = names.length > 1 ? ` and ${names.length - 1} more` : "";
+  return [
+    `In "${names[0]}"${others} (BatchNormalization), the scale and offset train, but the running mean and variance ` +
+      "are not updated. If they were not learned on similar data, use LayerNormalization.",
+  ];
 }
 
 export function refusal(name: string, kind: string, problem: string): InputError {
@@ -29,9 +42,6 @@ function problemWith({ class_name, config }: Topology): string | undefined {
   if (!Object.hasOwn(tf.serialization.SerializationMap.getMap().classNameMap, class_name)) {
     return "is not one that TensorFlow.js has. Replace it with standard layers.";
   }
-  if (class_name === "BatchNormalization" && config.trainable !== false) {
-    return "keeps running statistics, which gradients do not carry. Freeze it, or use LayerNormalization.";
-  }
   if (config.stateful) {
     return "keeps state between batches, on which a shard's holders would disagree. Set stateful to false.";
   }
@@ -40,9 +50,4 @@ function problemWith({ class_name, config }: Topology): string | undefined {
   }
   if (INDEX_LAYERS.includes(class_name)) return "takes indices, but rows enter as scaled numbers. Use a Dense layer.";
   return undefined;
-}
-
-function lastLayer(topology: Topology): Topology {
-  const last = topology.config.layers?.at(-1);
-  return last ? lastLayer(last) : topology;
 }

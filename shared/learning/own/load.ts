@@ -1,5 +1,5 @@
 import * as tf from "@tensorflow/tfjs-core";
-import type { LayersModel } from "@tensorflow/tfjs-layers";
+import type { layers } from "@tensorflow/tfjs-layers";
 import { allFinite } from "../../floats.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import { deriveSeed } from "../../random.ts";
@@ -9,6 +9,10 @@ import type { Architecture } from "../trainer.ts";
 import { readBack } from "../webgl.ts";
 import { refusal } from "./layers.ts";
 import type { SavedModel } from "./saved-model.ts";
+import { type FindWeight, withSavedWeights } from "./saved-weights.ts";
+
+/** The weights, by name, of layers that were put into a model after it was saved. */
+export type Constants = Record<string, number[]>;
 
 export interface LoadedModel {
   readonly architecture: Architecture;
@@ -17,18 +21,22 @@ export interface LoadedModel {
 }
 
 /** Without saved weights, the layers' own initialisers draw them from the seed. Needs a started backend. */
-export async function loadModel(saved: SavedModel, seed: number): Promise<LoadedModel> {
+export async function loadModel(saved: SavedModel, seed: number, constants: Constants = {}): Promise<LoadedModel> {
   const model = await buildLayers(seeded(saved.topology, seed)).catch(async (error: unknown) => {
     throw await findFailingLayer(saved, error);
   });
   try {
     const fixed = new Set(model.nonTrainableWeights);
     const frozenLayers = layersOf(model).filter(({ weights }) => weights.some((weight) => fixed.has(weight)));
-    if (saved.weights) await assignSaved(model, saved.weights);
-    else if (frozenLayers.length > 0) {
-      const [layer] = frozenLayers;
-      throw refusal(layer.name, layer.getClassName(), "is frozen, but has no weights. Give them, or unfreeze it.");
-    }
+    await withSavedWeights(saved, async (find) => {
+      for (const layer of layersOf(model).filter(({ weights }) => weights.length > 0)) {
+        if (layer.weights.every(({ originalName }) => originalName in constants)) assignConstants(layer, constants);
+        else if (saved.weights) await assignSaved(layer, find);
+        else if (layer.weights.every((weight) => fixed.has(weight))) {
+          throw refusal(layer.name, layer.getClassName(), "is frozen, but has no weights. Give them, or unfreeze it.");
+        }
+      }
+    });
     const values = await Promise.all([...fixed].map((weight) => weight.read().data<"float32">()));
     const variables = trainableVariables(model);
     return {
@@ -65,35 +73,27 @@ async function findFailingLayer({ path, topology }: SavedModel, error: unknown):
   return new InputError(`${path} cannot be built: ${messageOf(error)}`);
 }
 
-async function assignSaved(model: LayersModel, { specs, parts }: NonNullable<SavedModel["weights"]>): Promise<void> {
-  const buffers = parts.map((bytes) => new Uint8Array(bytes).buffer);
-  const saved = tf.io.decodeWeights(buffers, specs);
-  try {
-    const tensors = new Map(
-      Object.entries(saved).flatMap(([name, tensor]) => [
-        [withoutCell(name), tensor],
-        [name, tensor],
-      ]),
-    );
-    for (const layer of layersOf(model)) {
-      const refuse = (problem: string) => refusal(layer.name, layer.getClassName(), `${problem} Save the model again.`);
-      for (const weight of layer.weights) {
-        const { originalName: name, shape } = weight;
-        const tensor = tensors.get(name);
-        if (!tensor) throw refuse(`finds no "${name}" among the saved weights.`);
-        if (tensor.shape.join() !== shape.join()) {
-          throw refuse(`needs "${name}" to be ${shape.join("×")}, but the saved one is ${tensor.shape.join("×")}.`);
-        }
-        if (!allFinite(await tensor.data<"float32">())) throw refuse("has weights that are not finite numbers.");
-        weight.write(tensor);
-      }
+function assignConstants(layer: layers.Layer, constants: Constants): void {
+  for (const weight of layer.weights) {
+    const [values, { shape, size }] = [constants[weight.originalName], weight.read()];
+    if (values.length !== size) {
+      const problem = `scales ${values.length} values, but is given ${size}. Choose a model that fits the data.`;
+      throw new InputError(`The layer "${layer.name}" ${problem}`);
     }
-  } finally {
-    tf.dispose(saved);
+    tf.tidy(() => void weight.write(tf.tensor(values, shape)));
   }
 }
 
-/** Keras saves "lstm/lstm_cell/kernel" for what TensorFlow.js calls "lstm/kernel". */
-function withoutCell(name: string): string {
-  return name.replace(/\/[^/]+(\/[^/]+)$/, "$1");
+async function assignSaved(layer: layers.Layer, find: FindWeight): Promise<void> {
+  const refuse = (problem: string) => refusal(layer.name, layer.getClassName(), `${problem} Save the model again.`);
+  for (const weight of layer.weights) {
+    const { originalName: name, shape } = weight;
+    const tensor = find(name);
+    if (tensor?.dtype !== "float32") throw refuse(`finds no "${name}" among the saved weights.`);
+    if (tensor.shape.join() !== shape.join()) {
+      throw refuse(`needs "${name}" to be ${shape.join("×")}, but the saved one is ${tensor.shape.join("×")}.`);
+    }
+    if (!allFinite(await tensor.data<"float32">())) throw refuse("has weights that are not finite numbers.");
+    weight.write(tensor);
+  }
 }

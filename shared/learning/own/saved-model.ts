@@ -5,10 +5,11 @@ import { featureCount } from "../../data/rows.ts";
 import { InputError } from "../../input-error.ts";
 import { sum } from "../../lists.ts";
 import type { Topology } from "../topology.ts";
+import { fromKeras } from "./keras.ts";
 
 /** Of a model's files together. */
 export const MAX_MODEL_BYTES = 256 * 2 ** 20;
-const VALUE_BYTES = { float32: 4, float16: 2, uint16: 2, uint8: 1 };
+const VALUE_BYTES = { float32: 4, int32: 4, float16: 2, uint16: 2, uint8: 1 };
 const REMEDY = "Give a model.json that a TensorFlow.js Layers model was saved to.";
 
 const layer: z.ZodType = z.looseObject({
@@ -22,7 +23,8 @@ const layer: z.ZodType = z.looseObject({
 const weightSpec = z.object({
   name: z.string(),
   shape: z.array(z.int().nonnegative()),
-  dtype: z.literal("float32"),
+  // A Normalization layer saves the number of rows that it has seen.
+  dtype: z.enum(["float32", "int32"]),
   quantization: z.looseObject({ dtype: z.enum(["float16", "uint16", "uint8"]) }).optional(),
 });
 const modelJson = z.object({
@@ -35,6 +37,8 @@ type WeightSpec = z.output<typeof weightSpec>;
 export interface SavedModel {
   readonly path: string;
   readonly topology: Topology;
+  /** Whether tabgrad wrote it, in which case it takes scaled inputs whatever its first layer is. */
+  readonly exported: boolean;
   /** Absent if none of the weight files was given. */
   readonly weights?: { specs: WeightSpec[]; parts: Uint8Array[] };
 }
@@ -47,10 +51,10 @@ export function weightPaths(json: DataFile): string[] {
 /** @throws InputError that names the file at fault. */
 export function readSavedModel(files: readonly DataFile[]): SavedModel {
   const json = findJson(files);
-  const { topology, manifest } = parse(json);
+  const { manifest, ...model } = parse(json);
   const folder = json.path.slice(0, json.path.lastIndexOf("/") + 1);
   const find = (path: string) => files.find((file) => file.path === folder + path)?.bytes;
-  if (!manifest.some(({ paths }) => paths.some(find))) return { path: json.path, topology };
+  if (!manifest.some(({ paths }) => paths.some(find))) return { path: json.path, ...model };
 
   const parts = manifest.flatMap(({ paths, weights }) => {
     const group = paths.map((path) => {
@@ -65,7 +69,7 @@ export function readSavedModel(files: readonly DataFile[]): SavedModel {
         "It was cut short, or belongs to another model. Copy it again.",
     );
   });
-  return { path: json.path, topology, weights: { specs: manifest.flatMap(({ weights }) => weights), parts } };
+  return { path: json.path, ...model, weights: { specs: manifest.flatMap(({ weights }) => weights), parts } };
 }
 
 function findJson(files: readonly DataFile[]): DataFile {
@@ -87,7 +91,7 @@ function parse({ path, bytes }: DataFile) {
   const { class_name, config } = result.data.modelTopology as Topology;
   if (!config.layers) throw new InputError(`${path} has no layers. ${REMEDY}`);
   const manifest = result.data.weightsManifest.map((group) => ({ ...group, paths: group.paths.map(confined) }));
-  return { topology: { class_name, config }, manifest };
+  return { topology: fromKeras({ class_name, config }), exported: json.generatedBy === "tabgrad", manifest };
 }
 
 export function readJson({ path, bytes }: DataFile): unknown {
