@@ -90,7 +90,7 @@ it("names a file with fewer rows than shards", async () => {
 it.each([
   ["weights.bin", (bytes) => bytes.subarray(8), "cut short"],
   ["model.json", (bytes) => bytes.subarray(0, 99), "cut short"],
-  ["preprocessing.json", () => '{"version":2}', "Upgrade tabgrad"],
+  ["preprocessing.json", () => '{"version":3}', "Upgrade tabgrad"],
   ["preprocessing.json", () => "[]", "not as tabgrad writes it"],
 ])("refuses a folder with a bad %s", async (name, spoil, message) => {
   cpSync(at("table"), at("bad"), { recursive: true });

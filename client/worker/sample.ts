@@ -38,7 +38,10 @@ export function tabulate({ task, examples }: Sample): { header: string[]; rows: 
   const rows = Array.from(examples.labels, (label, row) => {
     let at = row * width;
     const cells = columns.map((column) => {
-      if (column.encoding === "number") return unscale(examples.features[at++], column);
+      if (column.encoding === "number") {
+        const number = unscale(examples.features[at++], column);
+        return "unit" in column && column.unit ? `${number} ${column.unit}` : number;
+      }
       const hot = examples.features.subarray(at, (at += column.categories.length));
       return column.categories[hot.indexOf(1)] ?? "";
     });

@@ -8,6 +8,8 @@ const numberColumn = z.object({
   scale: z.number().positive(),
   /** Stands in for a missing value, before scaling. */
   imputed: z.number(),
+  /** May follow a value, as in "153 mm". */
+  unit: z.string().optional(),
 });
 
 /** One feature for each category, which is 1 for a row's own and 0 for the others. */

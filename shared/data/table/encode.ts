@@ -3,6 +3,7 @@ import { mean, median, sum } from "../../lists.ts";
 import type { Column } from "../task.ts";
 import { byKey, isMissing, tally, valueKey } from "./cells.ts";
 import type { Table } from "./table.ts";
+import { withoutUnit } from "./units.ts";
 import { numbersIn } from "./values.ts";
 import { counted, listed, quoted } from "./wording.ts";
 
@@ -16,7 +17,7 @@ export type Source =
 /** Learns a column's scaling or categories from the training rows alone. Undefined if they have no value in it. */
 export function fitColumn(
   table: Table,
-  { at, encoding, train }: { at: number; encoding: Column["encoding"]; train: readonly number[] },
+  { at, encoding, unit, train }: { at: number; encoding: Column["encoding"]; unit?: string; train: readonly number[] },
   warnings: string[],
 ): Source | undefined {
   const [name, cells] = [table.header[at], table.columns[at]];
@@ -32,14 +33,14 @@ export function fitColumn(
     const imputed = values.reduce((most, value) => (value.count > most.count ? value : most)).name;
     return { column: { name, encoding, categories: values.map((value) => value.name), imputed }, cells };
   }
-  const numbers = numbersIn(table, at, warnings);
+  const numbers = numbersIn(withoutUnit(table, at, unit), at, warnings);
   const known = train.map((row) => numbers[row]).filter((value) => !Number.isNaN(value));
   if (known.length === 0) return undefined;
   const centre = mean(known);
   const deviation = Math.sqrt(mean(known.map((value) => (value - centre) ** 2)));
   // Rounding in the mean gives equal values a tiny deviation, which must not become the scale.
   const scale = deviation > 0 && known.some((value) => value !== known[0]) ? deviation : 1;
-  return { column: { name, encoding, mean: centre, scale, imputed: median(known) }, numbers };
+  return { column: { name, encoding, mean: centre, scale, imputed: median(known), ...(unit && { unit }) }, numbers };
 }
 
 /** Reads a file's column for a column that was fitted before. */
@@ -47,7 +48,9 @@ export function sourceOf(table: Table, at: number, column: Column, warnings: str
   const isPadding = at >= table.columns.length;
   const cells = isPadding ? table.lines.map(() => "") : table.columns[at];
   if (column.encoding === "one-hot") return { column, cells };
-  const numbers = isPadding ? new Float64Array(cells.length).fill(NaN) : numbersIn(table, at, warnings);
+  const numbers = isPadding
+    ? new Float64Array(cells.length).fill(NaN)
+    : numbersIn(withoutUnit(table, at, column.unit), at, warnings);
   const word = cells.findIndex((cell) => /\p{L}/u.test(cell) && !isMissing(cell));
   if (word >= 0 && numbers.every(Number.isNaN)) {
     const found = `line ${table.lines[word]} has ${quoted(cells[word])}`;

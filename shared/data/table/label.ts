@@ -2,6 +2,7 @@ import { InputError } from "../../input-error.ts";
 import { range } from "../../lists.ts";
 import { byKey, nameKey, type Tally, tally, tidy, valueKey } from "./cells.ts";
 import { isNumber, readNumber } from "./numbers.ts";
+import { tallyClasses } from "./spellings.ts";
 import type { Table } from "./table.ts";
 import { counted, listed, quoted } from "./wording.ts";
 
@@ -11,6 +12,7 @@ const MAX_GRADES = { whole: 20, fractional: 10 };
 /** More classes than this must average two rows each. */
 const FEW_CLASSES = 10;
 const LEAST_CLASS_ROWS = 5;
+const LABEL_NAME = /^(label|labels|class label|target)$/;
 const CHOOSE = "Choose the column that holds the classes (--label NAME).";
 
 /** The columns with this name: the one spelled exactly so, or else all that differ only in case and spaces. */
@@ -20,9 +22,26 @@ export function columnsNamed(header: readonly string[], name: string): number[] 
   return exact >= 0 ? [exact] : range(header.length).filter((column) => nameKey(header[column]) === key);
 }
 
-/** `wanted` is a name, or a number from 1. Without it, the label is the last column. */
-export function findLabel({ header, hasHeader }: Table, wanted: string | undefined, warnings: string[]): number {
-  if (wanted === undefined) return header.length - 1;
+/** The column that the file marks or names as its label, or else the last. */
+export function guessLabel({ header, columns, declared }: Table, warnings: string[]): number {
+  const last = header.length - 1;
+  const isNamed = (name: string, column: number) => {
+    // Among the features, "class" is as often a ticket's or a vehicle's.
+    const fits = LABEL_NAME.test(name) || (name === "class" && (column === 0 || column === last));
+    return fits && !isCaptions(columns[column]);
+  };
+  const found = declared.includes("label") ? declared.indexOf("label") : header.map(nameKey).findLastIndex(isNamed);
+  if (found < 0 || found === last) return last;
+  warnings.push(`Took ${quoted(header[found])} as the label, not the last column. Choose another with --label NAME.`);
+  return found;
+}
+
+function isCaptions(cells: readonly string[]): boolean {
+  return !cells.some(isNumber) && new Set(cells).size > Math.max(FEW_CLASSES, cells.length / 2);
+}
+
+/** `wanted` is a name, or a number from 1. */
+export function findLabel({ header, hasHeader }: Table, wanted: string, warnings: string[]): number {
   const named = columnsNamed(header, wanted);
   const position = /^\d+$/.test(tidy(wanted)) ? Number(tidy(wanted)) - 1 : -1;
   const isPosition = position >= 0 && position < header.length;
@@ -46,8 +65,9 @@ export function readClasses(
   name: string,
   cells: readonly string[],
   warnings: string[],
+  { mergeAll = false } = {},
 ): { classes: Tally[]; labels: Uint16Array } {
-  const values = tally(cells);
+  const values = mergeAll ? tally(cells) : tallyClasses(cells, warnings);
   const areNumbers = values.every(({ key }) => isNumber(key));
   const fault = faultOf(values, cells.length, areNumbers);
   if (fault) throw new InputError(`The label column ${quoted(name)} ${fault}. ${CHOOSE}`);
@@ -61,7 +81,7 @@ export function readClasses(
     );
   }
   const indices = new Map(classes.map(({ key }, index) => [key, index]));
-  return { classes, labels: Uint16Array.from(cells, (cell) => indices.get(valueKey(cell)) ?? 0) };
+  return { classes, labels: Uint16Array.from(cells, (cell) => indices.get(cell) ?? indices.get(valueKey(cell)) ?? 0) };
 }
 
 function faultOf(values: readonly Tally[], rows: number, areNumbers: boolean): string | undefined {

@@ -2,6 +2,9 @@ import Papa from "papaparse";
 import { InputError } from "../../input-error.ts";
 import { decodeText } from "../text.ts";
 import { tidy } from "./cells.ts";
+import { commonest } from "./commonest.ts";
+import type { Convention } from "./conventions.ts";
+import { doubleSingleQuotes, escaped, escapeStrayQuotes, unquoteLines } from "./quotes.ts";
 import { counted } from "./wording.ts";
 
 const MAX_TABLE_BYTES = 64 * 2 ** 20;
@@ -30,11 +33,18 @@ export interface Line {
 }
 
 /** Splits a file into its lines of tidy cells, leaving out the blank ones. */
-export function readLines(bytes: Uint8Array, warnings: string[]): { lines: Line[]; delimiter: string } {
+export function readLines(
+  bytes: Uint8Array,
+  warnings: string[],
+  overlooked: readonly Convention[],
+): { lines: Line[]; delimiter: string } {
   const text = readText(bytes, warnings);
   const declared = DECLARATION.exec(text)?.[1];
-  const body = text.replace(DECLARATION, "");
+  let body = text.replace(DECLARATION, "");
+  if (!overlooked.includes("quoted lines")) body = unquoteLines(body) ?? body;
   const delimiter = declared ?? findDelimiter(body.slice(0, SNIFFED.characters));
+  if (!overlooked.includes("single quotes")) body = doubleSingleQuotes(body, delimiter);
+  if (!overlooked.includes("stray quotes")) body = escapeStrayQuotes(body, delimiter, warnings);
   const lines: Line[] = [];
   let [number, cellCount] = [1, 0];
   Papa.parse<string[]>(withoutPadding(body, delimiter), {
@@ -53,14 +63,6 @@ export function readLines(bytes: Uint8Array, warnings: string[]): { lines: Line[
   });
   if (lines.length === 0) throw new InputError("The file is empty. Give a table with a row for each example.");
   return { lines, delimiter };
-}
-
-/** The value that occurs most often, and how often. The larger wins a tie. */
-export function commonest(values: readonly number[]): { value: number; count: number } {
-  const counts = new Map<number, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const [[value, count] = [0, 0]] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
-  return { value, count };
 }
 
 function readText(bytes: Uint8Array, warnings: string[]): string {
@@ -95,8 +97,7 @@ function findDelimiter(start: string): string {
 function withoutPadding(text: string, delimiter: string): string {
   if (delimiter === " ") return text.replace(/ +/g, " ").replace(/^ | $/gm, "");
   if (!text.includes('"')) return text;
-  const escaped = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return text.replace(new RegExp(`(^|${escaped}) *((?:"[^"]*")+) *`, "gm"), "$1$2");
+  return text.replace(new RegExp(`(^|${escaped(delimiter)}) *((?:"[^"]*")+) *`, "gm"), "$1$2");
 }
 
 function checkSize(line: number, columns: number, cells: number): void {

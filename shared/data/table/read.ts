@@ -6,40 +6,43 @@ import { pickRows } from "../rows.ts";
 import { holdOut } from "../split.ts";
 import type { Task } from "../task.ts";
 import { isMissing } from "./cells.ts";
+import { CONVENTIONS, conventionsAgainst } from "./conventions.ts";
 import { encode, fitColumn, type Source, sourceOf } from "./encode.ts";
 import { namesColumnsOf } from "./header.ts";
-import { findLabel, readClasses } from "./label.ts";
+import { findLabel, guessLabel, readClasses } from "./label.ts";
 import { matchColumns, refuseOtherColumns } from "./match.ts";
 import { findPixelLabel, readPixels } from "./pixels.ts";
-import { type Role, roleOf } from "./roles.ts";
+import { plainRoleOf, type Role, roleOf } from "./roles.ts";
 import { keepRows, parseTable, type Table } from "./table.ts";
 import { counted, quoted } from "./wording.ts";
 
 const PREVIEW_ROWS = 5;
 
 /**
- * Reads a CSV or TSV file, and sets a fifth of its rows aside for testing.
+ * Reads a CSV or TSV file, and sets a fifth of its rows aside for testing. With `literal`, no convention, unit or code
+ * is recognised, the label is by default the last column, and all its spellings merge: a checkpoint may hold such rows.
  * @throws InputError that names the file, and the line or column at fault.
  */
 export function readTableDataset(
   file: DataFile,
-  { name, label: wanted }: { name: string; label?: string },
+  { name, label: wanted, literal = false }: { name: string; label?: string; literal?: boolean },
 ): Dataset & { summary: DataSummary } {
   return withFileName(file, (warnings) => {
-    const whole = parseTable(file.bytes, warnings);
+    const whole = parseTable(file.bytes, warnings, { overlooked: literal ? CONVENTIONS : [] });
     if (whole.header.length < 2) {
       throw new InputError(
         "The file has one column. Give a label and features, separated by commas, semicolons or tabs.",
       );
     }
-    const label = findLabel(whole, wanted, warnings);
+    const byDefault = () => (literal ? whole.header.length - 1 : guessLabel(whole, warnings));
+    const label = wanted === undefined ? byDefault() : findLabel(whole, wanted, warnings);
     if (!whole.hasHeader)
       warnings.push(`Found no header, so the first line is a row. The label is column ${label + 1}.`);
     const table = labelledRows(whole, label, warnings);
     const { header, columns, lines } = table;
-    const { classes, labels } = readClasses(header[label], columns[label], warnings);
+    const { classes, labels } = readClasses(header[label], columns[label], warnings, { mergeAll: literal });
     const { train, test } = holdOut(labels);
-    const { roles, sources } = fitColumns(table, { label, train, found: rolesOf(whole) }, warnings);
+    const { roles, sources } = fitColumns(table, { label, train, found: rolesOf(whole, literal) }, warnings);
     const { features, width, missing } = encode(sources, lines, warnings);
     return {
       name,
@@ -67,7 +70,7 @@ export function readTableDataset(
 export function previewTable(file: DataFile): TablePreview {
   return withFileName(file, (warnings) => {
     const table = parseTable(file.bytes, warnings);
-    return previewOf(table, table.header.length - 1, rolesOf(table));
+    return previewOf(table, guessLabel(table, warnings), rolesOf(table));
   });
 }
 
@@ -77,7 +80,7 @@ export function readTableInputs(file: DataFile, task: Task): Examples {
     const trained = task.table;
     if (!trained)
       throw new InputError("The model was trained on images, and this file is not one. Give PNG or JPEG files.");
-    const table = parseTable(file.bytes, warnings, namesColumnsOf({ ...task, table: trained }));
+    const table = parseFor(task, file, warnings);
     const { columns } = matchColumns(table, trained, warnings);
     const sources = trained.columns.map((column, at) => sourceOf(table, columns[at], column, warnings));
     return { features: encode(sources, table.lines, warnings).features, count: table.lines.length, warnings };
@@ -88,7 +91,7 @@ export function readTableInputs(file: DataFile, task: Task): Examples {
 export function readTableRows(file: DataFile, task: Task): OwnRows {
   return withFileName(file, (warnings) => {
     const published = task.table;
-    const whole = parseTable(file.bytes, warnings, published && namesColumnsOf({ ...task, table: published }));
+    const whole = parseFor(task, file, warnings);
     const { columns, label } = published
       ? matchColumns(whole, published, warnings)
       : { columns: [], label: findPixelLabel(whole, task) };
@@ -103,6 +106,11 @@ export function readTableRows(file: DataFile, task: Task): OwnRows {
     const features = sources ? encode(sources, table.lines, warnings).features : readPixels(table, label);
     return { rows: { features, labels }, warnings };
   });
+}
+
+function parseFor(task: Task, { bytes }: DataFile, warnings: string[]): Table {
+  const isHeader = task.table && namesColumnsOf({ ...task, table: task.table });
+  return parseTable(bytes, warnings, { isHeader, overlooked: conventionsAgainst(task) });
 }
 
 /** Runs a reader with a list for its warnings, and puts the file's name on its refusals. */
@@ -124,8 +132,8 @@ function labelledRows(table: Table, label: number, warnings: string[]): Table {
   return keepRows(table, labelled);
 }
 
-function rolesOf({ header, columns }: Table): Role[] {
-  return header.map((name, at) => roleOf(name, columns[at]));
+function rolesOf({ header, columns, declared }: Table, literal = false): Role[] {
+  return header.map((name, at) => (literal ? plainRoleOf(name, columns[at]) : roleOf(name, columns[at], declared[at])));
 }
 
 function fitColumns(
@@ -138,7 +146,7 @@ function fitColumns(
   const roles = table.header.map((name, at): Role => {
     const role = found[at];
     if (at === label) return role;
-    const source = role.encoding && fitColumn(table, { at, encoding: role.encoding, train }, warnings);
+    const source = role.encoding && fitColumn(table, { at, encoding: role.encoding, unit: role.unit, train }, warnings);
     if (source) {
       sources.push(source);
       return role;

@@ -1,5 +1,7 @@
 import { isDate, isMissing, tally } from "./cells.ts";
 import { isNumber, readNumber } from "./numbers.ts";
+import type { Declared } from "./preamble.ts";
+import { unitOf } from "./units.ts";
 import { counted } from "./wording.ts";
 
 const MAX_CATEGORIES = 100;
@@ -10,19 +12,32 @@ const CLEARLY_NUMBERS = 0.9;
 /** A shorter run of 1, 2, 3, … may be chance. */
 const LEAST_COUNTED_ROWS = 20;
 const IDENTIFIER_NAMES = [/(^|[ _.-])(id|uuid)$|^id[ _.-]|^(#|index|row|no\.?|nr\.?|unnamed: 0)$/i, /[a-z](Id|ID)$/];
+const CODE_NAME = /(^|[ _.-])(zip|plz|(zip|post|postal|area)[ _.-]?code)$/i;
 
 export interface Role {
   /** Absent if the column is left out. */
   readonly encoding?: "number" | "one-hot";
   readonly description: string;
+  readonly unit?: string;
 }
 
 /** Decides what a column holds, and whether a model can learn from it. */
-export function roleOf(name: string, cells: readonly string[]): Role {
+export function roleOf(name: string, cells: readonly string[], declared: Declared): Role {
+  if (declared === "aside") return { description: "marked as no feature" };
+  const present = cells.filter((cell) => !isMissing(cell));
+  if (declared === "categories" || CODE_NAME.test(name) || areCodes(present)) return plainRoleOf(name, present, true);
+  const role = plainRoleOf(name, present);
+  const unit = role.encoding === "number" || isIdentifierName(name) ? undefined : unitOf(present);
+  const isMeasured = unit !== undefined && present.some((cell) => cell !== present[0]);
+  return isMeasured ? { encoding: "number", description: `numbers in ${unit}`, unit } : role;
+}
+
+/** The role by the cells' face value, with no regard to units. */
+export function plainRoleOf(name: string, cells: readonly string[], isCoded = false): Role {
   const present = cells.filter((cell) => !isMissing(cell));
   if (present.length === 0) return { description: "empty" };
   const numberShare = present.filter(isNumber).length / present.length;
-  const isNamedIdentifier = IDENTIFIER_NAMES.some((pattern) => pattern.test(name));
+  const isNamedIdentifier = isCoded || isIdentifierName(name);
   if (numberShare >= CLEARLY_NUMBERS && !isNamedIdentifier) {
     if (countsRows(present)) return { description: "row numbers" };
     if (present.some((cell) => cell !== present[0])) return { encoding: "number", description: "numbers" };
@@ -39,7 +54,16 @@ export function roleOf(name: string, cells: readonly string[]): Role {
     return { encoding: "one-hot", description: counted(distinct, "category", "categories") };
   }
   const haveUnits = present.every((cell) => /^-?[\d.,]+ ?[\p{L}°/]+$/u.test(cell));
-  return { description: haveUnits ? "numbers with units, which must be removed" : "identifiers or free text" };
+  return { description: haveUnits ? "numbers with mixed or unknown units" : "identifiers or free text" };
+}
+
+function isIdentifierName(name: string): boolean {
+  return IDENTIFIER_NAMES.some((pattern) => pattern.test(name));
+}
+
+/** Digits with a leading zero, as in 01234. Two digits are more often a month or an hour. */
+function areCodes(cells: readonly string[]): boolean {
+  return cells.some((cell) => /^0\d\d+$/.test(cell)) && cells.every((cell) => /^\d{3,}$/.test(cell));
 }
 
 /** Whether the cells are consecutive whole numbers, in any order, as the rows may have been sorted since. */

@@ -1,9 +1,12 @@
 import { InputError } from "../../input-error.ts";
 import { range } from "../../lists.ts";
 import { valueKey } from "./cells.ts";
+import { commonest } from "./commonest.ts";
+import type { Convention } from "./conventions.ts";
 import { captionsNumbers, type HeaderTest, looksLikeHeader } from "./header.ts";
-import { commonest, type Line, readLines } from "./lines.ts";
+import { type Line, readLines } from "./lines.ts";
 import { type DecimalMark, isNumber, provenMarks } from "./numbers.ts";
+import { type Declared, readCountsLine, readOrangeHeader } from "./preamble.ts";
 import { counted, quoted } from "./wording.ts";
 
 const MAX_TITLE_LINES = 30;
@@ -24,12 +27,26 @@ export interface Table {
   readonly delimiter: string;
   /** The decimal marks that each column proves to be in use. */
   readonly marks: readonly DecimalMark[][];
+  /** Empty unless the file says what its columns are. */
+  readonly declared: readonly Declared[];
+}
+
+interface Options {
+  readonly isHeader?: HeaderTest;
+  readonly overlooked?: readonly Convention[];
 }
 
 /** Finds the header and the rows among titles, comments and footers. What it skips, it adds to `warnings`. */
-export function parseTable(bytes: Uint8Array, warnings: string[], isHeader: HeaderTest = looksLikeHeader): Table {
-  const { lines, delimiter } = readLines(bytes, warnings);
-  const { header, start } = findStart(lines, isHeader);
+export function parseTable(
+  bytes: Uint8Array,
+  warnings: string[],
+  { isHeader = looksLikeHeader, overlooked = [] }: Options = {},
+): Table {
+  const { lines: all, delimiter } = readLines(bytes, warnings, overlooked);
+  const orange = overlooked.includes("Orange header") ? undefined : readOrangeHeader(all);
+  const named = overlooked.includes("counts line") ? undefined : readCountsLine(all, warnings);
+  const lines = orange?.lines ?? named ?? all;
+  const { header, start } = orange ? { header: lines[0], start: 1 } : findStart(lines, named ? () => false : isHeader);
   const body = lines.slice(start, findEnd(lines, start));
   const length = commonest(body.map(({ cells }) => cells.length)).value;
   const isAside = ({ cells }: Line) =>
@@ -53,6 +70,7 @@ export function parseTable(bytes: Uint8Array, warnings: string[], isHeader: Head
     padding: Math.max(0, length - width),
     delimiter,
     marks: columns.map(provenMarks),
+    declared: orange?.declared.slice(0, width) ?? [],
   };
 }
 

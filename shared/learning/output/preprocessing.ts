@@ -3,11 +3,13 @@ import { taskSchema } from "../../data/task.ts";
 import { InputError } from "../../input-error.ts";
 import { readJson } from "../own/saved-model.ts";
 
-const VERSION = 1;
+/** Version 2 gives a column a unit. A task with none is written as version 1, which older releases read. */
+const VERSION = 2;
 
 /** The content of preprocessing.json. `output` says whether the model ends in a softmax. */
 export function describePreprocessing(task: Task, output: "probabilities" | "logits"): object {
-  return { version: VERSION, output, ...task };
+  const hasUnit = task.table?.columns.some((column) => "unit" in column);
+  return { version: hasUnit ? VERSION : 1, output, ...task };
 }
 
 export function readPreprocessing(file: DataFile): Task {
@@ -18,6 +20,6 @@ export function readPreprocessing(file: DataFile): Task {
     );
   }
   const result = taskSchema.safeParse(task);
-  if (version === VERSION && output && result.success) return result.data;
+  if ((version === 1 || version === VERSION) && output && result.success) return result.data;
   throw new InputError(`${file.path} is not as tabgrad writes it. Copy it again, or train again with --out.`);
 }

@@ -18,8 +18,9 @@ const model = await tf.loadLayersModel({
 const ENCODE_ROW = `// An example is an object with a value for each column's name. Give a missing value as null.
 function encode(row) {
   const fold = (text) => String(text).trim().toLowerCase();
-  return task.table.columns.flatMap(({ name, encoding, imputed, mean, scale, categories }) => {
-    const value = fold(row[name] ?? "") || imputed;
+  return task.table.columns.flatMap(({ name, encoding, imputed, mean, scale, categories, unit }) => {
+    const cell = fold(row[name] ?? "");
+    const value = (unit && cell.endsWith(fold(unit)) ? cell.slice(0, -unit.length) : cell) || imputed;
     if (encoding === "one-hot") return categories.map((category) => Number(fold(category) === fold(value)));
     return (Number.isFinite(Number(value)) ? value - mean : imputed - mean) / scale;
   });
