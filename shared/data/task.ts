@@ -12,6 +12,8 @@ const numberColumn = z.object({
   unit: z.string().optional(),
 });
 
+const dateOrder = z.enum(["year first", "day first", "month first"]);
+
 /** One feature for each category, which is 1 for a row's own and 0 for the others. */
 const categoryColumn = z.object({
   name: z.string(),
@@ -19,6 +21,8 @@ const categoryColumn = z.object({
   categories: z.array(z.string()),
   /** The category that stands in for a missing value. */
   imputed: z.string(),
+  /** Present if the cells are dates, whose months, "Jan" to "Dec", are the categories. */
+  dates: dateOrder.optional(),
 });
 
 const column = z.discriminatedUnion("encoding", [numberColumn, categoryColumn]);
@@ -43,3 +47,4 @@ export const taskSchema = z.object({
 export type Task = Readonly<z.output<typeof taskSchema>>;
 export type TableTask = z.output<typeof table>;
 export type Column = z.output<typeof column>;
+export type DateOrder = z.output<typeof dateOrder>;

@@ -1,5 +1,7 @@
+import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { describePreprocessing, readPreprocessing } from "../../learning/output/preprocessing.ts";
+import { snippet } from "../../learning/output/snippet.ts";
 import { range } from "../../lists.ts";
 import { readTableDataset, readTableInputs, readTableRows } from "./read.ts";
 
@@ -106,4 +108,39 @@ test.each([
   const saved = describePreprocessing(task, "logits");
   expect(saved).toMatchObject({ version });
   expect(readPreprocessing(file(JSON.stringify(saved)))).toEqual(task);
+});
+
+const DAYS = [
+  ["2020-02-29", "29/2/2020", "2/29/20", "29 Feb 2020", "43890"],
+  ["2021-03-01", "01.03.2021", "3/1/21", "March 1, 2021", "44256"],
+  ["2019-12-31", "31-12-2019", "12/31/19", "31-dec-19", "43830.75"],
+];
+const dated = (dateOf) => csv(withCells(1, dateOf), ";").replace("coat", "RingDate");
+
+test.each(range(5))("uses the month of dates in form %i", (form) => {
+  const text = dated((row) => DAYS[row % 3][form]);
+  const months = read(dated((row) => ["Feb", "Mar", "Dec"][row % 3]));
+  const { train, task } = read(text);
+  expect(train).toEqual(months.train);
+  expect(readTableRows(file(text), task).rows).toEqual(
+    readTableRows(file(dated((row) => DAYS[row % 3][0])), task).rows,
+  );
+  expect(describePreprocessing(task, "logits")).toMatchObject({ version: 2 });
+});
+
+test("leaves out dates that can be read two ways, and keeps numbers that are not named as dates", () => {
+  expect(read(dated((row) => `${1 + (row % 3)}/${4 + (row % 5)}/2021`)).summary.warnings.join()).toMatch(
+    /either order/,
+  );
+  expect(read(csv(withCells(1, (row) => DAYS[row % 3][4]))).task.table.columns[1].encoding).toBe("number");
+});
+
+test("has a snippet that encodes units and dates as predict does", () => {
+  const text = dated((row) => DAYS[row % 3][0]).replaceAll(".5;", ".5 cm;");
+  const { task } = read(text);
+  const source = /function encode\(row\) \{.*?\n\}/s.exec(snippet(task))[0];
+  const encode = runInNewContext(`${source}; encode`, { task });
+  const expected = readTableInputs(file("span,RingDate\n12 cm,2024-03-09\n"), task).features;
+  expect(Float32Array.from(encode({ span: "12 cm", RingDate: "2024-03-09" }))).toEqual(expected);
+  expect(() => encode({ RingDate: "9/3/2024" })).toThrow(/in the form/);
 });

@@ -2,6 +2,8 @@ import { InputError } from "../../input-error.ts";
 import { mean, median, sum } from "../../lists.ts";
 import type { Column } from "../task.ts";
 import { byKey, isMissing, tally, valueKey } from "./cells.ts";
+import { monthOf } from "./dates.ts";
+import type { Role } from "./roles.ts";
 import type { Table } from "./table.ts";
 import { withoutUnit } from "./units.ts";
 import { numbersIn } from "./values.ts";
@@ -17,21 +19,26 @@ export type Source =
 /** Learns a column's scaling or categories from the training rows alone. Undefined if they have no value in it. */
 export function fitColumn(
   table: Table,
-  { at, encoding, unit, train }: { at: number; encoding: Column["encoding"]; unit?: string; train: readonly number[] },
+  { at, role: { encoding, unit, dates }, train }: { at: number; role: Role; train: readonly number[] },
   warnings: string[],
 ): Source | undefined {
-  const [name, cells] = [table.header[at], table.columns[at]];
+  const name = table.header[at];
   if (encoding === "one-hot") {
+    const cells = dates ? table.columns[at].map((cell) => monthOf(cell, dates) ?? "") : table.columns[at];
+    if (dates) warnings.push(`Took ${quoted(name)} as dates, and used only their months.`);
     const values = tally(train.map((row) => cells[row])).sort(byKey);
     if (values.length === 0) return undefined;
     const lone = values.filter(({ count }) => count === 1).map((value) => value.name);
-    if (lone.length > 0) {
+    if (lone.length > 0 && !dates) {
       warnings.push(
         `${quoted(name)} has categories in only one training row, which may be typing errors: ${listed(lone)}.`,
       );
     }
     const imputed = values.reduce((most, value) => (value.count > most.count ? value : most)).name;
-    return { column: { name, encoding, categories: values.map((value) => value.name), imputed }, cells };
+    return {
+      column: { name, encoding, categories: values.map((value) => value.name), imputed, ...(dates && { dates }) },
+      cells,
+    };
   }
   const numbers = numbersIn(withoutUnit(table, at, unit), at, warnings);
   const known = train.map((row) => numbers[row]).filter((value) => !Number.isNaN(value));
@@ -40,14 +47,20 @@ export function fitColumn(
   const deviation = Math.sqrt(mean(known.map((value) => (value - centre) ** 2)));
   // Rounding in the mean gives equal values a tiny deviation, which must not become the scale.
   const scale = deviation > 0 && known.some((value) => value !== known[0]) ? deviation : 1;
-  return { column: { name, encoding, mean: centre, scale, imputed: median(known), ...(unit && { unit }) }, numbers };
+  return {
+    column: { name, encoding: "number", mean: centre, scale, imputed: median(known), ...(unit && { unit }) },
+    numbers,
+  };
 }
 
 /** Reads a file's column for a column that was fitted before. */
 export function sourceOf(table: Table, at: number, column: Column, warnings: string[]): Source {
   const isPadding = at >= table.columns.length;
   const cells = isPadding ? table.lines.map(() => "") : table.columns[at];
-  if (column.encoding === "one-hot") return { column, cells };
+  if (column.encoding === "one-hot") {
+    const { dates } = column;
+    return { column, cells: dates ? cells.map((cell) => monthOf(cell, dates) ?? cell) : cells };
+  }
   const numbers = isPadding
     ? new Float64Array(cells.length).fill(NaN)
     : numbersIn(withoutUnit(table, at, column.unit), at, warnings);

@@ -19,7 +19,7 @@ import { counted, quoted } from "./wording.ts";
 const PREVIEW_ROWS = 5;
 
 /**
- * Reads a CSV or TSV file, and sets a fifth of its rows aside for testing. With `literal`, no convention, unit or code
+ * Reads a CSV or TSV file, and sets a fifth of its rows aside for testing. With `literal`, no convention, unit, date or code
  * is recognised, the label is by default the last column, and all its spellings merge: a checkpoint may hold such rows.
  * @throws InputError that names the file, and the line or column at fault.
  */
@@ -146,7 +146,7 @@ function fitColumns(
   const roles = table.header.map((name, at): Role => {
     const role = found[at];
     if (at === label) return role;
-    const source = role.encoding && fitColumn(table, { at, encoding: role.encoding, unit: role.unit, train }, warnings);
+    const source = role.encoding && fitColumn(table, { at, role, train }, warnings);
     if (source) {
       sources.push(source);
       return role;

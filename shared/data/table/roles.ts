@@ -1,4 +1,6 @@
+import type { DateOrder } from "../task.ts";
 import { isDate, isMissing, tally } from "./cells.ts";
+import { dateOrderOf } from "./dates.ts";
 import { isNumber, readNumber } from "./numbers.ts";
 import type { Declared } from "./preamble.ts";
 import { unitOf } from "./units.ts";
@@ -19,12 +21,17 @@ export interface Role {
   readonly encoding?: "number" | "one-hot";
   readonly description: string;
   readonly unit?: string;
+  readonly dates?: DateOrder;
 }
 
 /** Decides what a column holds, and whether a model can learn from it. */
 export function roleOf(name: string, cells: readonly string[], declared: Declared): Role {
   if (declared === "aside") return { description: "marked as no feature" };
   const present = cells.filter((cell) => !isMissing(cell));
+  const dates = declared === "categories" ? undefined : dateOrderOf(name, present);
+  if (dates === "ambiguous")
+    return { description: "dates with day and month in either order: write them as 2021-01-31" };
+  if (dates) return { encoding: "one-hot", description: "months of dates", dates };
   if (declared === "categories" || CODE_NAME.test(name) || areCodes(present)) return plainRoleOf(name, present, true);
   const role = plainRoleOf(name, present);
   const unit = role.encoding === "number" || isIdentifierName(name) ? undefined : unitOf(present);
@@ -32,7 +39,7 @@ export function roleOf(name: string, cells: readonly string[], declared: Declare
   return isMeasured ? { encoding: "number", description: `numbers in ${unit}`, unit } : role;
 }
 
-/** The role by the cells' face value, with no regard to units. */
+/** The role by the cells' face value, with no regard to units or months. */
 export function plainRoleOf(name: string, cells: readonly string[], isCoded = false): Role {
   const present = cells.filter((cell) => !isMissing(cell));
   if (present.length === 0) return { description: "empty" };

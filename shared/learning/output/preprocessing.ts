@@ -3,13 +3,13 @@ import { taskSchema } from "../../data/task.ts";
 import { InputError } from "../../input-error.ts";
 import { readJson } from "../own/saved-model.ts";
 
-/** Version 2 gives a column a unit. A task with none is written as version 1, which older releases read. */
+/** Version 2 gives a column a unit or dates. A task with neither is written as version 1, which older releases read. */
 const VERSION = 2;
 
 /** The content of preprocessing.json. `output` says whether the model ends in a softmax. */
 export function describePreprocessing(task: Task, output: "probabilities" | "logits"): object {
-  const hasUnit = task.table?.columns.some((column) => "unit" in column);
-  return { version: hasUnit ? VERSION : 1, output, ...task };
+  const needsLatest = task.table?.columns.some((column) => "unit" in column || "dates" in column);
+  return { version: needsLatest ? VERSION : 1, output, ...task };
 }
 
 export function readPreprocessing(file: DataFile): Task {

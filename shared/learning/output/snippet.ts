@@ -15,11 +15,17 @@ const model = await tf.loadLayersModel({
   load: () => tf.io.getModelArtifactsForJSON(saved, async ([group]) => [group.weights, weights]),
 });`;
 
-const ENCODE_ROW = `// An example is an object with a value for each column's name. Give a missing value as null.
+const ENCODE_ROW = `// An example is an object with a value for each column's name. Give a missing value as null, and a date as "2021-01-31".
 function encode(row) {
   const fold = (text) => String(text).trim().toLowerCase();
-  return task.table.columns.flatMap(({ name, encoding, imputed, mean, scale, categories, unit }) => {
-    const cell = fold(row[name] ?? "");
+  const monthOf = (date) => {
+    const month = /^\\d{4}-(0[1-9]|1[0-2])-/.exec(date)?.[1];
+    if (!month) throw new Error("Write the date " + date + " in the form 2021-01-31.");
+    return "jan feb mar apr may jun jul aug sep oct nov dec".split(" ")[month - 1];
+  };
+  return task.table.columns.flatMap(({ name, encoding, imputed, mean, scale, categories, unit, dates }) => {
+    const given = fold(row[name] ?? "");
+    const cell = dates && given ? monthOf(given) : given;
     const value = (unit && cell.endsWith(fold(unit)) ? cell.slice(0, -unit.length) : cell) || imputed;
     if (encoding === "one-hot") return categories.map((category) => Number(fold(category) === fold(value)));
     return (Number.isFinite(Number(value)) ? value - mean : imputed - mean) / scale;
