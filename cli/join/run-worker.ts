@@ -2,6 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import { stayConnected } from "../../shared/cluster/worker/reconnect.ts";
 import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
 import type { DataFile } from "../../shared/data/dataset.ts";
+import { asCsv } from "../../shared/data/formats/csv.ts";
 import { identify, readRows } from "../../shared/data/read.ts";
 import { previewTable } from "../../shared/data/table/read.ts";
 import { InputError, messageOf } from "../../shared/input-error.ts";
@@ -33,7 +34,7 @@ interface JoinOptions {
 export async function readOwnFiles(path: string): Promise<DataFile[]> {
   const files = await readFiles(path);
   const contents = identify(files, path);
-  if (contents.kind === "table") previewTable(contents.file);
+  if (contents.kind === "table") previewTable(await asCsv(contents.file, []));
   return files;
 }
 

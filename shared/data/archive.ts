@@ -17,6 +17,16 @@ export function isZip({ bytes }: DataFile): boolean {
   return hasSignature(bytes, "PK\x03\x04") || hasSignature(bytes, "PK\x05\x06");
 }
 
+export function isXlsx(file: DataFile): boolean {
+  const names: string[] = [];
+  if (!isZip(file)) return false;
+  unzip(file, ({ name }) => {
+    names.push(name);
+    return false;
+  });
+  return names.includes("xl/workbook.xml");
+}
+
 export function isTar({ bytes }: DataFile): boolean {
   return ["ustar\0", "ustar  \0"].some((signature) => hasSignature(bytes, signature, TAR_SIGNATURE_AT));
 }

@@ -1,6 +1,7 @@
 import { InputError } from "../input-error.ts";
-import { gunzipAll, isTar, isZip, unzipAll } from "./archive.ts";
+import { gunzipAll, isTar, isXlsx, isZip, unzipAll } from "./archive.ts";
 import type { DataFile, Dataset, Examples, OwnRows, Task } from "./dataset.ts";
+import { asCsv } from "./formats/csv.ts";
 import { isIdx, readIdxDataset, readIdxInputs, readIdxRows } from "./idx.ts";
 import { isImage } from "./images/decode.ts";
 import { type ImageOptions, readImageDataset, readImageInputs, readImageRows } from "./images/read.ts";
@@ -10,6 +11,7 @@ import { readTableDataset, readTableInputs, readTableRows } from "./table/read.t
 /** What comes with published data, and is not data. */
 const NOTES = /(^|\/)(readme|licen[cs]e)[^/]*$|\.(md|names|pdf)$/i;
 const TABLE_NAME = /\.[ct]sv(\.gz)?$/i;
+const OTHER_TABLE_NAME = /\.(arff|xlsx|jsonl|ndjson)(\.gz)?$/i;
 
 /** Unpacked files, and what they turned out to be. */
 export type Contents = { kind: "idx" | "images"; files: DataFile[] } | { kind: "table"; file: DataFile };
@@ -26,10 +28,17 @@ export async function readDataset(files: readonly DataFile[], options: Options):
 }
 
 export async function readContents(contents: Contents, { name, label, ...images }: Options): Promise<Dataset> {
-  if (contents.kind === "table") return readTableDataset(contents.file, { name, label });
+  // The checkpoints that were made on photos at full size also had the plain reading of folders and encodings.
+  const plain = images.plain ?? images.fullSize;
+  if (contents.kind === "table") {
+    const warnings: string[] = [];
+    const file = plain ? contents.file : await asCsv(contents.file, warnings);
+    const dataset = readTableDataset(file, { name, label });
+    return { ...dataset, summary: { ...dataset.summary, warnings: [...warnings, ...dataset.summary.warnings] } };
+  }
+  if (contents.kind === "images") return readImageDataset(contents.files, name, { ...images, label, plain });
   if (label !== undefined) throw new InputError(`${name} holds images, which have no label column. Leave --label out.`);
-  if (contents.kind === "idx") return readIdxDataset(contents.files, name);
-  return readImageDataset(contents.files, name, images);
+  return readIdxDataset(contents.files, name);
 }
 
 /** Unlabelled examples, prepared as the task's own were. */
@@ -41,7 +50,7 @@ export async function readInputs(files: readonly DataFile[], task: Task): Promis
     const wanted = takesImages ? "images: PNG, JPEG or an IDX file" : "a table with the columns that it was trained on";
     throw new InputError(`${source} does not suit this model, which takes ${wanted}.`);
   }
-  if (contents.kind === "table") return readTableInputs(contents.file, task);
+  if (contents.kind === "table") return readAsCsv(contents.file, task, readTableInputs);
   return contents.kind === "idx" ? readIdxInputs(contents.files, task) : readImageInputs(contents.files, task);
 }
 
@@ -52,9 +61,19 @@ export async function readInputs(files: readonly DataFile[], task: Task): Promis
 export async function readRows(files: readonly DataFile[], task: Task): Promise<OwnRows> {
   const source = sourceOf(files);
   const contents = identify(files, source);
-  if (contents.kind === "table") return readTableRows(contents.file, task);
+  if (contents.kind === "table") return readAsCsv(contents.file, task, readTableRows);
   if (task.shape.length !== 3) throw new InputError(`${source} holds images, but this run takes a table. Give a CSV.`);
   return (contents.kind === "idx" ? readIdxRows : readImageRows)(contents.files, task, source);
+}
+
+async function readAsCsv<T extends { warnings: readonly string[] }>(
+  file: DataFile,
+  task: Task,
+  read: (csv: DataFile, task: Task) => T,
+): Promise<T> {
+  const warnings: string[] = [];
+  const result = read(await asCsv(file, warnings, task), task);
+  return { ...result, warnings: [...warnings, ...result.warnings] };
 }
 
 function sourceOf(files: readonly DataFile[]): string {
@@ -77,10 +96,14 @@ export function identify(given: readonly DataFile[], source: string): Contents {
 /** In an order that does not depend on how the files came. A zip beside other data is taken for a copy of it. */
 function unpack(given: readonly DataFile[], source: string): DataFile[] {
   const outer = withoutExtras(given);
-  const files = outer.every(isZip) ? withoutExtras(unzipAll(outer, allowance(source))) : outer;
+  const files = outer.every(isArchive) ? withoutExtras(unzipAll(outer, allowance(source))) : outer;
   return gunzipAll(files, source)
     .map(({ path, bytes }) => ({ path: path.normalize(), bytes }))
     .sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+function isArchive(file: DataFile): boolean {
+  return isZip(file) && !isXlsx(file);
 }
 
 function withoutExtras(files: readonly DataFile[]): readonly DataFile[] {
@@ -89,11 +112,11 @@ function withoutExtras(files: readonly DataFile[]): readonly DataFile[] {
 }
 
 function onlyTable(files: readonly DataFile[], source: string): DataFile {
-  const named = files.filter(({ path }) => TABLE_NAME.test(path));
-  const [file, another] = named.length > 0 ? named : files;
+  const named = [TABLE_NAME, OTHER_TABLE_NAME].map((name) => files.filter(({ path }) => name.test(path)));
+  const [file, another] = named.find(({ length }) => length > 0) ?? files;
   if (another)
     throw new InputError(`${source} holds several files, such as ${file.path} and ${another.path}. Give one table.`);
-  if (isZip(file) || isTar(file))
+  if (isArchive(file) || isTar(file))
     throw new InputError(`${file.path} is an archive that cannot be read here. Unpack it first.`);
   return file;
 }

@@ -33,6 +33,13 @@ export function decodeText(bytes: Uint8Array): DecodedText {
   return { text: new TextDecoder("windows-1252").decode(bytes, { stream: true }), guessed: true };
 }
 
+/** Whether the bytes are Unicode, whole or with a few faults. Another encoding is valid UTF-8 only here and there. */
+export function isUnicode(bytes: Uint8Array): boolean {
+  if (unicodeEncoding(bytes) !== "utf-8" || isValid(bytes, "utf-8")) return true;
+  const text = new TextDecoder().decode(bytes);
+  return occurrences(text, /[^\p{ASCII}\uFFFD]/gu) >= 3 * occurrences(text, /\uFFFD/g);
+}
+
 function unicodeEncoding(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";

@@ -115,7 +115,8 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
               disabled={disabled}
               onChange={({ currentTarget }) => choose({ ...source, fullSize: currentTarget.checked })}
             />{" "}
-            Decode large photos whole, as the first release did. This is slow, and takes much more memory.
+            Decode large photos whole and go by the outer folders, as the first release did. This is slow, and takes
+            much more memory.
           </label>
         </details>
       )}

@@ -1,6 +1,7 @@
 import { expose } from "comlink";
 import { packDataset } from "../../../shared/cluster/packed-rows.ts";
 import type { DataFile, Dataset, DataSummary, TablePreview, Task } from "../../../shared/data/dataset.ts";
+import { asCsv } from "../../../shared/data/formats/csv.ts";
 import { shrinkPhoto } from "../../../shared/data/images/decode.ts";
 import type { OnProgress } from "../../../shared/data/images/read.ts";
 import { allowance, isClutter } from "../../../shared/data/limits.ts";
@@ -45,7 +46,10 @@ async function read(source: Source, onProgress: OnProgress): Promise<ParsedData 
     const packed = new Blob([packDataset(dataset) as Uint8Array<ArrayBuffer>]);
     return { task, packed, summary, heldOut, testRows: test.labels.length, thumbnails: thumbnails(dataset) };
   } catch (error) {
-    return { problem: messageOf(error), table: contents?.kind === "table" ? tryPreview(contents.file) : undefined };
+    return {
+      problem: messageOf(error),
+      table: contents?.kind === "table" ? await tryPreview(contents.file) : undefined,
+    };
   }
 }
 
@@ -81,9 +85,9 @@ function thumbnails({ task, train }: Dataset): Uint8Array[][] {
   return byClass;
 }
 
-function tryPreview(file: DataFile): RefusedData["table"] {
+async function tryPreview(file: DataFile): Promise<RefusedData["table"]> {
   try {
-    return previewTable(file);
+    return previewTable(await asCsv(file, []));
   } catch {
     return undefined;
   }

@@ -4,6 +4,8 @@ const TRAIN = splitName("train|training");
 /** In order of preference. */
 const TESTS = [splitName("test|testing"), splitName("val|valid|validation")];
 
+const UNLABELLED = /^(unknown|unlabell?ed|no[ _-]?labels?|images?|imgs?|test([ _-]?images)?)$/i;
+
 export interface ImageInFolders {
   readonly file: DataFile;
   /** The folders that lead to the file, outermost first. The first names its class. */
@@ -16,8 +18,16 @@ export function sortIntoClasses(files: readonly DataFile[]): { train: ImageInFol
   const inside = (name: RegExp) => unwrap(descend(all.filter(({ folders }) => name.test(folders[0]))));
   const train = inside(TRAIN);
   // A folder called "train" with no classes inside it holds pictures of trains.
-  if (new Set(train.map(({ folders }) => folders[0])).size < 2) return { train: all, test: [] };
-  return { train, test: TESTS.map(inside).find((images) => images.length > 0) ?? [] };
+  const classes = new Set(train.map(({ folders }) => folders[0].trim().toLowerCase()));
+  if (classes.size < 2) return { train: all, test: [] };
+  const hasClass = ({ folders: [name] }: ImageInFolders) => classes.has(name.toLowerCase()) || !UNLABELLED.test(name);
+  const tests = TESTS.map((name) => inside(name).filter(hasClass));
+  return { train, test: tests.find((images) => images.length > 0) ?? [] };
+}
+
+/** The part of a split that a folder or a table is named after. */
+export function partOf(name: string): string | undefined {
+  return ["train", "test", "validation"].find((_, at) => [TRAIN, ...TESTS][at].test(name));
 }
 
 /** Drops loose images, and looks through folders that hold all the rest. */

@@ -4,8 +4,9 @@ import type { DataFile, Dataset, Examples, OwnRows, Task } from "../dataset.ts";
 import { featureCount, pickRows, sliceRows } from "../rows.ts";
 import { holdOut } from "../split.ts";
 import { type Bitmap, brightness, isGrey, resize, RGB, type Size } from "./bitmap.ts";
+import { classify, type ClassOptions } from "./classes.ts";
 import { decodeImage, isPngOrJpeg } from "./decode.ts";
-import { type ImageInFolders, sortIntoClasses } from "./folders.ts";
+import type { ImageInFolders } from "./folders.ts";
 import { summarise } from "./summary.ts";
 
 /** Small enough for a phone to hold a shard, and for the default model's gradient to cross a classroom's Wi-Fi. */
@@ -15,7 +16,7 @@ const LAYOUT = "Put each class's images in a folder of its own, as in pets/cat a
 
 export type OnProgress = (decoded: number, total: number) => void;
 
-export interface ImageOptions {
+export interface ImageOptions extends ClassOptions {
   readonly onProgress?: OnProgress;
   /** Decodes every pixel of each photo, at many times the cost. Some checkpoints were made on such rows. */
   readonly fullSize?: boolean;
@@ -27,8 +28,7 @@ export async function readImageDataset(
   name: string,
   options: ImageOptions = {},
 ): Promise<Dataset> {
-  const { images, warnings } = pickImages(files);
-  const { train, test } = sortIntoClasses(images);
+  const { images, train, test, warnings } = await pickClassified(files, options);
   const filed = [...train, ...test];
   const { classes, labels } = labelImages(filed, train.length, name);
   const used = new Set(filed.map(({ file }) => file));
@@ -70,8 +70,7 @@ export async function readImageInputs(files: readonly DataFile[], task: Task): P
 
 /** Images in a folder per class, for a task that is already settled. Of a split, only the training part. */
 export async function readImageRows(files: readonly DataFile[], task: Task, source: string): Promise<OwnRows> {
-  const { images, warnings } = pickImages(files);
-  const { train } = sortIntoClasses(images);
+  const { images, train, warnings } = await pickClassified(files, { classes: task.classes });
   if (train.length === 0) throw new InputError(`${source} has no class folders. ${LAYOUT}`);
   const labels = matchClasses(
     train.map(({ folders }) => folders[0]),
@@ -108,6 +107,14 @@ function pickImages(files: readonly DataFile[]): { images: DataFile[]; warnings:
   if (images.length === 0)
     throw new InputError(`${files[0].path} is not PNG or JPEG. Convert the images to one of those.`);
   return { images, warnings: leftOut(others, "in a format other than PNG or JPEG") };
+}
+
+async function pickClassified(files: readonly DataFile[], options: ClassOptions) {
+  const others = files.filter((file) => !isPngOrJpeg(file));
+  const { images } = pickImages(files);
+  const { train, test, sources, warnings } = await classify(images, others, options);
+  warnings.unshift(...pickImages(files.filter((file) => !sources.includes(file))).warnings);
+  return { images, train, test, warnings };
 }
 
 function leftOut(files: readonly DataFile[], reason: string): string[] {
