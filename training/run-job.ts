@@ -23,10 +23,11 @@ interface JobOptions extends Pick<ClusterOptions, "signal" | "transformGradient"
 /** Reads a job's inputs, trains on the cluster, and writes what was learned, also by a run that failed. */
 export async function runJob<Output extends RunOutput>(
   checked: CheckedJob,
-  { emit, signal, transformGradient, ...paths }: JobOptions,
+  { emit: listener, signal, transformGradient, ...paths }: JobOptions,
   cluster: (job: Job, options: ClusterOptions) => Promise<Output>,
 ): Promise<Output> {
   const { job, code, resume } = checked;
+  const emit = withoutRepeatedWarnings(listener);
   const inputs = await readInputs(checked, emit);
   // A run that is stopped before it starts must not replace a trained model.
   const out = paths.out !== undefined && signal?.aborted && holdsOutput(paths.out) ? undefined : paths.out;
@@ -38,4 +39,16 @@ export async function runJob<Output extends RunOutput>(
     emit({ type: "saved", folder: out });
   }
   return output;
+}
+
+/** A warning about the data is told as soon as it is read, and again by the coordinator, for its report and its page. */
+function withoutRepeatedWarnings(emit: Emit): Emit {
+  const told = new Set<string>();
+  return (event) => {
+    if (event.type === "warning") {
+      if (told.has(event.message)) return;
+      told.add(event.message);
+    }
+    emit(event);
+  };
 }

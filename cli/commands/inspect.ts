@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { Dataset, DataSummary, TablePreview } from "../../shared/data/dataset.ts";
+import { dataWarnings } from "../../shared/data/give-away.ts";
 import { featureCount } from "../../shared/data/rows.ts";
 import { printable } from "../printable.ts";
 import { table } from "../table.ts";
@@ -22,7 +23,8 @@ async function inspect(path: string, { label, json }: { label?: string; json?: b
   const dataset = await readData(path, label);
   const { summary } = dataset;
   if (!summary) throw new Error(`${dataset.name} was read without a summary.`);
-  const { rows, features, classes, missing, warnings } = summary;
+  const { rows, features, classes, missing } = summary;
+  const warnings = dataWarnings(dataset);
   for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
   const text = json
     ? JSON.stringify({ rows, features, classes, missing, warnings })

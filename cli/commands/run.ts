@@ -31,7 +31,7 @@ async function run({ out, json, tabs, resume, ...settings }: Flags): Promise<voi
       const browser = findBrowser();
       const { trainInTabs } = await import("../tabs.ts");
       return trainInTabs(job, {
-        ...{ ...options, browser, workerTabs, earlierRoom, onEvent: emit },
+        ...{ ...options, browser, workerTabs, earlierRoom, onEvent: options.emit },
         // The page fetches MNIST itself, which is quicker than handing it over.
         dataset: job.data === "mnist" ? undefined : dataset,
         async onRoom({ port, secret }) {

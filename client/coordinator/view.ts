@@ -2,6 +2,7 @@ import { withLateReply } from "../../shared/cluster/coordinator/observers/histor
 import type { ClusterEvent, DeviceView, Phase, PlanView, ShardView } from "../../shared/cluster/events.ts";
 import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
 import { type SeatId, seatId, type ShardId, shardId } from "../../shared/ids.ts";
+import type { ConfusionMatrix } from "../../shared/learning/results/confusion.ts";
 import { range } from "../../shared/lists.ts";
 import { idleSeats, withDueShards } from "./live/participation.ts";
 
@@ -48,7 +49,9 @@ export interface RunView {
   readonly up: Traffic;
   /** By the number of seats that were needed and gave no reply: how many such rounds there were, and the sum of their Err. */
   readonly errors: Map<number, { rounds: number; total: number }>;
+  readonly warnings: readonly string[];
   readonly ending?: Ending;
+  readonly confusion?: ConfusionMatrix;
 }
 
 export interface ClusterView {
@@ -104,6 +107,7 @@ function emptyRun(plan: PlanView): RunView {
     down: NO_TRAFFIC,
     up: NO_TRAFFIC,
     errors: new Map(),
+    warnings: [],
   };
 }
 
@@ -188,8 +192,10 @@ function applyToRun(run: RunView, event: ClusterEvent): RunView {
     case "evaluation":
       run.evaluations.push(event.record);
       return { ...run };
+    case "warning":
+      return { ...run, warnings: [...new Set([...run.warnings, event.message])] };
     case "ended":
-      return { ...run, ending: event.ending, underway: undefined };
+      return { ...run, ending: event.ending, confusion: event.confusion, underway: undefined };
     default:
       return run;
   }

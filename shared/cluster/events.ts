@@ -69,7 +69,7 @@ export interface RoundTrace {
 
 export interface RunSummary extends Pick<
   Report,
-  "ending" | "accuracy" | "seconds" | "setupSeconds" | "workers" | "brought"
+  "ending" | "accuracy" | "confusion" | "seconds" | "setupSeconds" | "workers" | "brought"
 > {
   /** The round whose weights the run ended on. Any later ones, past the target or on the way to diverging, do not count. */
   readonly round: number;
@@ -80,7 +80,7 @@ export type Phase = "gathering" | "loading" | "training" | "waiting" | "paused";
 export type ClusterEvent =
   /** Where workers join. It is sent again if the address changes. */
   | { type: "room"; joinUrl: string }
-  /** Something doubtful in the data, or in the output folder. */
+  /** Something doubtful in the data, the result or the output folder. */
   | { type: "warning"; message: string }
   /** The model and the report have been written to this folder. */
   | { type: "saved"; folder: string }

@@ -4,6 +4,7 @@ import { csv } from "../learning/output/csv.ts";
 import { FILES } from "../learning/output/names.ts";
 import { describePreprocessing } from "../learning/output/preprocessing.ts";
 import { snippet } from "../learning/output/snippet.ts";
+import { confusionTable } from "../learning/results/confusion.ts";
 import { readTopology, withoutSoftmax } from "../learning/topology.ts";
 import type { Architecture } from "../learning/trainer.ts";
 import type { Report } from "./report.ts";
@@ -31,6 +32,7 @@ export async function outputFiles({
     [FILES.snippet]: snippet(task),
     [FILES.rounds]: roundsCsv(report),
     [FILES.accuracy]: accuracyCsv(report, task),
+    [FILES.confusion]: confusionCsv(report),
     [FILES.report]: json(report),
   };
   const encoded = Object.entries(texts).map(([name, text]) => [name, new TextEncoder().encode(text)] as const);
@@ -60,4 +62,10 @@ function accuracyCsv({ evaluations }: Report, { classes }: Task): string {
     ["round", "seconds", "accuracy", "loss", ...classes],
     ...evaluations.map(({ round, seconds, accuracy, loss, perClass }) => [round, seconds, accuracy, loss, ...perClass]),
   ]);
+}
+
+/** It is written even with no rows, so that an earlier run's does not stay in the folder. */
+function confusionCsv({ confusion }: Report): string {
+  const { columns, rows } = confusion ? confusionTable(confusion) : { columns: [], rows: [] };
+  return csv([["true class", ...columns], ...rows.map((counts, at) => [columns[at], ...counts])]);
 }

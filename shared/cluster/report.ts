@@ -1,4 +1,5 @@
 import type { SettledJob } from "../job.ts";
+import type { ConfusionMatrix } from "../learning/results/confusion.ts";
 import type { Backend, Evaluation } from "../learning/trainer.ts";
 import type { LinkKind } from "../link/link.ts";
 
@@ -26,7 +27,7 @@ export interface RoundRecord {
   readonly bytesLate: number;
 }
 
-export interface EvaluationRecord extends Evaluation {
+export interface EvaluationRecord extends Omit<Evaluation, "guesses"> {
   readonly round: number;
   readonly seconds: number;
 }
@@ -65,6 +66,10 @@ export interface Report {
   readonly seconds: number;
   /** From having enough workers to the start of the first round. */
   readonly setupSeconds: number;
+  /** All that was told of the data and the result. */
+  readonly warnings: string[];
+  /** Of the final model, unless its accuracy could not be measured. */
+  readonly confusion?: ConfusionMatrix;
   readonly workers: WorkerRecord[];
   /** Only in a run on the devices' own rows. */
   readonly brought?: BroughtRecord[];

@@ -41,12 +41,14 @@ function batchesOf(test: Rows): (() => Batch)[] {
 async function score(network: Network, classes: number, batches: readonly (() => Batch)[]): Promise<Evaluation> {
   const seen = new Array<number>(classes).fill(0);
   const right = new Array<number>(classes).fill(0);
+  const guesses: number[] = [];
   let totalLoss = 0;
   for (const getBatch of batches) {
     const batch = getBatch();
     const logits = await network.logits(batch.inputs);
     batch.labels.forEach((label, row) => {
       const { guess, loss } = scoreRow(logits.subarray(row * classes, (row + 1) * classes), label);
+      guesses.push(guess);
       seen[label]++;
       if (guess === label) right[label]++;
       totalLoss += loss;
@@ -54,7 +56,7 @@ async function score(network: Network, classes: number, batches: readonly (() =>
   }
   const rows = sum(seen);
   const perClass = seen.map((count, label) => (count > 0 ? right[label] / count : null));
-  return { accuracy: sum(right) / rows, loss: totalLoss / rows, perClass };
+  return { accuracy: sum(right) / rows, loss: totalLoss / rows, perClass, guesses: Int32Array.from(guesses) };
 }
 
 /** The guess is −1, and so wrong, if any logit is NaN. */

@@ -40,5 +40,6 @@ test.each(MODEL_NAMES)("the %s files load in TensorFlow.js, and on pixel / 255 s
     accuracy: mean(hits),
     loss: expect.closeTo(mean(rows.map((row, i) => -Math.log(row[labels[i]]))), 5),
     perClass: [...TASK.classes.map((_, label) => mean(hits.filter((_, i) => labels[i] === label))), null],
+    guesses: Int32Array.from(rows, (row) => row.indexOf(Math.max(...row))),
   });
 });

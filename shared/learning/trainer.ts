@@ -31,4 +31,6 @@ export interface Evaluation {
   readonly loss: number;
   /** Accuracy on each class; null for a class with no test rows. */
   readonly perClass: (number | null)[];
+  /** The class that was answered for each test row, or −1 for none. */
+  readonly guesses?: Int32Array;
 }

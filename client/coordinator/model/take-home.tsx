@@ -12,7 +12,12 @@ import { readChosen } from "./chosen-files.ts";
 import "./model.css";
 
 const SHOWN_ROWS = 10;
-const RUN_FILES = { "Run (JSON)": FILES.report, "Rounds (CSV)": FILES.rounds, "Accuracy (CSV)": FILES.accuracy };
+const RUN_FILES = {
+  "Run (JSON)": FILES.report,
+  "Rounds (CSV)": FILES.rounds,
+  "Accuracy (CSV)": FILES.accuracy,
+  "Confusion (CSV)": FILES.confusion,
+};
 
 interface Props {
   readonly trained: TrainedModel;
@@ -31,6 +36,8 @@ export function TakeHome({ trained, engine }: Props) {
   const [latest, setLatest] = useState<Attempt>();
   const attempt = latest?.of === trained ? latest : undefined;
   const model = Object.fromEntries(MODEL_FILES.map((name) => [name, files[name]]));
+  // A run that an earlier release stored lacks some.
+  const runFiles = Object.entries(RUN_FILES).filter(([, name]) => name in files);
 
   async function predict(chosen: DroppedFile[]) {
     setLatest({ of: trained });
@@ -48,7 +55,7 @@ export function TakeHome({ trained, engine }: Props) {
         <button type="button" class="primary" onClick={() => download("model.zip", zipSync(model))}>
           Download the model
         </button>
-        {Object.entries(RUN_FILES).map(([label, name]) => (
+        {runFiles.map(([label, name]) => (
           <button key={name} type="button" onClick={() => download(name, files[name])}>
             {label}
           </button>

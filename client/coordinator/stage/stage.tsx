@@ -14,6 +14,7 @@ import { ComparisonResults } from "../race/results.tsx";
 import { DownloadCheckpoint } from "../recovery/checkpoints.tsx";
 import type { Session } from "../session.ts";
 import { Drawer } from "./drawer.tsx";
+import { Confusion, RunWarnings } from "./findings.tsx";
 import "./stage.css";
 import { StatusLine } from "./status-line.tsx";
 
@@ -43,6 +44,9 @@ export function Stage({ session, controller, page, sequenceStatus }: StageProps)
   const paused = run?.phase === "paused";
   const gathering = running && run?.phase === "gathering" && run.detail !== "";
   const hasModel = !running && trained;
+  // A lesson does badly on purpose, and draws its own conclusion.
+  const judged = running || sequence.standard || sequence.measurement ? undefined : run;
+  const ofTurn = sequence.turns.length > 1 ? " of the last turn" : "";
   const invitation = <Invitation room={session} present={present} locked={locked} />;
   const results = sequence.comparison && (
     <ComparisonResults comparison={sequence.comparison} sequenceStatus={sequenceStatus} run={run} />
@@ -92,6 +96,7 @@ export function Stage({ session, controller, page, sequenceStatus }: StageProps)
         </Drawer>
       )}
       {!running && results}
+      {judged && <RunWarnings title={`Warnings${ofTurn}`} warnings={judged.warnings} />}
       {run && (run.rounds.length > 0 || run.underway) ? (
         <LiveView run={run} devices={devices} actions={controller} />
       ) : (
@@ -105,6 +110,7 @@ export function Stage({ session, controller, page, sequenceStatus }: StageProps)
           {results}
         </div>
       )}
+      {judged?.confusion && <Confusion title={`Confusion matrix${ofTurn}`} matrix={judged.confusion} />}
       {hasModel && (
         <div ref={takeHome} tabIndex={-1}>
           <TakeHome trained={trained} engine={engine} />

@@ -7,6 +7,7 @@ export const FILES = {
   snippet: "use-model.mjs",
   rounds: "rounds.csv",
   accuracy: "accuracy.csv",
+  confusion: "confusion.csv",
   report: "report.json",
 } as const;
 

@@ -30,6 +30,8 @@ export class EvaluationScheduler {
   atTarget?: TrainingState;
   private readonly failures: FailureNotice;
   private pending?: Promise<void>;
+  /** Of the last evaluation alone, since records go into every checkpoint. */
+  private latest?: { round: number; guesses?: Int32Array };
   private nextAt = -Infinity;
 
   constructor(private readonly options: EvaluationOptions) {
@@ -53,11 +55,14 @@ export class EvaluationScheduler {
   }
 
   /** The state that the run ends on, with its accuracy, which is NaN if it could not be measured. */
-  async conclude(latest: TrainingState): Promise<{ state: TrainingState; accuracy: number }> {
+  async conclude(latest: TrainingState): Promise<{ state: TrainingState; accuracy: number; guesses?: Int32Array }> {
     await this.pending;
     const state = this.atTarget ?? latest;
     if (!this.recordOf(state)) await this.evaluate(state);
-    return { state, accuracy: this.recordOf(state)?.accuracy ?? NaN };
+    // A record from a checkpoint comes without its guesses.
+    else if (this.latest?.round !== state.round) await this.measure(state);
+    const guesses = this.latest?.round === state.round ? this.latest.guesses : undefined;
+    return { state, accuracy: this.recordOf(state)?.accuracy ?? NaN, guesses };
   }
 
   private gapAfter(workedMs: number): number {
@@ -72,14 +77,21 @@ export class EvaluationScheduler {
 
   private async evaluate(state: TrainingState): Promise<void> {
     const { emit, target, onTarget } = this.options;
-    const evaluation = await this.failures.attempt(() => this.withinLimit(state.weights));
-    if (!evaluation) return;
-    const record = { round: state.round, seconds: state.seconds, ...evaluation };
+    const record = await this.measure(state);
+    if (!record) return;
     this.records.push(record);
     emit({ type: "evaluation", record });
     if (target === undefined || record.accuracy < target || state.round === 0) return;
     this.atTarget = state;
     onTarget();
+  }
+
+  private async measure({ round, seconds, weights }: TrainingState): Promise<EvaluationRecord | undefined> {
+    const evaluation = await this.failures.attempt(() => this.withinLimit(weights));
+    if (!evaluation) return undefined;
+    const { guesses, ...scores } = evaluation;
+    this.latest = { round, guesses };
+    return { round, seconds, ...scores };
   }
 
   private withinLimit(weights: Float32Array): Promise<Evaluation> {

@@ -7,6 +7,7 @@ export class History {
   private summary?: RunSummary;
   private rounds: RoundRecord[] = [];
   private evaluations: EvaluationRecord[] = [];
+  private readonly warnings = new Set<string>();
 
   get lastRound(): number {
     return this.rounds.length;
@@ -27,6 +28,8 @@ export class History {
         return;
       case "evaluation":
         return void this.evaluations.push(event.record);
+      case "warning":
+        return void this.warnings.add(event.message);
       case "ended":
         this.summary = event;
     }
@@ -39,9 +42,11 @@ export class History {
   report(): Report {
     if (!this.plan || !this.summary) throw new Error("The run has not ended.");
     const { job, design, parameters } = this.plan;
-    const { ending, accuracy, seconds, setupSeconds, workers, brought, round } = this.summary;
+    const { ending, accuracy, confusion, seconds, setupSeconds, workers, brought, round } = this.summary;
     return {
       ...{ version: REPORT_VERSION, job, design, parameters, ending, accuracy, seconds, setupSeconds, workers },
+      warnings: [...this.warnings],
+      ...(confusion && { confusion }),
       ...(brought && { brought }),
       ...this.upTo(round),
     };

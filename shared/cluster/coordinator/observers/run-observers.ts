@@ -1,3 +1,8 @@
+import { dataWarnings } from "../../../data/give-away.ts";
+import { testRows } from "../../../data/split.ts";
+import type { Answers } from "../../../learning/results/answers.ts";
+import { confusionMatrix } from "../../../learning/results/confusion.ts";
+import { resultWarnings } from "../../../learning/results/warnings.ts";
 import type { Clock } from "../../../link/clock.ts";
 import { type Checkpoint, fingerprintOf } from "../../checkpoint.ts";
 import type { Emit, PlanView, RunSummary } from "../../events.ts";
@@ -51,9 +56,10 @@ export class RunObservers {
   }
 
   onPlan(plan: PlanView): void {
-    const { resume } = this.options.request;
+    const { resume, dataset } = this.options.request;
     this.emit({ type: "plan", plan });
     if (resume) this.emit({ type: "resumed", rounds: resume.rounds, evaluations: resume.evaluations });
+    this.warn(dataWarnings(dataset));
   }
 
   onStart(state: TrainingState): void {
@@ -94,15 +100,27 @@ export class RunObservers {
       SAVE_AFTER_MS,
       () => void checkpoints.save(() => this.checkpointOf(latest)),
     );
-    const { state, accuracy } = await evaluations.conclude(latest);
+    const { state, accuracy, guesses } = await evaluations.conclude(latest);
     cancelSave();
     const residuals = state.round === this.history.lastRound ? await this.options.request.residuals?.() : undefined;
     await checkpoints.save(() => ({ ...this.checkpointOf(state), residuals }));
     const ending = evaluations.atTarget
       ? ({ reason: "target" } as const)
       : (this.options.control.ending ?? { reason: "rounds" });
-    this.emit({ type: "ended", ending, accuracy, round: state.round, seconds: state.seconds, ...seats });
+    const answers = guesses && this.answersOf(guesses);
+    if (answers && state.round > 0) this.warn(resultWarnings(answers));
+    const confusion = answers && confusionMatrix(answers);
+    this.emit({ type: "ended", ending, accuracy, confusion, round: state.round, seconds: state.seconds, ...seats });
     return { report: this.history.report(), weights: state.weights };
+  }
+
+  private warn(messages: readonly string[]): void {
+    for (const message of messages) this.emit({ type: "warning", message });
+  }
+
+  private answersOf(guesses: Int32Array): Answers {
+    const { job, dataset } = this.options.request;
+    return { classes: dataset.task.classes, labels: testRows(dataset, job.shards).labels, guesses };
   }
 
   private checkpointOf(state: TrainingState): Checkpoint {
