@@ -66,7 +66,7 @@ export function readLabelTable(file: DataFile, find: Finder, choice: LabelChoice
 
 function tableOf(file: DataFile, find: Finder): Table {
   try {
-    return parseTable(file.bytes, [], (cells) => !cells.some((cell) => find(cell, file)));
+    return parseTable(file.bytes, [], { isHeader: (cells) => !cells.some((cell) => find(cell, file)) });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`${file.path}: ${error.message}`, { cause: error });
