@@ -1,13 +1,10 @@
-import { basename, resolve } from "node:path";
 import { type Checkpoint, fingerprintOf, requireSameData } from "../shared/cluster/checkpoint.ts";
 import type { Emit } from "../shared/cluster/events.ts";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
-import { identify } from "../shared/data/read.ts";
-import { readTableDataset } from "../shared/data/table/read.ts";
 import { InputError } from "../shared/input-error.ts";
 import type { Job } from "../shared/job.ts";
 import { isBuiltIn } from "../shared/learning/model-names.ts";
-import { readData, readFiles } from "./data.ts";
+import { readData } from "./data.ts";
 import { readModel } from "./model.ts";
 import type { CheckedJob } from "./read-job.ts";
 
@@ -33,19 +30,11 @@ export async function readInputs({ job, design: { shards }, resume }: CheckedJob
 async function readResumedData({ data, label }: Job, resume: Checkpoint): Promise<Dataset> {
   const usual = await readData(data, label).catch(refusal);
   if (!(usual instanceof InputError) && fingerprintOf(usual) === resume.fingerprint) return usual;
-  const other = await readOtherWay(data, label).catch(refusal);
+  const other = await readData(data, label, { fullSize: true }).catch(refusal);
   if (!(other instanceof InputError) && fingerprintOf(other) === resume.fingerprint) return other;
   if (usual instanceof InputError) throw usual;
   requireSameData(resume, usual);
   return usual;
-}
-
-async function readOtherWay(path: string, label?: string): Promise<Dataset> {
-  if (path === "mnist") return readData(path, label);
-  const name = basename(resolve(path));
-  const contents = identify(await readFiles(path, { fullSize: true }), name);
-  if (contents.kind === "table") return readTableDataset(contents.file, { name, label, literal: true });
-  return readData(path, label, { fullSize: true });
 }
 
 function refusal(error: unknown): InputError {

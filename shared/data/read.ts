@@ -28,12 +28,12 @@ export async function readDataset(files: readonly DataFile[], options: Options):
 }
 
 export async function readContents(contents: Contents, { name, label, ...images }: Options): Promise<Dataset> {
-  // The checkpoints that were made on photos at full size also had the plain reading of folders and encodings.
+  // The checkpoints that were made on photos at full size also had the plain reading of folders and tables.
   const plain = images.plain ?? images.fullSize;
   if (contents.kind === "table") {
     const warnings: string[] = [];
     const file = plain ? contents.file : await asCsv(contents.file, warnings);
-    const dataset = readTableDataset(file, { name, label });
+    const dataset = readTableDataset(file, { name, label, literal: plain });
     return { ...dataset, summary: { ...dataset.summary, warnings: [...warnings, ...dataset.summary.warnings] } };
   }
   if (contents.kind === "images") return readImageDataset(contents.files, name, { ...images, label, plain });

@@ -105,9 +105,9 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
           ))}
         </ul>
       )}
-      {source && parsed && !table && (
+      {source && reading && (
         <details>
-          <summary>If a checkpoint refuses these images</summary>
+          <summary>If a checkpoint refuses this data</summary>
           <label>
             <input
               type="checkbox"
@@ -115,8 +115,8 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
               disabled={disabled}
               onChange={({ currentTarget }) => choose({ ...source, fullSize: currentTarget.checked })}
             />{" "}
-            Decode large photos whole and go by the outer folders, as the first release did. This is slow, and takes
-            much more memory.
+            Read it as the first release did: a table's cells literally, classes from the outer folders, and large
+            photos whole, which is slow and takes much more memory.
           </label>
         </details>
       )}
