@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { MAX_NAME_LENGTH } from "../../shared/cluster/protocol.ts";
 import { CODE_LENGTH } from "../../shared/wire/signaling.ts";
 import { type Address, tidyAddress } from "./address.ts";
@@ -12,7 +12,7 @@ export function JoinForm({ address, problem, onJoin }: Props & { problem?: strin
   const [code, setCode] = useState(address.code);
   const [name, setName] = useState(address.name);
   const field = useRef<HTMLInputElement>(null);
-  useEffect(() => field.current?.focus(), []);
+  useLayoutEffect(() => field.current?.focus(), []);
   return (
     <form class="card" onSubmit={submitting(() => onJoin(tidyAddress(code, name)))}>
       <h1>Join a room</h1>
