@@ -7,6 +7,8 @@ import { tabgrad } from "./testing/tabgrad.ts";
 
 /** Sums of float32 values depend on their order and on the backend. */
 const FLOAT32_TOLERANCE = 1e-5;
+/** Lines that the first release refused, each with the flag under which it is still refused. */
+const NOW_ACCEPTED = { "inspect points.csv --label 1 --json": " --task classification" };
 const HOME = process.cwd();
 
 // The recorded lines and checkpoints name their files by relative paths, so each test runs in a copy of the folder.
@@ -35,7 +37,7 @@ it.each(Object.entries(readJson(VERSION_1, "flags.json")))("%s still parses ever
 it.each(readJson(VERSION_1, "commands.json").map((recorded) => [recorded.line, recorded]))(
   "answers as the first release did: %s",
   async (line, { status, blames, json, shape }) => {
-    const result = await run(line);
+    const result = await run(line + (NOW_ACCEPTED[line] ?? ""));
     expect(result.status, result.stderr).toBe(status);
     if (blames) expect(result.stderr.slice(result.stderr.indexOf("error:"))).toContain(blames);
     else expect(result.stdout).not.toBe("");

@@ -1,5 +1,7 @@
 import type { ClusterEvent, PlanView, RunSummary } from "../shared/cluster/events.ts";
 import type { RoundRecord } from "../shared/cluster/report.ts";
+import { scoreOf } from "../shared/learning/trainer.ts";
+import { rounded } from "../shared/wording.ts";
 import { printable } from "./printable.ts";
 
 /** The least time between two status lines: redrawn in place on a terminal, appended in a log. */
@@ -17,11 +19,19 @@ function percent(fraction: number): string {
   return `${(100 * fraction).toFixed(2)}%`;
 }
 
+type Scores = Pick<RunSummary, "accuracy" | "regression">;
+
+function describeScores({ accuracy, regression }: Scores, { brief = false } = {}): string {
+  if (!regression) return `accuracy ${Number.isFinite(accuracy) ? percent(accuracy) : "could not be measured"}`;
+  const { r2, rmse, mae } = regression;
+  return `R² ${r2.toFixed(3)}${brief ? "" : ` (RMSE ${rounded(rmse)}, MAE ${rounded(mae)})`}`;
+}
+
 /** Renders a coordinator's events as messages that stay, above one status line that changes. */
 export class TerminalReporter {
   private plan?: PlanView;
   private round?: RoundRecord;
-  private accuracy?: number;
+  private scores?: Scores;
   private joinUrl?: string;
   private ended?: RunSummary;
   private folder?: string;
@@ -49,7 +59,7 @@ export class TerminalReporter {
       case "notice":
         return this.say(event.message);
       case "plan":
-        this.plan = event.plan;
+        [this.plan, this.obstacle] = [event.plan, ""];
         return this.say(describePlan(event.plan));
       case "resumed":
         return this.say(`Going on from round ${event.rounds.length}.`);
@@ -64,7 +74,7 @@ export class TerminalReporter {
         this.round = event.record;
         return this.refresh();
       case "evaluation":
-        this.accuracy = event.record.accuracy;
+        this.scores = event.record;
         return this.refresh();
     }
   }
@@ -86,14 +96,14 @@ export class TerminalReporter {
   summary(): { result: string; remarks: string[]; failure?: string } {
     if (!this.plan || !this.ended) throw new Error("The run has not ended.");
     const { rounds, targetAccuracy } = this.plan.job;
-    const { ending, accuracy, round, seconds } = this.ended;
-    const measured = Number.isFinite(accuracy) ? percent(accuracy) : "could not be measured";
-    const result = `Test accuracy ${measured} after ${round} ${round === 1 ? "round" : "rounds"} in ${seconds.toFixed(1)} s.`;
+    const { ending, regression, round, seconds } = this.ended;
+    const result = `Test ${describeScores(this.ended)} after ${round} ${round === 1 ? "round" : "rounds"} in ${seconds.toFixed(1)} s.`;
     const remarks = this.folder === undefined ? [] : [`Wrote the model and report.json to ${printable(this.folder)}`];
     if (ending.reason === "failed") return { result, remarks, failure: ending.message };
     if (ending.reason === "stopped") return { result, remarks, failure: `Stopped after ${round} of ${rounds} rounds.` };
-    if (ending.reason === "rounds" && targetAccuracy !== null && Number.isFinite(accuracy)) {
-      remarks.push(`The rounds ran out before the target of ${percent(targetAccuracy)}. Try more --rounds.`);
+    if (ending.reason === "rounds" && targetAccuracy !== null && Number.isFinite(scoreOf(this.ended))) {
+      const target = regression ? `R² ${targetAccuracy}` : percent(targetAccuracy);
+      remarks.push(`The rounds ran out before the target of ${target}. Try more --rounds.`);
     }
     return { result, remarks };
   }
@@ -125,12 +135,12 @@ export class TerminalReporter {
   }
 
   private describeRound(): string {
-    const { plan, round, accuracy } = this;
+    const { plan, round, scores } = this;
     if (!plan || !round) return "";
     return [
       `Round ${round.round}/${plan.job.rounds}`,
       `loss ${round.loss.toFixed(3)}`,
-      ...(accuracy === undefined ? [] : [`accuracy ${percent(accuracy)}`]),
+      ...(scores ? [describeScores(scores, { brief: true })] : []),
       `${round.responders.length}/${plan.job.workers} answered`,
       `${Math.round(round.ms)} ms`,
     ].join("  ");

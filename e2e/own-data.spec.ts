@@ -35,7 +35,8 @@ test("a CSV goes from upload to prediction, with the label that the user picks",
   await panel
     .getByLabel(/^Drop a CSV/)
     .setInputFiles(upload("fruit.csv", ["fruit;grams;farm;price", ...rows].join("\r\n")));
-  await expect(panel.getByRole("alert")).toHaveText(/price/);
+  await expect(panel).toContainText('Took "price" as a number to predict');
+  await panel.getByLabel("Take it for").selectOption("classification");
 
   await panel.getByLabel("Column to predict").selectOption("fruit");
   await expect(panel).toContainText("200 rows in 2 classes");
@@ -45,6 +46,33 @@ test("a CSV goes from upload to prediction, with the label that the user picks",
 
   const labels = await trainAndPredict(page, upload("new.csv", "grams,farm,price\n65,east,3.5\n910,north,40\n"));
   await expect(labels).toHaveText(["plum", "<b>melon</b>"]);
+});
+
+test("a price is learned from a number and from free text, with charts of its own", async ({ page }) => {
+  const rows = range(200).map((row) => {
+    const [view, area] = [["sea", "yard"][row % 2], 30 + ((row * 7) % 90)];
+    const place = ["north", "south", "east"][row % 3];
+    return `${area},flat on floor ${row % 7} of block ${"abcde"[row % 5]} in the ${place} with a ${view} view,${1000 * area + (view === "sea" ? 60_000 : 0) + 13 * row}`;
+  });
+  await page.goto("/?rounds=100");
+  await page.getByLabel(/^Drop a CSV/).setInputFiles(upload("flats.csv", ["area,advert,price", ...rows].join("\n")));
+  await expect(region(page, "Data")).toContainText("200 rows, each with a number to predict");
+  await expect(region(page, "Columns")).toContainText("free text");
+  await inspectPanel(page);
+
+  const values = await trainAndPredict(
+    page,
+    upload(
+      "new.csv",
+      "area,advert\n80,flat on floor 9 of block a in the east with a sea view\n80,flat on floor 9 of block a in the east with a yard view",
+    ),
+  );
+  await expect(values).toHaveCount(2);
+  const [sea, yard] = (await values.allTextContents()).map((text) => Number(text.replaceAll(",", "")));
+  expect([sea / 141_000, yard / 81_000]).toEqual([expect.closeTo(1, 0.5), expect.closeTo(1, 0.5)]);
+  await expect(page.locator(".result-accuracy .result-heading")).toHaveText(/Test R²\s*0\.9/);
+  await expect(region(page, "Predicted and actual values")).toBeVisible();
+  await page.screenshot({ path: test.info().outputPath("regression.png"), fullPage: true });
 });
 
 test("a folder of images trains a model that tells new ones apart", async ({ page }) => {

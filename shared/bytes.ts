@@ -21,3 +21,7 @@ export function digestBytes(...parts: Uint8Array[]): string {
   }
   return [high, low].map((half) => (half >>> 0).toString(16).padStart(8, "0")).join("");
 }
+
+export function digestText(text: string): string {
+  return digestBytes(new TextEncoder().encode(text));
+}

@@ -3,9 +3,11 @@ import { type Code, NULL_SPACE_VECTORS } from "./coding/code.ts";
 import { CUSTOM_SCHEME } from "./coding/schemes/custom.ts";
 import { SCHEME_NAMES } from "./coding/schemes/index.ts";
 import type { Partition } from "./data/partition.ts";
+import { type Task, TASK_KINDS, type TaskKind } from "./data/task.ts";
 import { InputError } from "./input-error.ts";
 import { isBuiltIn, MODEL_NAMES } from "./learning/model-names.ts";
-import { defaultRate, OPTIMIZER_NAMES } from "./learning/optimizers.ts";
+import { defaultRate, OPTIMIZER_NAMES, type OptimizerName } from "./learning/optimizers.ts";
+import { suitedOptimizer } from "./learning/suited-optimizer.ts";
 import { BACKENDS } from "./learning/trainer.ts";
 import { DEFAULT_RANKS, MAX_RANK, type Ranks } from "./wire/low-rank/ranks.ts";
 import { type Precision, PRECISIONS } from "./wire/vector.ts";
@@ -62,6 +64,7 @@ function spelled(expected: string, read: (text: string) => unknown) {
 
 const PARTITIONS = "iid, by-label, or dirichlet:ALPHA with ALPHA above 0";
 const MODELS = `${MODEL_NAMES.join(", ")}, or the path of a TensorFlow.js model.json`;
+const FEATURES = "none, mobilenet, or the path of a TensorFlow.js model.json or of its folder or zip";
 const STRAGGLES = "none, random:Q with Q below 1, slow:NxF with F from 1 to 1000, or dead:N";
 const COMPRESSIONS = `auto, none, low-rank, or low-rank:UP,DOWN with ranks from 1 to ${MAX_RANK}`;
 const DEADLINES = `auto, or milliseconds above 0 and up to ${10 * MINUTE_MS}`;
@@ -98,6 +101,10 @@ export const jobSchema = codeSchema.extend({
     .default("mnist")
     .describe("mnist, a CSV file, a folder of IDX files, or a folder or zip of images with a folder per class"),
   label: z.string().optional().describe("the column to predict: its header, or its number from 1 (default: the last)"),
+  task: oneOf(["auto", ...TASK_KINDS])
+    .default("auto")
+    .describe(`${TASK_KINDS.join(", ")}, or auto for a regression if the label is continuous`),
+  features: z.string(FEATURES).min(1, FEATURES).default("none").describe(`a frozen extractor for images: ${FEATURES}`),
   shards: oneOf(["dealt", "devices"])
     .default("dealt")
     .describe("dealt by the coordinator, or devices: workers bring the rows, and --data is the test set"),
@@ -107,15 +114,17 @@ export const jobSchema = codeSchema.extend({
     .refine((text) => isBuiltIn(text) || /\.json$/i.test(text), MODELS)
     .default("mlp")
     .describe(MODELS),
-  optimizer: oneOf(OPTIMIZER_NAMES).default("momentum").describe(OPTIMIZER_NAMES.join(", ")),
+  optimizer: oneOf(["auto", ...OPTIMIZER_NAMES])
+    .default("auto")
+    .describe(`${OPTIMIZER_NAMES.join(", ")}, or auto for what suits the data`),
   lr: numeric("a number above 0", (n) => n > 0)
     .optional()
-    .describe("learning rate (default: what suits the optimizer)"),
+    .describe("learning rate (default: what suits the optimizer and the data, lowered if training fails)"),
   batch: whole(1, 8192).default(32).describe("rows that a shard contributes to a step"),
   rounds: whole(1, 1_000_000).default(300).describe("stop after this many rounds"),
   targetAccuracy: numeric("a fraction above 0 and up to 1, such as 0.93", (n) => n > 0 && n <= 1)
     .optional()
-    .describe("stop at this test accuracy, a fraction"),
+    .describe("stop at this test accuracy, a fraction, or at this R² in a regression"),
   localSteps: whole(1, 1000).default(1).describe("SGD steps on a shard in each round"),
   precision: oneOf(["auto", ...PRECISIONS])
     .default("auto")
@@ -167,15 +176,28 @@ export function parseJob(settings: Record<string, unknown>): Job {
   return parseSettings(jobSchema, settings);
 }
 
-export function learningRate(job: Job): number {
-  return job.lr ?? defaultRate(job.optimizer);
+/** A job whose optimiser has been chosen. */
+export type TunedJob = Job & { readonly optimizer: OptimizerName };
+
+/** A rate that is named alone is momentum's, whatever the data. A resumed run keeps its `earlier` optimiser. */
+export function tunedJob(job: Job, task: Task, earlier?: TunedJob): TunedJob {
+  const chosen = earlier?.optimizer ?? (job.lr === undefined ? suitedOptimizer(task) : "momentum");
+  return { ...job, optimizer: job.optimizer === "auto" ? chosen : job.optimizer };
+}
+
+/** What a run has chosen for itself. */
+interface Chosen {
+  readonly ranks?: Ranks | null;
+  readonly plansAhead?: boolean;
+  readonly rate?: number;
+  readonly task?: TaskKind;
 }
 
 /** The job as it runs, with the defaults that depend on other settings filled in. */
 export function settledJob(
-  job: Job,
+  job: TunedJob,
   { design, m, epsilon, precision }: Code & { precision: Precision },
-  { ranks = null, plansAhead = false }: { ranks?: Ranks | null; plansAhead?: boolean } = {},
+  { ranks = null, plansAhead = false, rate = defaultRate(job.optimizer), task = "classification" }: Chosen = {},
 ) {
   return {
     ...job,
@@ -183,7 +205,8 @@ export function settledJob(
     load: Math.max(...design.shardsOf.map((shards) => shards.length)),
     m,
     epsilon: epsilon ?? 0,
-    lr: learningRate(job),
+    task,
+    lr: rate,
     precision,
     compress: ranks ? `low-rank:${ranks.up},${ranks.down}` : "none",
     planning: plansAhead ? ("ahead" as const) : ("none" as const),

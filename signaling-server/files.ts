@@ -7,9 +7,11 @@ import { pipeline } from "node:stream/promises";
 import { lookup } from "mrmime";
 import { chooseEncoding, compress, type Encoding } from "./compression.ts";
 import { MNIST_DIR, MNIST_FILES } from "./mnist.ts";
+import type { PublishedModel } from "./mobilenet.ts";
 
 const JOIN_PATH = /^\/join(\/[^/]*)?\/?$/;
 const MNIST_PATH = "/data/mnist/";
+const MOBILENET_PATH = "/data/mobilenet/";
 /** No part starts with a dot and nothing is decoded, so a path can neither climb nor name a hidden file. */
 const PLAIN_PATH = /^(\/[\w-][\w.-]*)+$/;
 /** The build puts a hash of their content in the names of these files. */
@@ -35,8 +37,8 @@ interface Content {
   readonly body?: Buffer;
 }
 
-/** Serves the built client and MNIST. Files are looked up on each request, so a rebuild does not go unseen. */
-export function serveFiles(clientDir: string): SendFile {
+/** Serves the built client, MNIST and, from its cache, MobileNet. Files are looked up on each request, so a rebuild does not go unseen. */
+export function serveFiles(clientDir: string, mobileNet: PublishedModel): SendFile {
   const prepared = new Map<string, { stamp: string; content: Promise<Content> }>();
 
   /** A room full of phones that ask at once share one compression. */
@@ -51,7 +53,7 @@ export function serveFiles(clientDir: string): SendFile {
   }
 
   return async (path, request, response) => {
-    const file = locate(path, clientDir);
+    const file = mobileNetFile(path, mobileNet) ?? locate(path, clientDir);
     if (!file) return false;
     const stats = await stat(file).catch(() => undefined);
     if (!stats?.isFile()) return false;
@@ -78,6 +80,11 @@ export function serveFiles(clientDir: string): SendFile {
     else await pipeline(createReadStream(file), response);
     return true;
   };
+}
+
+export function mobileNetFile(path: string, { sums, cache }: PublishedModel): string | undefined {
+  const name = Object.keys(sums).find((one) => path === MOBILENET_PATH + one);
+  return name && join(cache, name);
 }
 
 function locate(path: string, clientDir: string): string | undefined {
@@ -117,6 +124,6 @@ function isCached({ headers }: IncomingMessage, etag: string): boolean {
 }
 
 /** A proxy on the server's own machine asks for other devices. */
-function isFromHere({ socket, headers }: IncomingMessage): boolean {
+export function isFromHere({ socket, headers }: IncomingMessage): boolean {
   return socket.remoteAddress === socket.localAddress && !("x-forwarded-for" in headers);
 }

@@ -9,6 +9,7 @@ import { clientAddress, type Urls, watchUrls } from "./addresses.ts";
 import type { Certificate } from "./certificate.ts";
 import { countPacketsAsPongs, HEARTBEAT } from "./heartbeat.ts";
 import { groups } from "./members.ts";
+import { publishedMobileNet, type PublishedModel } from "./mobilenet.ts";
 import { type RoomServer, serveRooms } from "./rooms.ts";
 import { route } from "./routes.ts";
 
@@ -22,6 +23,8 @@ export interface ServerOptions {
   readonly host?: string;
   /** The built pages. */
   readonly clientDir: string;
+  /** What pages get when they ask for MobileNet. By default, the published one. */
+  readonly mobileNet?: PublishedModel;
   /** With one, the server speaks https only. */
   readonly certificate?: Certificate;
   /** None by default, so that no third party is contacted. */
@@ -42,10 +45,17 @@ export interface RunningServer extends Urls {
 
 /** @throws InputError if the port, the host or the Redis cannot be used. */
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
-  const { certificate, iceServers = [], trustProxy = false, warn = () => {} } = options;
+  const {
+    clientDir,
+    mobileNet = publishedMobileNet(),
+    certificate,
+    iceServers = [],
+    trustProxy = false,
+    warn = () => {},
+  } = options;
   const redis =
     options.redis === undefined ? undefined : await (await import("./redis.ts")).shareRooms(options.redis, warn);
-  const listener = route(options.clientDir, trustProxy, () => redis?.trouble());
+  const listener = route({ clientDir, mobileNet, warn, behindProxy: trustProxy, trouble: () => redis?.trouble() });
   const http = certificate ? createSecureServer(certificate, listener) : createServer(listener);
   http.keepAliveTimeout = KEEP_ALIVE_MS;
   const connections = new Set<Socket>();

@@ -3,14 +3,14 @@ import { basename, join, posix, resolve } from "node:path";
 import type { DataFile, Dataset } from "../shared/data/dataset.ts";
 import { shrinkPhoto } from "../shared/data/images/decode.ts";
 import { allowance, isClutter } from "../shared/data/limits.ts";
-import { readDataset } from "../shared/data/read.ts";
+import { readDataset, type ReadOptions } from "../shared/data/read.ts";
 import { InputError, isBadInput, messageOf } from "../shared/input-error.ts";
 import { MNIST_DIR } from "../signaling-server/mnist.ts";
 
 /** Reads the file or folder that `--data` names. */
-export async function readData(path: string, label?: string, { fullSize = false } = {}): Promise<Dataset> {
-  const files = await readFiles(path === "mnist" ? MNIST_DIR : path, { fullSize });
-  return readDataset(files, { name: basename(resolve(path)), label, fullSize });
+export async function readData(path: string, options: Omit<ReadOptions, "name"> = {}): Promise<Dataset> {
+  const files = await readFiles(path === "mnist" ? MNIST_DIR : path, { fullSize: options.asFirstRelease });
+  return readDataset(files, { ...options, name: basename(resolve(path)) });
 }
 
 /** A file, or the files under a folder with their paths inside it. Photos are shrunk, unless `fullSize` is set. */

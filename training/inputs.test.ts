@@ -25,7 +25,8 @@ it("resumes a checkpoint that was made on photos decoded whole", async () => {
     blockJpeg(1030, 1030, (x, y) => (9000 * x * y) % 256),
   );
   const job = parseJob({ data });
-  const resume = (fingerprint) => readInputs({ job, design: { shards: 7 }, resume: { job, fingerprint } }, () => {});
+  const resume = (fingerprint) =>
+    readInputs({ job, design: { shards: 7 }, resume: { job, fingerprint, architecture: '{"config":{}}' } }, () => {});
   // What the first release, which decoded every photo whole, makes of these files.
   const fingerprint = "9269a5658fce63073cb2446f1b5cca92";
 

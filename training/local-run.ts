@@ -1,7 +1,7 @@
 import type { Coordinator } from "../shared/cluster/coordinator/coordinator.ts";
 import type { RunResult } from "../shared/cluster/coordinator/run-request.ts";
 import { outputFiles } from "../shared/cluster/output-files.ts";
-import type { Task } from "../shared/data/dataset.ts";
+import type { Dataset } from "../shared/data/dataset.ts";
 import type { Job } from "../shared/job.ts";
 import { resumedModel, type StartingModel, startingModel } from "../shared/learning/starting-model.ts";
 import type { Architecture } from "../shared/learning/trainer.ts";
@@ -19,18 +19,18 @@ export async function openModel(job: Job, { dataset, model, resume, emit }: Clus
 interface StartedRun {
   readonly coordinator: Coordinator;
   readonly architecture: Architecture;
-  readonly task: Task;
+  readonly dataset: Dataset;
   readonly signal?: AbortSignal;
 }
 
 /** Waits for a run to end, and stops it at the signal. */
 export async function finishRun(
   training: Promise<RunResult>,
-  { coordinator, architecture, task, signal }: StartedRun,
+  { coordinator, architecture, dataset: { task, extractor }, signal }: StartedRun,
 ): Promise<TrainingResult> {
   const stop = () => coordinator.stop();
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
   const { report, weights } = await training.finally(() => signal?.removeEventListener("abort", stop));
-  return { report, weights, files: await outputFiles({ architecture, weights, task, report }) };
+  return { report, weights, files: await outputFiles({ architecture, weights, task, report, extractor }) };
 }

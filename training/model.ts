@@ -4,10 +4,10 @@ import type { DataFile } from "../shared/data/dataset.ts";
 import { InputError, messageOf } from "../shared/input-error.ts";
 import { MAX_MODEL_BYTES, weightPaths } from "../shared/learning/own/saved-model.ts";
 
-/** The model.json that `--model` names, and those of its weight files that exist. */
-export async function readModel(path: string): Promise<DataFile[]> {
+/** The model.json that a flag names, and those of its weight files that exist. */
+export async function readModel(path: string, flag = "--model"): Promise<DataFile[]> {
   const [json] = await readPresent(dirname(path), [basename(path)]);
-  if (!json) throw new InputError(`--model cannot be read: ${path} does not exist.`);
+  if (!json) throw new InputError(`${flag} cannot be read: ${path} does not exist.`);
   return [json, ...(await readPresent(dirname(path), weightPaths(json)))];
 }
 

@@ -34,7 +34,7 @@ export async function trainInRoom(job: Job, options: ClusterOptions): Promise<Tr
         ...{ ...request, job, model },
         evaluate: (weights) => evaluator.ask({ type: "evaluate", weights }),
       });
-      return finishRun(training, { coordinator, architecture, task, signal });
+      return finishRun(training, { coordinator, architecture, dataset: request.dataset, signal });
     });
   } finally {
     await evaluator.close();

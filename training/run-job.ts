@@ -28,7 +28,7 @@ export async function runJob<Output extends RunOutput>(
 ): Promise<Output> {
   const { job, code, resume } = checked;
   const emit = withoutRepeatedWarnings(listener);
-  const inputs = await readInputs(checked, emit);
+  const inputs = await readInputs(checked, emit, signal);
   // A run that is stopped before it starts must not replace a trained model.
   const out = paths.out !== undefined && signal?.aborted && holdsOutput(paths.out) ? undefined : paths.out;
   if (out !== undefined) await prepareOutput(out);

@@ -38,7 +38,12 @@ export async function simulate(job: Job, options: ClusterOptions): Promise<Train
       ...cluster.repeatable,
       evaluate: (weights) => evaluator.evaluate(weights),
     });
-    return await finishRun(training, { coordinator: cluster.coordinator, architecture, task, signal });
+    return await finishRun(training, {
+      coordinator: cluster.coordinator,
+      architecture,
+      dataset: request.dataset,
+      signal,
+    });
   } finally {
     await cluster.close();
     trainer.dispose();

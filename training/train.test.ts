@@ -43,7 +43,10 @@ it("writes the output folder, tells of each round, and prints nothing", async ()
 it.each(SCHEME_NAMES)("takes the job in a report of %s for the same job", async (scheme) => {
   const settle = async (settings) => {
     const { job, design } = await readJob(settings);
-    return { job: JSON.parse(JSON.stringify(settledJob(job, planCode(job)))), design: design.name };
+    return {
+      job: JSON.parse(JSON.stringify(settledJob({ ...job, optimizer: "momentum" }, planCode(job)))),
+      design: design.name,
+    };
   };
   for (const settings of [{}, { workers: 4 }, { workers: 12 }, { design: "coset:4,3" }, { design: "bibd:7,3" }]) {
     // Not every scheme takes every design.

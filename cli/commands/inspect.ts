@@ -1,12 +1,20 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { Dataset, DataSummary, TablePreview } from "../../shared/data/dataset.ts";
 import { dataWarnings } from "../../shared/data/give-away.ts";
 import { featureCount } from "../../shared/data/rows.ts";
+import { kindOf, TASK_KINDS, type TaskKind } from "../../shared/data/task.ts";
+import { rounded } from "../../shared/wording.ts";
 import { printable } from "../printable.ts";
 import { table } from "../table.ts";
 
 const SHOWN_VALUES = 3;
 const SHOWN_LENGTH = 24;
+
+interface Flags {
+  readonly label?: string;
+  readonly task: "auto" | TaskKind;
+  readonly json?: boolean;
+}
 
 export function addInspect(program: Command): void {
   program
@@ -14,20 +22,23 @@ export function addInspect(program: Command): void {
     .description("show how a data file is read")
     .argument("<file>", "a CSV or TSV file, or anything else that --data takes")
     .option("--label <column>", "the column to predict: its name, or its number from 1 (default: the last)")
+    .addOption(
+      new Option("--task <kind>", "what the label is taken for").choices(["auto", ...TASK_KINDS]).default("auto"),
+    )
     .option("--json", "print one JSON value")
     .action(inspect);
 }
 
-async function inspect(path: string, { label, json }: { label?: string; json?: boolean }): Promise<void> {
+async function inspect(path: string, { json, ...options }: Flags): Promise<void> {
   const { readData } = await import("../../training/data.ts");
-  const dataset = await readData(path, label);
+  const dataset = await readData(path, options);
   const { summary } = dataset;
   if (!summary) throw new Error(`${dataset.name} was read without a summary.`);
   const { rows, features, classes, missing } = summary;
   const warnings = dataWarnings(dataset);
   for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
   const text = json
-    ? JSON.stringify({ rows, features, classes, missing, warnings })
+    ? JSON.stringify({ rows, features, classes, missing, warnings, task: kindOf(dataset.task) })
     : asLines(dataset, summary).join("\n");
   process.stdout.write(`${text}\n`);
 }
@@ -39,7 +50,11 @@ function asLines({ name, task, train, test }: Dataset, summary: DataSummary): st
     `Inputs: ${inputs}. Missing values: ${summary.missing}.`,
     "",
     ...(summary.table ? [...columnLines(summary.table), ""] : []),
-    ...table([["Class", "Rows"], ...task.classes.map((name) => [printable(name), String(summary.classes[name])])]),
+    ...(task.target
+      ? [
+          `A regression. The label's mean is ${rounded(task.target.mean)}, and its standard deviation ${rounded(task.target.scale)}.`,
+        ]
+      : table([["Class", "Rows"], ...task.classes.map((name) => [printable(name), String(summary.classes[name])])])),
   ];
 }
 

@@ -32,7 +32,10 @@ async function run(url: string, { data, ...flags }: Flags): Promise<void> {
   if (copies > 0 && data === undefined) throw new InputError("--copies needs rows to copy. Add --data FILE.");
   const name = (flags.name ?? linkName).trim().slice(0, MAX_NAME_LENGTH);
   await interruptible(async (signal) => {
-    const { readOwnFiles, runWorker } = await import("../join/run-worker.ts");
+    const [{ readOwnFiles }, { runWorker }] = await Promise.all([
+      import("../join/own-rows.ts"),
+      import("../join/run-worker.ts"),
+    ]);
     const files = data === undefined ? undefined : await readOwnFiles(data);
     try {
       await runWorker({ origin, code, name, files, copies, signal });

@@ -1,6 +1,4 @@
-import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, it, vi } from "vitest";
@@ -10,6 +8,7 @@ import { mean, range } from "../../shared/lists.ts";
 import { seededRandom } from "../../shared/random.ts";
 import { prepareOutput, writeOutput } from "../../training/output.ts";
 import { simulate } from "../../training/simulation.ts";
+import { throughSnippet } from "../../training/testing/snippet.ts";
 import { tabgrad } from "../testing/tabgrad.ts";
 
 const root = mkdtempSync(join(tmpdir(), "tabgrad-test-"));
@@ -28,20 +27,6 @@ function writeTable(name, columns, rows) {
   writeFileSync(at(name), lines.join("\n"));
 }
 
-/** In a process of its own, where @tensorflow/tfjs is the stock packages that it bundles. */
-function throughSnippet(folder, examples) {
-  const parts = ["core", "layers", "backend-cpu"].map((part) =>
-    createRequire(import.meta.url).resolve(`@tensorflow/tfjs-${part}`),
-  );
-  const stock = `Object.assign({}, ...${JSON.stringify(parts)}.map(createRequire(import.meta.url)))`;
-  const script = readFileSync(at(folder, "use-model.mjs"), "utf8").replace(
-    'import * as tf from "@tensorflow/tfjs";',
-    () => `import { createRequire } from "node:module"; const tf = ${stock};`,
-  );
-  writeFileSync(at(folder, "try.mjs"), `${script}console.log(JSON.stringify(predict(${JSON.stringify(examples)})));`);
-  return JSON.parse(execFileSync(process.execPath, [at(folder, "try.mjs")], { encoding: "utf8", stdio: "pipe" }));
-}
-
 const train = (...flags) => tabgrad(["simulate", "--label", "kind", "--rounds", "10", ...flags]);
 
 beforeAll(async () => {
@@ -57,7 +42,7 @@ it("gives a table the report's accuracy, and the snippet agrees on every row", a
   const { test } = holdOut(Uint16Array.from(plants, ({ kind }) => KINDS.indexOf(kind)));
   expect(mean(test.map((row) => Number(rows[row].label === plants[row].kind)))).toBe(reportIn("table").accuracy);
   const close = rows.map(({ label, confidence }) => ({ label, confidence: expect.closeTo(confidence, 5) }));
-  expect(throughSnippet("table", plants)).toEqual(close);
+  expect(throughSnippet(at("table"), plants)).toEqual(close);
 });
 
 it("gives images the report's accuracy through the snippet", async () => {
@@ -68,7 +53,7 @@ it("gives images the report's accuracy through the snippet", async () => {
   const dataset = { name: "stripes", task: { shape: [8, 8, 1], classes: KINDS }, train: rows, test: rows };
   await prepareOutput(at("images"));
   await writeOutput(at("images"), await simulate(parseJob({ rounds: 5, model: "linear" }), { dataset }));
-  const hits = throughSnippet("images", images).map(({ label }, row) => Number(label === KINDS[row % 2]));
+  const hits = throughSnippet(at("images"), images).map(({ label }, row) => Number(label === KINDS[row % 2]));
   expect(mean(hits)).toBe(reportIn("images").accuracy);
 });
 
@@ -90,7 +75,7 @@ it("names a file with fewer rows than shards", async () => {
 it.each([
   ["weights.bin", (bytes) => bytes.subarray(8), "cut short"],
   ["model.json", (bytes) => bytes.subarray(0, 99), "cut short"],
-  ["preprocessing.json", () => '{"version":3}', "Upgrade tabgrad"],
+  ["preprocessing.json", () => '{"version":4}', "Upgrade tabgrad"],
   ["preprocessing.json", () => "[]", "not as tabgrad writes it"],
 ])("refuses a folder with a bad %s", async (name, spoil, message) => {
   cpSync(at("table"), at("bad"), { recursive: true });

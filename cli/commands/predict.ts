@@ -4,6 +4,8 @@ import { MODEL_FILES } from "../../shared/learning/output/names.ts";
 import { printable, warn } from "../printable.ts";
 import { figure, table } from "../table.ts";
 
+const VALUE_DIGITS = 6;
+
 export function addPredict(program: Command): void {
   program
     .command("predict")
@@ -25,11 +27,12 @@ async function run(folder: string, file: string, { json }: { json?: boolean }): 
   const { rows, names, warnings } = await predictFiles(model, await readFiles(file));
   warnings.forEach(warn);
 
-  const cells = rows.map(({ label, confidence }, at) => [
+  const cells = rows.map((row, at) => [
     printable(names?.[at] ?? String(at + 1)),
-    printable(label),
-    figure(confidence),
+    ...("value" in row
+      ? [String(Number(row.value.toPrecision(VALUE_DIGITS)))]
+      : [printable(row.label), figure(row.confidence)]),
   ]);
-  const lines = json ? [JSON.stringify(rows)] : table([[names ? "file" : "row", "label", "confidence"], ...cells]);
+  const lines = json ? [JSON.stringify(rows)] : table([[names ? "file" : "row", ...Object.keys(rows[0])], ...cells]);
   process.stdout.write(`${lines.join("\n")}\n`);
 }

@@ -2,17 +2,14 @@ import { setTimeout } from "node:timers/promises";
 import { stayConnected } from "../../shared/cluster/worker/reconnect.ts";
 import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
 import type { DataFile } from "../../shared/data/dataset.ts";
-import { asCsv } from "../../shared/data/formats/csv.ts";
-import { identify, readRows } from "../../shared/data/read.ts";
-import { previewTable } from "../../shared/data/table/read.ts";
 import { InputError, messageOf } from "../../shared/input-error.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import { type JoinedRoom, joinRoom } from "../../shared/link/join-room.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { drawSecret } from "../../shared/link/signaling-client.ts";
-import { readFiles } from "../../training/data.ts";
 import { installWebRtc } from "../../training/webrtc.ts";
 import { warn } from "../printable.ts";
+import { readOwnRows } from "./own-rows.ts";
 import { describeExposure, StatusPrinter } from "./status-printer.ts";
 import { startTrainerThread } from "./threaded-trainer.ts";
 
@@ -28,14 +25,6 @@ interface JoinOptions {
   readonly files?: readonly DataFile[];
   readonly copies: number;
   readonly signal: AbortSignal;
-}
-
-/** Refuses, before anyone is called, the files that no task could take. */
-export async function readOwnFiles(path: string): Promise<DataFile[]> {
-  const files = await readFiles(path);
-  const contents = identify(files, path);
-  if (contents.kind === "table") previewTable(await asCsv(contents.file, []));
-  return files;
 }
 
 /**
@@ -56,18 +45,15 @@ export async function runWorker({ origin, code, name, files, copies, signal }: J
     ...{ name, clock: systemClock, token: drawSecret(), openTrainer: thread.openTrainer },
     peers: direct ? room : undefined,
     onStatus(status) {
+      if (signal.aborted) return;
       if (status.own.problem !== null) mismatch.abort(new InputError(status.own.problem));
-      else if (!signal.aborted) printer.show(status);
+      else printer.show(status);
     },
   });
   if (files) {
     printer.say("exposure", describeExposure(direct ? copies : 0));
     worker.allowCopies(copies);
-    worker.bring(async (task) => {
-      const { rows, warnings } = await readRows(files, task);
-      warnings.forEach(warn);
-      return rows;
-    });
+    worker.bring((task) => readOwnRows(files, task, worker, signal));
   }
 
   const refusal = await serve(room, worker, printer, AbortSignal.any([signal, mismatch.signal]));

@@ -1,5 +1,5 @@
 import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
-import { counted } from "../../shared/data/table/wording.ts";
+import { counted } from "../../shared/wording.ts";
 import { printable } from "../printable.ts";
 
 const ROUNDS_PER_LINE = 100;

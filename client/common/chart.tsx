@@ -5,7 +5,8 @@ import "./chart.css";
 import { useColourScheme } from "./colour-scheme.ts";
 
 const WHOLE_STEPS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6].flatMap((power) => [power, 2 * power, 5 * power]);
-const DOT_PX = 12;
+const DOT_PX = { few: 12, many: 6 };
+const MANY_DOTS = 40;
 
 export interface Series {
   readonly label: string;
@@ -139,14 +140,14 @@ function plotOptions(
     labelFont: font,
     labelSize: 1.4 * em,
   };
-  const lines = series.map(({ colour, dash, dots = false }): uPlot.Series => {
+  const lines = series.map(({ colour, dash, dots = false, x }): uPlot.Series => {
     const stroke = resolveColour(element, colour);
     return {
       stroke,
       width: dots ? 0 : em / 6,
       dash: dash?.map((length) => length * devicePixelRatio),
       spanGaps: true,
-      points: { show: dots, size: DOT_PX, width: 1, fill: stroke },
+      points: { show: dots, size: x.length > MANY_DOTS ? DOT_PX.many : DOT_PX.few, width: 1, fill: stroke },
     };
   });
   return {

@@ -1,3 +1,4 @@
+import type { ComponentChildren } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { messageOf } from "../../shared/input-error.ts";
 import "./drop-zone.css";
@@ -22,8 +23,10 @@ const PICKER_ATTRIBUTES = {
   files: { multiple: true },
   // An iPhone turns its HEIC photos into JPEG for a picker that accepts only these.
   photos: { multiple: true, accept: "image/jpeg,image/png" },
+  // Unlike a live video, this opens the camera over plain http too. A computer shows its usual picker.
+  camera: { accept: "image/*", capture: "environment" },
   folder: { webkitdirectory: true },
-};
+} as const;
 
 /** Takes files and folders, dropped or picked. */
 export function DropZone({ label, takesPhotos, disabled, onFiles }: Props) {
@@ -69,7 +72,15 @@ export function DropZone({ label, takesPhotos, disabled, onFiles }: Props) {
   );
 }
 
-function Picker(props: Omit<Props, "label"> & { text: string; name: string; kind: keyof typeof PICKER_ATTRIBUTES }) {
+interface PickerProps extends Pick<Props, "disabled" | "onFiles"> {
+  readonly text: ComponentChildren;
+  /** Of the hidden input. */
+  readonly name: string;
+  readonly kind: keyof typeof PICKER_ATTRIBUTES;
+}
+
+/** A button that opens one of the browser's pickers. */
+export function Picker(props: PickerProps) {
   const input = useRef<HTMLInputElement>(null);
   function pick({ currentTarget }: { currentTarget: HTMLInputElement }) {
     const files = Array.from(currentTarget.files ?? [], (file) => ({

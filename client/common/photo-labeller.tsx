@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
+import { counted } from "../../shared/wording.ts";
 import type { DroppedFile } from "./drop-zone.tsx";
 import "./drop-zone.css";
 
-const IMAGE_NAME = /\.(png|jpe?g)$/i;
 /** What would not be read back as one visible folder's name. */
 const UNFIT_NAME = /^\.|\//;
 
@@ -16,15 +16,21 @@ interface Props {
   readonly onCancel: () => void;
 }
 
+export function isPhotoName(path: string): boolean {
+  return /\.(png|jpe?g)$/i.test(path);
+}
+
 /** Whether these are images with no folder to name their class, as a phone's photo library gives them. */
 export function areLoosePhotos(files: readonly DroppedFile[]): boolean {
-  return files.every(
-    ({ path, file }) => !path.includes("/") && (file.type.startsWith("image/") || IMAGE_NAME.test(path)),
-  );
+  return files.every(({ path, file }) => !path.includes("/") && (file.type.startsWith("image/") || isPhotoName(path)));
+}
+
+export function inClassFolder(name: string, photos: readonly DroppedFile[]): DroppedFile[] {
+  return photos.map(({ path, file }) => ({ path: `${name}/${path}`, file }));
 }
 
 export function countPhotos({ length }: readonly DroppedFile[]): string {
-  return length === 1 ? "1 photo" : `${length.toLocaleString("en")} photos`;
+  return counted(length, "photo");
 }
 
 /** Asks for the one class of some loose photos. */
@@ -36,7 +42,7 @@ export function PhotoLabeller({ photos, classes, disabled, onLabelled, onCancel 
 
   function add(): void {
     if (!isReady) return;
-    onLabelled(photos.map(({ path, file }) => ({ path: `${label}/${path}`, file })));
+    onLabelled(inClassFolder(label, photos));
   }
 
   return (

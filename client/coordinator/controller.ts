@@ -113,7 +113,9 @@ export class Controller {
     this.stopping = false;
     this.store.patch({ screen: "stage", sequenceStatus: { sequence, state: "running", reports: [] } });
     try {
-      this.updateStatus({ state: await this.runTurns(sequence, inputs) });
+      if (sequence.loadData) this.clearRun();
+      const loaded = sequence.loadData ? { data: await sequence.loadData() } : inputs;
+      this.updateStatus({ state: this.stopping ? "stopped" : await this.runTurns(sequence, loaded) });
     } catch (error) {
       this.updateStatus({ state: "failed", problem: messageOf(error) });
     }

@@ -96,7 +96,8 @@ class CoordinatorEngine {
     const model = await this.openModel(job, dataset, own, resume);
     for (const message of model.warnings) this.emit({ type: "notice", message });
     const training = this.coordinator.train({
-      job: { ...job, model: model.name },
+      // A job that an earlier release stored lacks the newer settings, which its checkpoint has been given.
+      job: { ...resume?.job, ...job, model: model.name },
       dataset,
       model,
       resume,
@@ -108,8 +109,8 @@ class CoordinatorEngine {
     this.lastWeights = weights;
     await this.flush();
     const { architecture } = model;
-    const { task } = dataset;
-    return { report, task, files: await this.model.files({ architecture, weights, task, report }) };
+    const { task, extractor } = dataset;
+    return { report, task, files: await this.model.files({ architecture, weights, task, report, extractor }) };
   }
 
   /** @throws InputError if the file is not a checkpoint that this release can read. */
@@ -128,6 +129,11 @@ class CoordinatorEngine {
   async predict(inputs: Float32Array): Promise<Float32Array | undefined> {
     const weights = this.coordinator.weights ?? this.lastWeights;
     return weights && this.model.predict(weights, inputs);
+  }
+
+  /** The same for one photo. */
+  async predictPhoto(photo: DataFile): Promise<Float32Array | undefined> {
+    return this.predict(await this.model.readPhoto(photo));
   }
 
   /** As `tabgrad predict` does, with the files of any finished run. */
@@ -155,7 +161,8 @@ class CoordinatorEngine {
 
   /** Asks devices to bring rows for the data's task, or for none, ahead of a run. */
   async publish(wanted: boolean, data?: Blob): Promise<void> {
-    this.coordinator.publishTask(wanted ? (await load(data)).task : null);
+    const dataset = wanted ? await load(data) : undefined;
+    this.coordinator.publishTask(dataset?.task ?? null, dataset?.extractor);
   }
 
   setLocked(locked: boolean): void {
@@ -177,7 +184,7 @@ class CoordinatorEngine {
 
   private async openModel(job: Job, dataset: Dataset, own?: DataFile[], resume?: Checkpoint): Promise<StartingModel> {
     const test = testRows(dataset, job.shards);
-    if (test !== this.test) await this.model.setTest(dataset.task, test);
+    if (test !== this.test) await this.model.setTest(dataset.task, test, dataset.extractor);
     this.test = test;
     return this.model.open(job, own, resume);
   }

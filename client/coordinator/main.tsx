@@ -33,6 +33,7 @@ function CoordinatorPage({ session, controller }: { session: Session; controller
         present={countPresent(cluster.devices)}
         data={data}
         dataProblem={dataProblem}
+        model={page.model}
       />
       {!onStage && <Checkpoints session={session} controller={controller} page={page} />}
       <Notices notices={cluster.notices} onDismiss={() => controller.dismissNotices()} />

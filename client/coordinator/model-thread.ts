@@ -2,10 +2,14 @@
 import { expose } from "comlink";
 import type { Checkpoint } from "../../shared/cluster/checkpoint.ts";
 import { type Learned, outputFiles } from "../../shared/cluster/output-files.ts";
+import { inputsOfExamples } from "../../shared/data/batch.ts";
 import type { DataFile, Rows, Task } from "../../shared/data/dataset.ts";
+import type { Extractor } from "../../shared/data/images/extraction.ts";
+import { readInputs } from "../../shared/data/read.ts";
 import type { Job } from "../../shared/job.ts";
 import { startBackend } from "../../shared/learning/backends.ts";
 import { type Evaluator, openEvaluator } from "../../shared/learning/evaluate.ts";
+import { openExtractor } from "../../shared/learning/features/extractor.ts";
 import { predictFiles, type Predictions } from "../../shared/learning/output/predict-files.ts";
 import { openPredictor, type Predictor } from "../../shared/learning/predictor.ts";
 import { resumedModel, type StartingModel, startingModel } from "../../shared/learning/starting-model.ts";
@@ -15,14 +19,17 @@ import { useBundledWasm } from "../common/wasm.ts";
 class ModelThread {
   private readonly started = startBackend("auto");
   private queue: Promise<unknown> = Promise.resolve();
-  private test?: { task: Task; rows: Rows };
+  private test?: { task: Task; rows: Rows; extractor?: Architecture };
+  /** Opened for the first photo that is tried. */
+  private extractor?: Extractor;
   private opened?: { architecture: Architecture; evaluator: Evaluator; predictor: Predictor };
 
   /** Sets the task and the test rows of the models that are opened from now on. */
-  setTest(task: Task, rows: Rows): Promise<void> {
+  setTest(task: Task, rows: Rows, extractor?: Architecture): Promise<void> {
     return this.inTurn(() => {
       this.close();
-      this.test = { task, rows };
+      this.extractor?.dispose();
+      [this.test, this.extractor] = [{ task, rows, extractor }, undefined];
     });
   }
 
@@ -48,6 +55,16 @@ class ModelThread {
 
   predict(weights: Float32Array, inputs: Float32Array): Promise<Float32Array | undefined> {
     return this.inTurn(async () => this.opened?.predictor.predict(weights, inputs));
+  }
+
+  /** One photo as a row of the task. */
+  readPhoto(photo: DataFile): Promise<Float32Array> {
+    return this.inTurn(async () => {
+      if (!this.test) throw new Error("No task is set.");
+      const { task, extractor } = this.test;
+      if (task.extractor && extractor) this.extractor ??= await openExtractor(task.extractor.name, extractor);
+      return inputsOfExamples(await readInputs([photo], task, { model: this.extractor }));
+    });
   }
 
   predictFiles(folder: DataFile[], files: DataFile[]): Promise<Predictions> {

@@ -1,10 +1,10 @@
 import type { Access } from "../../shared/cluster/coordinator/access-list.ts";
 import type { ClusterEvent, DeviceView } from "../../shared/cluster/events.ts";
 import type { Report } from "../../shared/cluster/report.ts";
-import type { DataFile } from "../../shared/data/dataset.ts";
 import { Store } from "../common/store.ts";
 import type { ChosenData } from "./data/chosen-data.ts";
 import type { TrainedModel } from "./engine.ts";
+import type { ModelFiles } from "./model/chosen-files.ts";
 import type { AbandonedRoom, SavedRun } from "./recovery/room-storage.ts";
 import type { RunSequence } from "./run-sequence.ts";
 import { applyEvent, type ClusterView, EMPTY_VIEW } from "./view.ts";
@@ -26,7 +26,7 @@ export interface PageState {
   readonly data?: ChosenData;
   /** Why the files that the user chose cannot be used yet. */
   readonly dataProblem?: string;
-  readonly model?: { name: string; files: DataFile[] };
+  readonly model?: ModelFiles;
   readonly sequenceStatus?: SequenceStatus;
   /** Who may enter the room. */
   readonly access?: Access;

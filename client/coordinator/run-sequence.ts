@@ -1,5 +1,6 @@
 import type { Report } from "../../shared/cluster/report.ts";
 import type { Job } from "../../shared/job.ts";
+import type { ChosenData } from "./data/chosen-data.ts";
 
 export interface Turn {
   readonly label: string;
@@ -11,7 +12,7 @@ export interface Turn {
 /** How several turns are set side by side. */
 export interface Comparison {
   readonly text: string;
-  /** What accuracy is plotted against. */
+  /** What the score is plotted against. */
   readonly axis: "seconds" | "rounds" | "upload";
   readonly showsClasses?: boolean;
   /** One sentence, from a report for each turn. */
@@ -36,4 +37,6 @@ export interface RunSequence {
   readonly sizing?: string;
   /** Trains a built-in model on MNIST with all straggling cleared, whatever the user has loaded or set. */
   readonly standard?: boolean;
+  /** Takes the place of MNIST there. */
+  readonly loadData?: () => Promise<ChosenData>;
 }

@@ -3,6 +3,7 @@ import type { ClusterEvent, DeviceView, Phase, PlanView, ShardView } from "../..
 import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
 import { type SeatId, seatId, type ShardId, shardId } from "../../shared/ids.ts";
 import type { ConfusionMatrix } from "../../shared/learning/results/confusion.ts";
+import type { FitPoint } from "../../shared/learning/results/findings.ts";
 import { range } from "../../shared/lists.ts";
 import { idleSeats, withDueShards } from "./live/participation.ts";
 
@@ -52,6 +53,7 @@ export interface RunView {
   readonly warnings: readonly string[];
   readonly ending?: Ending;
   readonly confusion?: ConfusionMatrix;
+  readonly fit?: FitPoint[];
 }
 
 export interface ClusterView {
@@ -195,7 +197,7 @@ function applyToRun(run: RunView, event: ClusterEvent): RunView {
     case "warning":
       return { ...run, warnings: [...new Set([...run.warnings, event.message])] };
     case "ended":
-      return { ...run, ending: event.ending, confusion: event.confusion, underway: undefined };
+      return { ...run, ending: event.ending, confusion: event.confusion, fit: event.fit, underway: undefined };
     default:
       return run;
   }

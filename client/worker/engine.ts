@@ -1,14 +1,18 @@
 // A Web Worker, because a hidden tab's main thread runs its timers and WebGL only once a second.
 import { expose } from "comlink";
-import type { Setup } from "../../shared/cluster/protocol.ts";
+import type { LatestModel } from "../../shared/cluster/worker/downloads.ts";
 import type { RowSource } from "../../shared/cluster/worker/own-data.ts";
 import { stayConnected } from "../../shared/cluster/worker/reconnect.ts";
+import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
 import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
-import { featureCount } from "../../shared/data/rows.ts";
+import { rowWidth } from "../../shared/data/rows.ts";
+import type { Task, TaskExtractor } from "../../shared/data/task.ts";
 import type { Predictor } from "../../shared/learning/predictor.ts";
+import type { Architecture } from "../../shared/learning/trainer.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
+import { ExtractorCache } from "./extraction.ts";
 import type { Identity } from "./identity.ts";
 import { openShardCache } from "./shard-cache.ts";
 import { SkippableClock } from "./skippable-clock.ts";
@@ -27,6 +31,7 @@ const importLearning = () => import("./learning.ts");
 
 class WorkerEngine {
   private readonly cache = openShardCache();
+  private readonly extractors = new ExtractorCache();
   private readonly retryClock = new SkippableClock(systemClock);
   /** Set for each connection to a room, since one worker can outlast several. */
   private readonly peers = {
@@ -37,7 +42,8 @@ class WorkerEngine {
   private token?: string;
   private serving?: AbortController;
   private statusThrottle?: StatusThrottle;
-  private preview?: { setup: Setup; predictor: Predictor };
+  private preview?: { architecture: Architecture; predictor: Predictor };
+  private task: Task | null = null;
 
   open(onUpdate: (update: StatusUpdate) => unknown): void {
     this.statusThrottle = new StatusThrottle(systemClock, () => this.worker?.held ?? [], onUpdate);
@@ -56,7 +62,7 @@ class WorkerEngine {
         ...{ token, name, clock: systemClock, cache: this.cache, peers: this.peers },
         openTrainer: async (setup) => (await importLearning()).openTrainer(setup),
         profile: async () => (await importLearning()).profile(),
-        onStatus: (status) => this.statusThrottle?.note(status),
+        onStatus: (status) => this.onStatus(status),
       });
     }
     this.worker.rename(name);
@@ -108,16 +114,43 @@ class WorkerEngine {
     this.worker?.slowSelf(on);
   }
 
-  /** Class probabilities by the latest weights that came, on a network apart from the trainer's. Calls must not overlap. */
+  async extract(extractor: TaskExtractor, pixels: Float32Array): Promise<Float32Array> {
+    if (!this.worker) throw new Error("the engine has no identity yet");
+    return (await this.extractors.open(extractor, this.worker.downloads)).apply(pixels);
+  }
+
+  /** Class probabilities by the latest weights that came in a round. Calls must not overlap. */
   async predict(inputs: Float32Array): Promise<Float32Array | undefined> {
-    const { setup, weights } = this.worker?.model ?? {};
-    if (!setup || !weights || inputs.length !== featureCount(setup.task)) return undefined;
-    if (this.preview?.setup !== setup) {
-      const predictor = await (await importLearning()).openPredictor(setup.architecture, setup.task);
+    const { model, downloads } = this.worker ?? {};
+    return this.predictWith(model && downloads && { ...model, setup: await downloads.complete(model.setup) }, inputs);
+  }
+
+  /** The same by the coordinator's own weights, which it is asked for, if they were trained for this task. */
+  async predictByLatest(task: Task, inputs: Float32Array): Promise<Float32Array | undefined> {
+    const model = await this.worker?.downloads.latestModel();
+    return JSON.stringify(model?.setup.task) === JSON.stringify(task) ? this.predictWith(model, inputs) : undefined;
+  }
+
+  /** On a network apart from the trainer's. */
+  private async predictWith(model: LatestModel | undefined, inputs: Float32Array): Promise<Float32Array | undefined> {
+    if (!model || inputs.length !== rowWidth(model.setup.task)) return undefined;
+    const { architecture, task } = model.setup;
+    if (this.preview?.architecture !== architecture) {
+      const predictor = await (await importLearning()).openPredictor(architecture, task);
       this.preview?.predictor.dispose();
-      this.preview = { setup, predictor };
+      this.preview = { architecture, predictor };
     }
-    return this.preview.predictor.predict(weights, inputs);
+    return this.preview.predictor.predict(model.weights, inputs);
+  }
+
+  private onStatus(status: WorkerStatus): void {
+    const { task, invited } = status;
+    // The extractor downloads while the owner takes the first photo. If that fails, the photo tries again and says why.
+    if (invited && task?.extractor && task !== this.task && this.worker) {
+      this.extractors.open(task.extractor, this.worker.downloads).catch(() => {});
+    }
+    this.task = task;
+    this.statusThrottle?.note(status);
   }
 }
 

@@ -1,5 +1,7 @@
 import { useEffect } from "preact/hooks";
+import { arePhotos } from "../../shared/data/task.ts";
 import { mount } from "../common/mount.ts";
+import { PhotoTrial } from "../common/photo-trial.tsx";
 import { canSketch, Sketchpad } from "../common/sketchpad.tsx";
 import { useStore } from "../common/store.ts";
 import { keepAwake } from "../common/wake-lock.ts";
@@ -15,6 +17,7 @@ import "./worker.css";
 function WorkerPage({ session }: { session: WorkerSession }) {
   const view = useStore(session.view);
   const { place, code, name, problem, status, sample, collection } = view;
+  const task = status?.task;
   const outside = place === "outside";
   const inRoom = place === "joining" || place === "inside";
   useEffect(() => showAddress({ code: outside ? "" : code, name }), [outside, code, name]);
@@ -38,10 +41,20 @@ function WorkerPage({ session }: { session: WorkerSession }) {
         />
       )}
       {sample && <SampleCard sample={sample} />}
-      {status?.task && canSketch(status.task) && (!status.invited || status.round > 0) && (
+      {task && arePhotos(task) && (
+        <section class="card">
+          <h2>Try the model on a new photo</h2>
+          <PhotoTrial
+            key={task.classes.join()}
+            classes={task.classes}
+            predict={(photo) => session.tryPhoto(photo, task)}
+          />
+        </section>
+      )}
+      {task && canSketch(task) && (!status.invited || status.round > 0) && (
         <section class="card">
           <h2>Draw a digit for the model to read</h2>
-          <Sketchpad task={status.task} predict={(inputs) => session.engine.predict(inputs)} version={status.round} />
+          <Sketchpad task={task} predict={(inputs) => session.engine.predict(inputs)} version={status.round} />
         </section>
       )}
     </main>

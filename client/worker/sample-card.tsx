@@ -26,6 +26,7 @@ export function SampleCard({ sample }: { sample: Sample }) {
 function describe({ task, classCounts }: Sample): string {
   const held = task.classes.filter((_, label) => classCounts[label] > 0);
   const total = `It holds at least ${sum(classCounts).toLocaleString("en")} examples`;
+  if (task.target) return `${total}.`;
   if (held.length === task.classes.length) return `${total}, from all ${held.length} classes.`;
   const names = held.length <= NAMED_CLASSES ? `: ${held.join(", ")}` : "";
   return `${total}, from only ${held.length} of the ${task.classes.length} classes${names}.`;

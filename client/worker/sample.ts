@@ -1,6 +1,9 @@
 import type { Rows, Task } from "../../shared/data/dataset.ts";
-import { concatRows, pickRows } from "../../shared/data/rows.ts";
+import { concatRows, countByClass, pickRows, widthOf } from "../../shared/data/rows.ts";
+import { packedWidth, unpackBins } from "../../shared/data/table/packing.ts";
+import { outputCount } from "../../shared/data/task.ts";
 import { range, sum } from "../../shared/lists.ts";
+import { counted } from "../../shared/wording.ts";
 
 const EXAMPLES = 16;
 
@@ -14,8 +17,8 @@ export interface Sample {
 
 /** The examples are evenly spaced through the shards, so that sorted shards show all their main classes. */
 export function sampleOf(shards: readonly Rows[], task: Task): Sample {
-  const classCounts = task.classes.map(() => 0);
-  for (const { labels } of shards) for (const label of labels) classCounts[label]++;
+  const counts = shards.map((rows) => countByClass(rows, task));
+  const classCounts = range(outputCount(task)).map((label) => sum(counts.map((ofShard) => ofShard[label])));
   const total = sum(classCounts);
   const count = Math.min(EXAMPLES, total);
   const chosen = range(count).map((at) => Math.floor(((at + 0.5) * total) / count));
@@ -36,16 +39,20 @@ export function tabulate({ task, examples }: Sample): { header: string[]; rows: 
     task.table?.columns ??
     range(width).map((at) => ({ name: `Feature ${at + 1}`, encoding: "number", mean: 0, scale: 1 }) as const);
   const rows = Array.from(examples.labels, (label, row) => {
-    let at = row * width;
+    let at = row * widthOf(examples);
     const cells = columns.map((column) => {
       if (column.encoding === "number") {
         const number = unscale(examples.features[at++], column);
         return "unit" in column && column.unit ? `${number} ${column.unit}` : number;
       }
+      if (column.encoding === "words") {
+        const bins = unpackBins(examples.features.subarray(at, (at += packedWidth(column))));
+        return `${counted(bins.length, "word")}, hashed`;
+      }
       const hot = examples.features.subarray(at, (at += column.categories.length));
       return column.categories[hot.indexOf(1)] ?? "";
     });
-    return [task.classes[label], ...cells];
+    return [task.target ? unscale(label, task.target) : task.classes[label], ...cells];
   });
   return { header: [task.table?.label ?? "Class", ...columns.map(({ name }) => name)], rows };
 }

@@ -1,13 +1,17 @@
 import { proxy, transfer } from "comlink";
+import type { Task } from "../../shared/data/dataset.ts";
 import { messageOf } from "../../shared/input-error.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { lendLink, type LentLink } from "../../shared/link/port-link.ts";
+import type { DroppedFile } from "../common/drop-zone.tsx";
 import { scheduleReload } from "../common/reload.ts";
 import { SITE_URL } from "../common/site.ts";
 import { Store } from "../common/store.ts";
 import { connectThread } from "../common/thread.ts";
 import { Collection } from "./bring/collection.ts";
+import { readPhoto } from "./bring/read.ts";
 import type { LinkProvider, WorkerEngine } from "./engine.ts";
+import type { Extract } from "./extraction.ts";
 import { loadIdentity, saveIdentity } from "./identity.ts";
 import { RoomConnection } from "./room-connection.ts";
 import type { StatusUpdate } from "./status-throttle.ts";
@@ -34,6 +38,7 @@ export class WorkerSession {
   private connection?: RoomConnection;
   /** A duplicated tab has its original's identity. On the relay, the two would cut each other off for ever. */
   private readonly tokenChannel = new BroadcastChannel("tabgrad-tokens");
+  private readonly extract: Extract = (extractor, pixels) => this.engine.extract(extractor, pixels);
 
   constructor() {
     const sendVisibility = () => void this.engine.setVisible(!document.hidden);
@@ -86,13 +91,18 @@ export class WorkerSession {
     void this.engine.allowCopies(copies);
   }
 
+  /** A probability for each class, by the coordinator's latest model. The photo stays on this device. */
+  async tryPhoto(photo: DroppedFile, task: Task): Promise<Float32Array | undefined> {
+    return this.engine.predictByLatest(task, await readPhoto(photo, task, this.extract));
+  }
+
   /** Comes before the first link, so that the coordinator never takes a reload for a withdrawal. */
   private async restoreCollection(token: string): Promise<void> {
     if (this.view.value.collection?.token === token) return this.view.value.collection.restored;
     const offerRows = () => {
       if (this.view.value.collection === collection) void this.engine.bring(proxy((task) => collection.rowsFor(task)));
     };
-    const collection: Collection = new Collection(token, offerRows);
+    const collection: Collection = new Collection(token, this.extract, offerRows);
     this.view.patch({ collection });
     await collection.restored;
     if (collection.contents.value.items.length > 0) offerRows();

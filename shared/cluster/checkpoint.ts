@@ -4,8 +4,8 @@ import type { Dataset } from "../data/dataset.ts";
 import { digestRows } from "../data/rows.ts";
 import { allFinite } from "../floats.ts";
 import { InputError } from "../input-error.ts";
-import { type Job, jobSchema } from "../job.ts";
-import { initialOptimizerState } from "../learning/optimizers.ts";
+import { type Job, jobSchema, type TunedJob } from "../job.ts";
+import { defaultRate, initialOptimizerState, OPTIMIZER_NAMES } from "../learning/optimizers.ts";
 import type { Architecture } from "../learning/trainer.ts";
 import { sum } from "../lists.ts";
 import type { EvaluationRecord, RoundRecord } from "./report.ts";
@@ -14,7 +14,7 @@ import type { TrainingState } from "./training-state.ts";
 // A file is the magic, the version, the header's length, a JSON header, float32 vectors, and a digest of all that.
 // Every version keeps the first two fields where they are.
 const MAGIC = "TABGRAD\n";
-const VERSION = 2;
+const VERSION = 3;
 const VERSION_AT = MAGIC.length;
 const LENGTH_AT = VERSION_AT + 4;
 const HEADER_AT = LENGTH_AT + 4;
@@ -28,7 +28,7 @@ const MAX_RESIDUAL_BYTES = 2 ** 27;
 
 /** All that a run needs to go on. It holds no rows and no secrets. */
 export interface Checkpoint {
-  readonly job: Job;
+  readonly job: TunedJob;
   readonly architecture: Architecture;
   readonly fingerprint: string;
   readonly state: TrainingState;
@@ -48,7 +48,7 @@ const measure = z
   .transform((value) => value ?? NaN);
 
 const header = z.object({
-  job: jobSchema,
+  job: jobSchema.extend({ optimizer: z.enum(OPTIMIZER_NAMES) }),
   architecture: z.string(),
   fingerprint: z.string(),
   round: count,
@@ -65,6 +65,8 @@ const header = z.object({
     planning: z.object({ overheads: numbers, setbacks: z.number(), idleRounds: bySeat }).optional(),
   }),
   usualScale: z.number(),
+  /** From version 3. */
+  rate: z.number().positive().optional(),
   /** The length of each. */
   residuals: z.array(count).default([]),
   rounds: z.array(
@@ -81,6 +83,7 @@ const header = z.object({
       accuracy: measure,
       loss: measure,
       perClass: z.array(z.number().nullable()),
+      regression: z.object({ r2: measure, rmse: measure, mae: measure }).optional(),
     }),
   ),
 });
@@ -104,7 +107,9 @@ export function requireSameData({ fingerprint, job }: Checkpoint, dataset: Datas
 
 /** @throws InputError if the job changes what the checkpoint's state belongs to. */
 export function requireSameLearner({ job: before }: Checkpoint, job: Job): void {
-  const changed = (["model", "optimizer"] as const).find((setting) => job[setting] !== before[setting]);
+  const changed = (["model", "optimizer"] as const).find(
+    (setting) => ![before[setting], "auto"].includes(job[setting]),
+  );
   if (!changed) return;
   throw new InputError(
     `The checkpoint was made with --${changed} ${before[changed]}, which cannot change. Leave out --${changed}.`,
@@ -174,7 +179,8 @@ export function readCheckpoint(bytes: Uint8Array, name = "The file"): Checkpoint
   let end = 0;
   const [weights, workersCopy, ...others] = lengths.map((length) => floats.slice(end, (end += length)));
   const moments = others.splice(0, optimizer.moments);
-  const state = { ...plain, weights, workersCopy, optimizer: { steps: optimizer.steps, moments } };
+  const rate = plain.rate ?? job.lr ?? defaultRate(job.optimizer);
+  const state = { ...plain, rate, weights, workersCopy, optimizer: { steps: optimizer.steps, moments } };
   return { job, architecture, fingerprint, state, rounds, evaluations, residuals: others };
 }
 

@@ -17,7 +17,7 @@ function setupOf(settings, shapes) {
     job,
     planCode(job),
     { architecture: "", shapes, weights: seededWeights(shapes, 1) },
-    toyDataset.task,
+    { task: toyDataset.task, rate: 0.1 },
   );
 }
 

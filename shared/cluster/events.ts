@@ -1,6 +1,7 @@
 import type { Task } from "../data/dataset.ts";
 import type { DeviceId, SeatId, ShardId } from "../ids.ts";
 import type { SettledJob } from "../job.ts";
+import type { FitPoint } from "../learning/results/findings.ts";
 import type { Backend } from "../learning/trainer.ts";
 import type { LinkKind } from "../link/link.ts";
 import type { LoadingProgress } from "./protocol.ts";
@@ -31,7 +32,7 @@ export interface DeviceView {
 
 /** Shards and their holders can change during a run. */
 export interface ShardView {
-  /** Its rows in each class. */
+  /** Its rows in each class. A regression has one count. */
   readonly classes: number[];
   /** The seats that hold it or are being dealt it, whether or not they are in touch. */
   readonly seats: SeatId[];
@@ -44,6 +45,8 @@ export interface PlanView {
   readonly task: Task;
   readonly design: string;
   readonly parameters: number;
+  /** With none, no accuracy is measured. */
+  readonly testRows: number;
 }
 
 /** One seat's part in a round. Times are milliseconds since the round began. */
@@ -69,10 +72,12 @@ export interface RoundTrace {
 
 export interface RunSummary extends Pick<
   Report,
-  "ending" | "accuracy" | "confusion" | "seconds" | "setupSeconds" | "workers" | "brought"
+  "ending" | "accuracy" | "regression" | "confusion" | "seconds" | "setupSeconds" | "workers" | "brought"
 > {
   /** The round whose weights the run ended on. Any later ones, past the target or on the way to diverging, do not count. */
   readonly round: number;
+  /** A regression's answers for some test rows. */
+  readonly fit?: FitPoint[];
 }
 
 export type Phase = "gathering" | "loading" | "training" | "waiting" | "paused";

@@ -14,11 +14,14 @@ const layout = z.object({
   type: z.enum(["pixels", "floats"]),
   count: z.int().positive(),
   width: z.int().positive(),
+  /** Whether the labels are a regression's floats. */
+  values: z.boolean().optional(),
   payload: z.custom<Uint8Array>(),
 });
 type Layout = z.output<typeof layout>;
 
-const packedDataset = layout.extend({ trainRows: z.int() });
+/** It has no rows if it only describes a task. */
+const packedDataset = layout.extend({ count: z.int(), width: z.int(), trainRows: z.int() });
 
 /** Compresses rows for the wire. */
 export function packRows(rows: Rows): Uint8Array {
@@ -31,7 +34,7 @@ export function unpackRows(bytes: Uint8Array): Rows {
   const packed = unseal(layout, bytes);
   const length = rowBytes(packed);
   if (length > MAX_ROWS_BYTES) throw new WireError("a piece of a shard is too large");
-  const payload = inflate(packed.payload, length);
+  const payload = inflateUpTo(packed.payload, length);
   if (payload?.length !== length) throw new WireError("a piece of a shard is damaged");
   return unflatten({ ...packed, payload });
 }
@@ -51,7 +54,8 @@ export function unpackDataset(bytes: Uint8Array): Dataset {
   return { ...about, train: sliceRows(rows, 0, trainRows), test: sliceRows(rows, trainRows, flat.count) };
 }
 
-function inflate(bytes: Uint8Array, length: number): Uint8Array | undefined {
+/** Nothing if the bytes are damaged. */
+export function inflateUpTo(bytes: Uint8Array, length: number): Uint8Array | undefined {
   try {
     return inflateSync(bytes, { out: new Uint8Array(length) });
   } catch {
@@ -64,7 +68,7 @@ function featureBytes({ type, count, width }: Layout): number {
 }
 
 function rowBytes(flat: Layout): number {
-  return featureBytes(flat) + 2 * flat.count;
+  return featureBytes(flat) + (flat.values ? 4 : 2) * flat.count;
 }
 
 function flatten(rows: Rows, trailer: Uint8Array = new Uint8Array()): Layout {
@@ -74,7 +78,13 @@ function flatten(rows: Rows, trailer: Uint8Array = new Uint8Array()): Layout {
   payload.set(bytesOf(labels), features.byteLength);
   payload.set(trailer, payload.length - trailer.length);
   const type = features instanceof Uint8Array ? "pixels" : "floats";
-  return { type, count: labels.length, width: widthOf(rows), payload };
+  return {
+    type,
+    count: labels.length,
+    width: widthOf(rows),
+    values: labels instanceof Float32Array || undefined,
+    payload,
+  };
 }
 
 function unflatten(flat: Layout): Rows {
@@ -83,6 +93,8 @@ function unflatten(flat: Layout): Rows {
   const copy = (bytes: Uint8Array) => new Uint8Array(bytes).buffer;
   return {
     features: flat.type === "pixels" ? features : new Float32Array(copy(features)),
-    labels: new Uint16Array(copy(flat.payload.subarray(features.length, rowBytes(flat)))),
+    labels: new (flat.values ? Float32Array : Uint16Array)(
+      copy(flat.payload.subarray(features.length, rowBytes(flat))),
+    ),
   };
 }

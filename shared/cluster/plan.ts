@@ -1,10 +1,10 @@
+import { digestText } from "../bytes.ts";
 import type { Code } from "../coding/code.ts";
 import { SCHEMES } from "../coding/schemes/index.ts";
 import { roundingGain } from "../coding/schemes/rounding-gain.ts";
-import type { Task } from "../data/dataset.ts";
 import { seatId } from "../ids.ts";
 import { InputError } from "../input-error.ts";
-import { type Job, learningRate, readCompress, readStraggle } from "../job.ts";
+import { type Job, readCompress, readStraggle } from "../job.ts";
 import type { Shape } from "../learning/shapes.ts";
 import { DEFAULT_RANKS, type Ranks } from "../wire/low-rank/ranks.ts";
 import { type Precision, PRECISIONS, ROUNDING_NOISE } from "../wire/vector.ts";
@@ -18,6 +18,8 @@ const NOISE = { chosen: 0.3, allowed: 1 };
 const SHORT_REPLY_BYTES = 4096;
 /** `auto` takes the low-rank codec only where a reply gets this many times shorter. */
 const WORTHWHILE_SAVING = 4;
+/** Characters. A longer architecture, as one with frozen weights is, travels as an attachment. */
+const LONGEST_INLINE = 50_000;
 
 export type PlannedCode = Code & { readonly precision: Precision };
 
@@ -82,13 +84,15 @@ export function workerSetup(
   job: Job,
   code: PlannedCode,
   model: { architecture: string; shapes?: readonly Shape[]; weights: Float32Array },
-  task: Task,
+  { task, rate }: Pick<Setup, "task" | "rate">,
 ): Setup {
   const { backend, batch, localSteps, seed, pace } = job;
   const { architecture, weights, shapes = [[weights.length]] } = model;
   const vectors = { shapes, parameters: weights.length, m: code.m, precision: code.precision };
   return {
-    architecture,
+    ...(architecture.length > LONGEST_INLINE
+      ? { architecture: "", attached: digestText(architecture) }
+      : { architecture }),
     ...vectors,
     ranks: planRanks(job, code, vectors),
     task,
@@ -96,7 +100,7 @@ export function workerSetup(
     backend,
     batch,
     localSteps,
-    rate: learningRate(job),
+    rate,
     seed,
     pace,
   };

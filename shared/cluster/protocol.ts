@@ -9,7 +9,7 @@ import type { Straggling } from "./straggling.ts";
 // Everything that a coordinator and its workers say to each other.
 
 /** Raise it with any change below. Tabs on different versions are told to reload. */
-export const PROTOCOL = 3;
+export const PROTOCOL = 4;
 
 export const MAX_NAME_LENGTH = 40;
 export const MAX_SHARDS = 256;
@@ -19,6 +19,10 @@ export const MAX_COPIES = 8;
 /** The size of a device's own rows, and so of a copy. */
 export const MAX_OWN_BYTES = 64 * 2 ** 20;
 export const MAX_PIECE_ROWS = 4096;
+/** Before compression. Small enough that a heartbeat or a round never waits long behind a piece. */
+export const PIECE_BYTES = 400_000;
+/** Enough for the largest model that is read. */
+const MAX_ATTACHMENT_PIECES = 1000;
 
 const count = z.int().nonnegative();
 const id = <Id extends number>(schema: z.ZodType<number>) => schema as z.ZodType<Id>;
@@ -50,7 +54,9 @@ const slot = z.object({
 });
 
 const setup = z.object({
+  /** Empty if it is the attachment with the digest `attached`. */
   architecture: z.string(),
+  attached: digest.optional(),
   parameters: count,
   shapes: z.array(z.array(count).readonly()).readonly(),
   m: count.min(1).max(MAX_BLOCKS),
@@ -116,6 +122,8 @@ export const toWorker = z.discriminatedUnion("type", [
     /** How many of the queue to compute before any slot needs them. By default, all. */
     unasked: count.optional(),
     used: used.optional(),
+    /** A learning rate other than the setup's. When it changes, training has started again from earlier weights. */
+    rate: z.number().optional(),
   }),
   message("encode", { roundId, slots: z.array(slot) }),
   /** Why no rounds are coming, if none are. */
@@ -123,6 +131,10 @@ export const toWorker = z.discriminatedUnion("type", [
   message("unseat", { used }),
   /** It gets no seat for the rest of this run. */
   message("setAside", { reason: sentence }),
+  /** One of the `pieces` of an attachment. There are none if the coordinator does not have it. */
+  message("attachment", { digest, index: count, pieces: count.max(MAX_ATTACHMENT_PIECES), payload }),
+  /** The latest weights in float16, or no bytes if the device has them. Before any run there is no setup. */
+  message("model", { setup: setup.nullable(), version: digest, payload }),
 ]);
 
 export const toCoordinator = z.discriminatedUnion("type", [
@@ -159,6 +171,10 @@ export const toCoordinator = z.discriminatedUnion("type", [
   }),
   /** `omitted` is the length of what a low-rank codec left for later, relative to all that there was to send. */
   message("coded", { roundId, slot: count, payload, omitted: z.number().nonnegative().optional() }),
+  /** Asks for an attachment's pieces, from this one on. */
+  message("wantAttachment", { digest, from: count }),
+  /** Asks for the latest model, to try it. A device that no round needs is sent no weights otherwise. */
+  message("wantModel", { version: digest }),
   message("problem", { problem: sentence, fatal: z.boolean() }),
 ]);
 

@@ -1,6 +1,6 @@
 import type { SettledJob } from "../job.ts";
 import type { ConfusionMatrix } from "../learning/results/confusion.ts";
-import type { Backend, Evaluation } from "../learning/trainer.ts";
+import type { Backend, Evaluation, RegressionScores } from "../learning/trainer.ts";
 import type { LinkKind } from "../link/link.ts";
 
 export const REPORT_VERSION = 1;
@@ -44,6 +44,7 @@ export interface WorkerRecord {
 /** The rows that one device brought, as they stood at the end. */
 export interface BroughtRecord {
   readonly owner: string;
+  readonly rows: number;
   /** Rows in each class, by the class's name. */
   readonly classes: Record<string, number>;
   /** The seats in touch that held them. With none, they are lost to the run. */
@@ -60,8 +61,9 @@ export interface Report {
   readonly design: string;
   readonly parameters: number;
   readonly ending: Ending;
-  /** NaN, which is null in JSON, if it could not be measured. */
+  /** NaN, which is null in JSON, in a regression or if it could not be measured. */
   readonly accuracy: number;
+  readonly regression?: RegressionScores;
   /** From the start of the first round to the end of the last. */
   readonly seconds: number;
   /** From having enough workers to the start of the first round. */

@@ -3,10 +3,8 @@ import { digestRows, pickRows } from "../data/rows.ts";
 import { range } from "../lists.ts";
 import { seal } from "../wire/envelope.ts";
 import { packRows } from "./packed-rows.ts";
-import { MAX_PIECE_ROWS, type Message } from "./protocol.ts";
+import { MAX_PIECE_ROWS, type Message, PIECE_BYTES } from "./protocol.ts";
 
-/** Before compression. Small enough that a heartbeat or a round never waits long behind a piece. */
-const PIECE_BYTES = 400_000;
 /** Holders are sent the same rows at about the same time, so the latest pieces are kept. */
 const KEPT_PIECES = 16;
 
@@ -19,12 +17,6 @@ export class SourceShard {
   constructor(readonly rows: Rows) {
     this.digest = digestRows(rows);
     this.size = rows.labels.length;
-  }
-
-  countClasses(classes: number): number[] {
-    const counts = Array<number>(classes).fill(0);
-    for (const label of this.rows.labels) counts[label]++;
-    return counts;
   }
 
   *pieces(wanted: readonly number[] = range(this.size)): Generator<{ sealed: Uint8Array; rows: readonly number[] }> {

@@ -1,5 +1,5 @@
 import { EMPTY_MEMORY, type PolicyMemory } from "../coding/rounds/policy.ts";
-import type { Job } from "../job.ts";
+import type { TunedJob } from "../job.ts";
 import { initialOptimizerState, type OptimizerState } from "../learning/optimizers.ts";
 
 /** All that one round hands to the next. */
@@ -12,12 +12,14 @@ export interface TrainingState {
   /** The weights as the workers held them in the last round. */
   readonly workersCopy: Float32Array;
   readonly optimizer: OptimizerState;
+  /** The learning rate, which a recovery lowers. */
+  rate: number;
   memory: PolicyMemory;
   /** The largest size that a round's typical reply has had; 0 before the first. */
   usualScale: number;
 }
 
-export function initialState(job: Job, weights: Float32Array): TrainingState {
+export function initialState(job: TunedJob, weights: Float32Array, rate: number): TrainingState {
   const optimizer = initialOptimizerState(job.optimizer, weights.length);
   return {
     round: 0,
@@ -25,6 +27,7 @@ export function initialState(job: Job, weights: Float32Array): TrainingState {
     weights: weights.slice(),
     workersCopy: weights.slice(),
     optimizer,
+    rate,
     memory: EMPTY_MEMORY,
     usualScale: 0,
   };

@@ -1,7 +1,7 @@
 import { range } from "../lists.ts";
 import { deriveSeed, randomIndex, seededRandom } from "../random.ts";
-import type { Batch, Rows } from "./dataset.ts";
-import { sliceRows, widthOf } from "./rows.ts";
+import type { Batch, Examples, Rows } from "./dataset.ts";
+import { blankLabels, sliceRows, widthOf } from "./rows.ts";
 
 const PIXEL_VALUES = Float32Array.from({ length: 256 }, (_, pixel) => pixel / 255);
 
@@ -21,7 +21,9 @@ export function minibatch(rows: Rows, size: number, key: MinibatchKey, into?: Fl
   const inputs = into ?? new Float32Array(chosen.length * width);
   chosen.forEach((row, at) => convert(rows.features.subarray(row * width, (row + 1) * width), inputs, at * width));
   const seed = deriveSeed(key.seed, "dropout", key.round, key.shard, key.step ?? 0);
-  return { inputs, labels: Uint16Array.from(chosen, (row) => rows.labels[row]), seed };
+  const labels = blankLabels(rows.labels, chosen.length);
+  chosen.forEach((row, at) => (labels[at] = rows.labels[row]));
+  return { inputs, labels, seed };
 }
 
 /** The numbers of a minibatch's rows, among `count`. The coordinator deals rows by them. */
@@ -35,6 +37,10 @@ export function toBatch(rows: Rows, start = 0, end = rows.labels.length): Batch 
   const inputs = new Float32Array(features.length);
   convert(features, inputs, 0);
   return { inputs, labels };
+}
+
+export function inputsOfExamples({ features, count }: Examples): Float32Array {
+  return toBatch({ features, labels: new Uint16Array(count) }).inputs;
 }
 
 /** Floyd's sampling: one draw for each row taken, however large the shard. */

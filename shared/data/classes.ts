@@ -1,6 +1,6 @@
 import { InputError } from "../input-error.ts";
+import { listed } from "../wording.ts";
 import { tidy, valueKey } from "./table/cells.ts";
-import { listed } from "./table/wording.ts";
 import type { Task } from "./task.ts";
 
 /**

@@ -2,12 +2,14 @@ import type { Task } from "./task.ts";
 
 export type { Task };
 
+/** For each row, an index into the task's classes or, in a regression, its scaled value. */
+export type Labels = Uint16Array | Float32Array;
+
 /** Labelled examples, one after another. */
 export interface Rows {
-  /** Bytes are pixels, and enter a model as pixel / 255. Floats enter as they are. */
+  /** Bytes are pixels, and enter a model as pixel / 255. Floats enter as they are, but for packed words. */
   readonly features: Uint8Array | Float32Array;
-  /** An index into the task's classes for each row. */
-  readonly labels: Uint16Array;
+  readonly labels: Labels;
 }
 
 export interface Dataset {
@@ -18,6 +20,8 @@ export interface Dataset {
   /** True when the test rows were set aside by us, and did not come as a set of their own. */
   readonly heldOut?: boolean;
   readonly summary?: DataSummary;
+  /** The architecture of the task's extractor, with its weights. */
+  readonly extractor?: string;
 }
 
 /** What was understood of a user's files. */
@@ -58,10 +62,10 @@ export interface OwnRows {
   readonly warnings: string[];
 }
 
-/** Rows as a model takes them. */
+/** Rows as a trainer takes them. */
 export interface Batch {
   readonly inputs: Float32Array;
-  readonly labels: Uint16Array;
+  readonly labels: Labels;
   /** Decides the dropout masks. Without it, nothing is dropped. */
   readonly seed?: number;
 }

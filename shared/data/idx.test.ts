@@ -13,7 +13,7 @@ const read = (all) =>
 
 it("reads images and labels, plain or gzipped", () => {
   const dataset = read(contents);
-  expect(dataset.task).toEqual({ shape: [1, 2, 1], classes: ["3", "7"] });
+  expect(dataset.task).toEqual({ shape: [1, 2, 1], classes: ["3", "7"], centring: expect.anything() });
   expect(dataset.train).toEqual({ features: Uint8Array.of(1, 2, 3, 4), labels: Uint16Array.of(1, 0) });
   expect(read(contents.map((bytes) => gzipSync(bytes)))).toEqual(dataset);
 });

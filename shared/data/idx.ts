@@ -3,6 +3,7 @@ import { gunzipAll } from "./archive.ts";
 import { matchClasses } from "./classes.ts";
 import type { DataFile, Dataset, Examples, OwnRows, Rows, Task } from "./dataset.ts";
 import { RGB } from "./images/bitmap.ts";
+import { withCentring } from "./images/centring.ts";
 import { fitToTask } from "./images/read.ts";
 import { summarise } from "./images/summary.ts";
 import { featureCount } from "./rows.ts";
@@ -65,7 +66,7 @@ export function readIdxDataset(files: readonly DataFile[], name: string): Datase
   });
   const task = { shape: train.shape, classes: values.map(String) };
   const dataset = { name, task, train: rowsOf(train), test: rowsOf(test) };
-  return { ...dataset, summary: summarise(dataset, []) };
+  return withCentring({ ...dataset, summary: summarise(dataset, []) });
 }
 
 /** The one file of images among these, to predict on. */

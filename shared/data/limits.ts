@@ -2,6 +2,8 @@ import { InputError } from "../input-error.ts";
 
 const MAX_GIB = 1;
 const MAX_FILES = 100_000;
+/** In all the rows of a table, or of images that have been through an extractor. */
+export const MAX_VALUES = 50_000_000;
 
 /**
  * Counts files against the limits. Give it each file's size before reading or unpacking the file.

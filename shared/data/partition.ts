@@ -1,8 +1,10 @@
 import { InputError } from "../input-error.ts";
 import { range, sum } from "../lists.ts";
 import { gaussian, type Random, seededRandom, shuffled } from "../random.ts";
-import type { Rows } from "./dataset.ts";
+import type { Labels, Rows } from "./dataset.ts";
 import { pickRows } from "./rows.ts";
+
+const VALUE_BANDS = 10;
 
 export type Partition = { kind: "iid" | "by-label" } | { kind: "dirichlet"; alpha: number };
 
@@ -19,7 +21,7 @@ export function partition(rows: Rows, shards: number, how: Partition, seed: numb
   if (how.kind === "by-label") order.sort((a, b) => labels[a] - labels[b]);
   const parts =
     how.kind === "dirichlet"
-      ? cutEachClass(order, labels, shards, () => dirichlet(shards, how.alpha, random))
+      ? cutEachClass(order, classesOf(labels), shards, () => dirichlet(shards, how.alpha, random))
       : cut(order, Array<number>(shards).fill(1));
   return parts.map((part) => pickRows(rows, part));
 }
@@ -29,6 +31,15 @@ function cut(order: number[], weights: number[]): number[][] {
   const total = sum(weights);
   const edge = (part: number) => Math.round((order.length * sum(weights.slice(0, part))) / total);
   return weights.map((_, part) => order.slice(edge(part), edge(part + 1)));
+}
+
+/** A regression's rows count as ten classes of equal size, from its lowest values to its highest. */
+function classesOf(labels: Labels): Uint16Array {
+  if (labels instanceof Uint16Array) return labels;
+  const classes = new Uint16Array(labels.length);
+  const rising = range(labels.length).sort((a, b) => labels[a] - labels[b]);
+  rising.forEach((row, rank) => (classes[row] = (VALUE_BANDS * rank) / labels.length));
+  return classes;
 }
 
 function cutEachClass(order: number[], labels: Uint16Array, shards: number, weights: () => number[]): number[][] {

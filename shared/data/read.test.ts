@@ -20,7 +20,7 @@ const csv = strToU8(["size,kind", ...range(20).map((row) => `${row % 7},${"ab"[r
 describe("images", () => {
   it("take their classes from folders, and a fifth is held out", async () => {
     const { task, test, summary, heldOut } = await read(pets);
-    expect(task).toEqual({ shape: [2, 4, 1], classes: ["cat", "dog"] });
+    expect(task).toEqual({ shape: [2, 4, 1], classes: ["cat", "dog"], centring: expect.anything() });
     expect(summary).toMatchObject({ rows: 10, classes: { cat: 5, dog: 5 }, warnings: [] });
     expect([heldOut, ...test.labels]).toEqual([true, 0, 1]);
   });

@@ -4,9 +4,16 @@ import type { DataFile, Dataset, Examples, OwnRows, Task } from "./dataset.ts";
 import { asCsv } from "./formats/csv.ts";
 import { isIdx, readIdxDataset, readIdxInputs, readIdxRows } from "./idx.ts";
 import { isImage } from "./images/decode.ts";
-import { type ImageOptions, readImageDataset, readImageInputs, readImageRows } from "./images/read.ts";
+import {
+  type ImageOptions,
+  readImageDataset,
+  readImageInputs,
+  readImageRows,
+  type SettledOptions,
+} from "./images/read.ts";
 import { allowance, isClutter } from "./limits.ts";
-import { readTableDataset, readTableInputs, readTableRows } from "./table/read.ts";
+import { readTableDataset, readTableInputs, readTableRows, type TableOptions } from "./table/read.ts";
+import { takesImages } from "./task.ts";
 
 /** What comes with published data, and is not data. */
 const NOTES = /(^|\/)(readme|licen[cs]e)[^/]*$|\.(md|names|pdf)$/i;
@@ -16,63 +23,82 @@ const OTHER_TABLE_NAME = /\.(arff|xlsx|jsonl|ndjson)(\.gz)?$/i;
 /** Unpacked files, and what they turned out to be. */
 export type Contents = { kind: "idx" | "images"; files: DataFile[] } | { kind: "table"; file: DataFile };
 
-interface Options extends ImageOptions {
-  readonly name: string;
-  /** A table's label column: a header name, or a number from 1. */
-  readonly label?: string;
-}
+/** `asFirstRelease` reads the files as that did, for the checkpoints that it made. */
+export type ReadOptions = ImageOptions & TableOptions;
 
 /** @throws InputError that names the file at fault. */
-export async function readDataset(files: readonly DataFile[], options: Options): Promise<Dataset> {
+export async function readDataset(files: readonly DataFile[], options: ReadOptions): Promise<Dataset> {
   return readContents(identify(files, options.name), options);
 }
 
-export async function readContents(contents: Contents, { name, label, ...images }: Options): Promise<Dataset> {
-  // The checkpoints that were made on photos at full size also had the plain reading of folders and tables.
-  const plain = images.plain ?? images.fullSize;
+export async function readContents(contents: Contents, options: ReadOptions): Promise<Dataset> {
+  const { name, label, task, extractor, asFirstRelease } = options;
+  if (extractor && contents.kind !== "images") throw needsImages(name);
   if (contents.kind === "table") {
     const warnings: string[] = [];
-    const file = plain ? contents.file : await asCsv(contents.file, warnings);
-    const dataset = readTableDataset(file, { name, label, literal: plain });
-    return { ...dataset, summary: { ...dataset.summary, warnings: [...warnings, ...dataset.summary.warnings] } };
+    const dataset = readTableDataset(asFirstRelease ? contents.file : await asCsv(contents.file, warnings), options);
+    return { ...dataset, summary: after(warnings, dataset.summary) };
   }
-  if (contents.kind === "images") return readImageDataset(contents.files, name, { ...images, label, plain });
+  if (task === "regression")
+    throw new InputError(`${name} holds images, and a regression takes a table. Leave --task out.`);
+  if (contents.kind === "images") return readImageDataset(contents.files, name, options);
   if (label !== undefined) throw new InputError(`${name} holds images, which have no label column. Leave --label out.`);
   return readIdxDataset(contents.files, name);
 }
 
+export function needsImages(source: string): InputError {
+  return new InputError(`--features takes PNG or JPEG images, and ${source} holds none. Give photos, or leave it out.`);
+}
+
 /** Unlabelled examples, prepared as the task's own were. */
-export async function readInputs(files: readonly DataFile[], task: Task): Promise<Examples> {
+export async function readInputs(
+  files: readonly DataFile[],
+  task: Task,
+  options: SettledOptions = {},
+): Promise<Examples> {
   const source = sourceOf(files);
   const contents = identify(files, source);
-  const takesImages = task.shape.length === 3;
-  if (takesImages === (contents.kind === "table")) {
-    const wanted = takesImages ? "images: PNG, JPEG or an IDX file" : "a table with the columns that it was trained on";
+  if (takesImages(task) === (contents.kind === "table") || (options.model && contents.kind === "idx")) {
+    const images = options.model ? "images: PNG or JPEG" : "images: PNG, JPEG or an IDX file";
+    const wanted = takesImages(task) ? images : "a table with the columns that it was trained on";
     throw new InputError(`${source} does not suit this model, which takes ${wanted}.`);
   }
   if (contents.kind === "table") return readAsCsv(contents.file, task, readTableInputs);
-  return contents.kind === "idx" ? readIdxInputs(contents.files, task) : readImageInputs(contents.files, task);
+  return contents.kind === "idx" ? readIdxInputs(contents.files, task) : readImageInputs(contents.files, task, options);
 }
 
 /**
  * A device's labelled examples, prepared as the task's own were. They may be of one class only.
  * @throws InputError that names how they differ from the task.
  */
-export async function readRows(files: readonly DataFile[], task: Task): Promise<OwnRows> {
+export async function readRows(files: readonly DataFile[], task: Task, options?: SettledOptions): Promise<OwnRows> {
   const source = sourceOf(files);
   const contents = identify(files, source);
+  if (task.extractor && contents.kind !== "images") {
+    throw new InputError(`${source} holds no photos, which this run takes. Give PNG or JPEG files.`);
+  }
   if (contents.kind === "table") return readAsCsv(contents.file, task, readTableRows);
-  if (task.shape.length !== 3) throw new InputError(`${source} holds images, but this run takes a table. Give a CSV.`);
-  return (contents.kind === "idx" ? readIdxRows : readImageRows)(contents.files, task, source);
+  if (!takesImages(task)) throw new InputError(`${source} holds images, but this run takes a table. Give a CSV.`);
+  return contents.kind === "idx"
+    ? readIdxRows(contents.files, task, source)
+    : readImageRows(contents.files, task, source, options);
 }
 
-async function readAsCsv<T extends { warnings: readonly string[] }>(
+async function readAsCsv<T extends Warned>(
   file: DataFile,
   task: Task,
   read: (csv: DataFile, task: Task) => T,
 ): Promise<T> {
   const warnings: string[] = [];
-  const result = read(await asCsv(file, warnings, task), task);
+  return after(warnings, read(await asCsv(file, warnings, task), task));
+}
+
+interface Warned {
+  readonly warnings: readonly string[];
+}
+
+/** Puts earlier warnings before a result's own. */
+function after<T extends Warned>(warnings: readonly string[], result: T): T {
   return { ...result, warnings: [...warnings, ...result.warnings] };
 }
 

@@ -1,10 +1,29 @@
 import { bytesOf, digestBytes } from "../bytes.ts";
 import { sum } from "../lists.ts";
-import type { Rows, Task } from "./dataset.ts";
+import type { Labels, Rows, Task } from "./dataset.ts";
+import { packedWidth } from "./table/packing.ts";
+import { outputCount } from "./task.ts";
 
-/** Values in one example. */
+/** Values that a model takes for one example. */
 export function featureCount({ shape }: Pick<Task, "shape">): number {
   return shape.reduce((product, size) => product * size, 1);
+}
+
+/** Values that a row holds, which are fewer if it has packed words. */
+export function rowWidth(task: Task): number {
+  return task.table ? sum(task.table.columns.map(packedWidth)) : featureCount(task);
+}
+
+/** The rows in each class. A regression has one count, so that nothing is told of the values. */
+export function countByClass({ labels }: Rows, task: Task): number[] {
+  if (task.target) return [labels.length];
+  const counts = Array<number>(outputCount(task)).fill(0);
+  for (const label of labels) counts[label]++;
+  return counts;
+}
+
+export function blankLabels(like: Labels, count: number): Labels {
+  return like instanceof Float32Array ? new Float32Array(count) : new Uint16Array(count);
 }
 
 export function widthOf({ features, labels }: Rows): number {
@@ -41,7 +60,7 @@ export function concatRows(parts: readonly Rows[]): Rows {
 function blankRows(like: Rows, count: number): Rows {
   const length = count * widthOf(like);
   const features = like.features instanceof Uint8Array ? new Uint8Array(length) : new Float32Array(length);
-  return { features, labels: new Uint16Array(count) };
+  return { features, labels: blankLabels(like.labels, count) };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { digestBytes } from "../bytes.ts";
+import { digestText } from "../bytes.ts";
 import type { Backend, Trainer } from "./trainer.ts";
 
 export interface OpenedTrainer {
@@ -21,7 +21,7 @@ export class BackendChooser {
 
   /** Resolves to the faster trainer, and disposes of the other. Rejects only if neither works. */
   async openFastest(trial: BackendTrial): Promise<OpenedTrainer> {
-    const key = digestBytes(new TextEncoder().encode(trial.key));
+    const key = digestText(trial.key);
     const known = this.winners.get(key);
     if (known) return trial.open(known);
 

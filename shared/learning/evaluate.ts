@@ -1,8 +1,10 @@
 import { toBatch } from "../data/batch.ts";
 import type { Batch, Rows, Task } from "../data/dataset.ts";
-import { range, sum } from "../lists.ts";
+import { outputCount } from "../data/task.ts";
+import { range } from "../lists.ts";
 import { currentBackend } from "./backends.ts";
 import { Network } from "./network.ts";
+import { scoreOutputs } from "./results/scores.ts";
 import type { Architecture, Evaluation } from "./trainer.ts";
 
 const BATCH_ROWS = 500;
@@ -22,7 +24,11 @@ export async function openEvaluator(architecture: Architecture, task: Task, test
   return {
     async evaluate(weights) {
       network.setWeights(weights.slice());
-      return score(network, task.classes.length, batches);
+      const outputs = new Float32Array(test.labels.length * outputCount(task));
+      for (const [at, batch] of batches.entries()) {
+        outputs.set(await network.outputs(batch().inputs), at * BATCH_ROWS * outputCount(task));
+      }
+      return scoreOutputs(outputs, test.labels, task);
     },
     dispose: () => network.dispose(),
   };
@@ -36,33 +42,4 @@ function batchesOf(test: Rows): (() => Batch)[] {
     let kept: Batch | undefined;
     return test.features.length > KEPT_VALUES ? make : () => (kept ??= make());
   });
-}
-
-async function score(network: Network, classes: number, batches: readonly (() => Batch)[]): Promise<Evaluation> {
-  const seen = new Array<number>(classes).fill(0);
-  const right = new Array<number>(classes).fill(0);
-  const guesses: number[] = [];
-  let totalLoss = 0;
-  for (const getBatch of batches) {
-    const batch = getBatch();
-    const logits = await network.logits(batch.inputs);
-    batch.labels.forEach((label, row) => {
-      const { guess, loss } = scoreRow(logits.subarray(row * classes, (row + 1) * classes), label);
-      guesses.push(guess);
-      seen[label]++;
-      if (guess === label) right[label]++;
-      totalLoss += loss;
-    });
-  }
-  const rows = sum(seen);
-  const perClass = seen.map((count, label) => (count > 0 ? right[label] / count : null));
-  return { accuracy: sum(right) / rows, loss: totalLoss / rows, perClass, guesses: Int32Array.from(guesses) };
-}
-
-/** The guess is −1, and so wrong, if any logit is NaN. */
-function scoreRow(logits: Float32Array, label: number): { guess: number; loss: number } {
-  let [top, mass] = [-Infinity, 0];
-  for (const logit of logits) top = Math.max(top, logit);
-  for (const logit of logits) mass += Math.exp(logit - top);
-  return { guess: logits.indexOf(top), loss: Math.log(mass) + (top - logits[label]) };
 }

@@ -2,11 +2,14 @@ import type { BackendWasm } from "@tensorflow/tfjs-backend-wasm";
 import * as tf from "@tensorflow/tfjs-core";
 import type { LayersModel } from "@tensorflow/tfjs-layers";
 import type { Batch, Task } from "../data/dataset.ts";
+import { modelInputs } from "../data/table/packing.ts";
+import { outputCount } from "../data/task.ts";
 import { allFinite } from "../floats.ts";
 import { InputError } from "../input-error.ts";
 import { resumeBackend } from "./backends.ts";
 import { SeededDropout } from "./dropout.ts";
 import { assignWeights, flatten, parameterCount, trainableVariables } from "./flat-weights.ts";
+import { meanLoss } from "./loss.ts";
 import { buildLayers, readTopology, withoutSoftmax } from "./topology.ts";
 import type { Architecture, Backend, Gradient } from "./trainer.ts";
 import { readBack } from "./webgl.ts";
@@ -24,7 +27,7 @@ export class Network {
   private constructor(
     private readonly model: LayersModel,
     readonly backend: Backend,
-    private readonly classes: number,
+    private readonly task: Task,
   ) {
     this.variables = trainableVariables(model);
     this.dropout = new SeededDropout(model);
@@ -35,7 +38,7 @@ export class Network {
     resumeBackend(backend);
     const model = await buildLayers(withoutSoftmax(readTopology(architecture)));
     const misfit = describeMisfit(model, task);
-    if (!misfit) return new Network(model, backend, task.classes.length);
+    if (!misfit) return new Network(model, backend, task);
     model.dispose();
     throw new InputError(`${misfit} Choose a model that fits the data, such as --model mlp.`);
   }
@@ -51,13 +54,13 @@ export class Network {
     this.diverged = !allFinite(weights);
   }
 
-  /** One row after another, with a value for each class. */
-  async logits(inputs: Float32Array): Promise<Float32Array> {
-    const logits = await this.run(() => this.forward(inputs));
-    return this.diverged ? logits.fill(NaN) : logits;
+  /** One row after another: a logit for each class, or a regression's scaled value. */
+  async outputs(inputs: Float32Array): Promise<Float32Array> {
+    const outputs = await this.run(() => this.forward(inputs));
+    return this.diverged ? outputs.fill(NaN) : outputs;
   }
 
-  /** The mean cross-entropy plus the layers' own penalties, and its gradient. */
+  /** The mean loss plus the layers' own penalties, and its gradient. */
   async differentiate(batch: Batch, into?: Float32Array): Promise<Gradient> {
     return this.backend === "wasm" ? this.differentiateInHeap(batch, into) : (await this.differentiateAll([batch]))[0];
   }
@@ -103,20 +106,17 @@ export class Network {
     return [value, ...this.variables.map((variable) => grads[variable.name] ?? tf.zerosLike(variable))];
   }
 
-  private forward(inputs: Float32Array): tf.Tensor {
+  private forward(rows: Float32Array): tf.Tensor {
+    const inputs = modelInputs(rows, this.task);
     const row = rowShape(this.model.inputs[0]);
     const shape = [inputs.length / tf.util.sizeFromShape(row), ...row];
     return this.model.apply(tf.tensor(inputs, shape), { training: false }) as tf.Tensor;
   }
 
   private loss(batch: Batch): tf.Scalar {
-    const rows = batch.labels.length;
-    // Selects each row's label, negates and averages, all in one product.
-    const picks = tf.buffer([rows, this.classes]);
-    batch.labels.forEach((label, row) => picks.set(-1 / rows, row, label));
-    const logits = this.dropout.during(batch.seed, () => this.forward(batch.inputs));
-    const crossEntropy = tf.sum<tf.Scalar>(tf.mul(tf.logSoftmax(logits), picks.toTensor()));
-    return this.model.calculateLosses().reduce((total, penalty) => tf.add(total, penalty), crossEntropy);
+    const outputs = this.dropout.during(batch.seed, () => this.forward(batch.inputs));
+    const loss = meanLoss(outputs, batch.labels, this.task);
+    return this.model.calculateLosses().reduce((total, penalty) => tf.add(total, penalty), loss);
   }
 }
 
@@ -125,14 +125,16 @@ function rowShape({ shape }: { shape: (number | null)[] }): number[] {
   return shape.slice(1).map((size) => size ?? 0);
 }
 
-function describeMisfit({ inputs, outputs, layers }: LayersModel, { shape, classes }: Task): string | undefined {
+function describeMisfit({ inputs, outputs, layers }: LayersModel, task: Task): string | undefined {
+  const { shape, classes, target } = task;
   if (inputs.length !== 1 || outputs.length !== 1) return "The model must have one input and one output.";
   const [takes, gives] = [rowShape(inputs[0]), rowShape(outputs[0])];
   if (tf.util.sizeFromShape(takes) !== tf.util.sizeFromShape(shape)) {
     return `The first layer, "${layers[0].name}", takes ${takes.join("×")} values, but a row has ${shape.join("×")}.`;
   }
-  if (!tf.util.arraysEqual(gives, [classes.length])) {
-    return `The last layer, "${layers[layers.length - 1].name}", gives ${gives.join("×")} values, but there are ${classes.length} classes.`;
+  if (!tf.util.arraysEqual(gives, [outputCount(task)])) {
+    const wanted = target ? "a regression takes one" : `there are ${classes.length} classes`;
+    return `The last layer, "${layers[layers.length - 1].name}", gives ${gives.join("×")} values, but ${wanted}.`;
   }
   return undefined;
 }

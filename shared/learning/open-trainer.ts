@@ -1,5 +1,6 @@
 import * as tf from "@tensorflow/tfjs-core";
 import type { Batch, Task } from "../data/dataset.ts";
+import { rowWidth } from "../data/rows.ts";
 import { BackendChooser, type OpenedTrainer } from "./backend-chooser.ts";
 import { resumeBackend, startBackend } from "./backends.ts";
 import { Network } from "./network.ts";
@@ -56,7 +57,7 @@ async function openOn(
 }
 
 function blankBatch({ task, batch }: TrainerSetup): Batch {
-  return { inputs: new Float32Array(batch * tf.util.sizeFromShape(task.shape)), labels: new Uint16Array(batch) };
+  return { inputs: new Float32Array(batch * rowWidth(task)), labels: new Uint16Array(batch) };
 }
 
 async function warmUp(network: Network, setup: TrainerSetup): Promise<void> {

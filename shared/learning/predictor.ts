@@ -1,5 +1,6 @@
 import type { Task } from "../data/dataset.ts";
-import { featureCount } from "../data/rows.ts";
+import { rowWidth } from "../data/rows.ts";
+import { outputCount } from "../data/task.ts";
 import { currentBackend } from "./backends.ts";
 import { Network } from "./network.ts";
 import type { Architecture } from "./trainer.ts";
@@ -7,7 +8,10 @@ import type { Architecture } from "./trainer.ts";
 const BATCH_ROWS = 500;
 
 export interface Predictor {
-  /** A probability for each class, row after row. Takes a copy of the weights at once. Calls must not overlap. */
+  /**
+   * Row after row, a probability for each class or a regression's scaled value.
+   * Takes a copy of the weights at once. Calls must not overlap.
+   */
   predict(weights: Float32Array, inputs: Float32Array): Promise<Float32Array>;
   dispose(): void;
 }
@@ -15,16 +19,17 @@ export interface Predictor {
 /** It stays on the backend that is current now. */
 export async function openPredictor(architecture: Architecture, task: Task): Promise<Predictor> {
   const network = await Network.open(architecture, task, currentBackend());
-  const [width, classes] = [featureCount(task), task.classes.length];
+  const [width, each] = [rowWidth(task), outputCount(task)];
   return {
     async predict(weights, inputs) {
       network.setWeights(weights.slice());
       const rows = inputs.length / width;
-      const outputs = new Float32Array(rows * classes);
+      const outputs = new Float32Array(rows * each);
       for (let row = 0; row < rows; row += BATCH_ROWS) {
-        outputs.set(await network.logits(inputs.subarray(row * width, (row + BATCH_ROWS) * width)), row * classes);
+        outputs.set(await network.outputs(inputs.subarray(row * width, (row + BATCH_ROWS) * width)), row * each);
       }
-      for (let row = 0; row < rows; row++) softmax(outputs.subarray(row * classes, (row + 1) * classes));
+      if (task.target) return outputs;
+      for (let row = 0; row < rows; row++) softmax(outputs.subarray(row * each, (row + 1) * each));
       return outputs;
     },
     dispose: () => network.dispose(),

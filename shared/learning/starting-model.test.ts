@@ -79,7 +79,6 @@ test.each([
   ["keeps state", () => [layers.simpleRNN({ name, units: 3, activation: "linear" })], ['ful":false', 'ful":true']],
   ["cannot be built", () => [layers.reLU({ name }), ...head()], ['"ReLU"', '"GlobalMaxPooling2D"']],
   ["the saved one is", () => [layers.dense({ name, units: 7 }), ...head()], ['"units":7', '"units":6']],
-  ["do not fit", () => [layers.flatten(), layers.dense({ name, units: 3200, trainable: false }), head()[1]]],
   [
     "no gradient",
     () => [

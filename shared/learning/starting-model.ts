@@ -13,9 +13,6 @@ import type { Shape } from "./shapes.ts";
 import { buildLayers, readTopology } from "./topology.ts";
 import type { Architecture, Backend } from "./trainer.ts";
 
-/** An architecture shares a message's header, of at most 1 MiB, with the task. */
-const MAX_SETUP_BYTES = 2 ** 20 - 2 ** 12;
-
 /** What a job says of its model. */
 interface ModelSettings {
   readonly model: string;
@@ -53,18 +50,10 @@ export async function startingModel(job: ModelSettings, task: Task, own?: readon
   }
   const saved = readSavedModel(own);
   const constants = { ...(await rewriteScaling(saved, task)), ...widenSingleOutput(saved.topology, task) };
-  checkLayers(saved.topology);
+  checkLayers(saved.topology, task);
   const model = await loadModel(saved, job.seed, constants);
-  const { architecture, weights, frozenLayers } = model;
+  const { architecture, weights } = model;
   if (weights.length === 0) throw new InputError("The model has no weights to train. Add a layer, or unfreeze one.");
-  if (new TextEncoder().encode(JSON.stringify({ architecture, task })).length > MAX_SETUP_BYTES) {
-    throw new InputError(
-      frozenLayers.length > 0
-        ? `The frozen weights of "${frozenLayers.join('", "')}" do not fit the 1 MiB that describes a model to its ` +
-            "workers. Freeze fewer than about 190,000 weights."
-        : `${saved.path} does not fit the 1 MiB that describes a model to its workers. Use fewer layers.`,
-    );
-  }
   await checkGradients(model, task, job.backend);
   const warnings = saved.weights ? [] : [`${saved.path} came without weights, so training starts from random ones.`];
   warnings.push(...statisticsWarnings(saved.topology));

@@ -1,9 +1,13 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { type layers, LayersModel, models } from "@tensorflow/tfjs-layers";
 import { bytesOf } from "../bytes.ts";
+import { range } from "../lists.ts";
 import { supplyMissingScale } from "./batch-normalization.ts";
 import "./chained-ops.ts";
 import type { Architecture } from "./trainer.ts";
+
+/** Bytes turned into text at a time: a call takes only so many arguments. */
+const TEXT_STEP = 8192;
 
 type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 
@@ -52,14 +56,24 @@ export async function buildLayers({ frozen = [], ...topology }: Topology): Promi
   layersOf(model).forEach(supplyMissingScale);
   frozen.forEach((text, index) => {
     const weight = model.nonTrainableWeights[index];
-    const values = new Float32Array(Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0)).buffer);
-    tf.tidy(() => void weight.write(tf.tensor(values, weight.read().shape)));
+    tf.tidy(() => void weight.write(tf.tensor(frozenValues(text), weight.read().shape)));
   });
   return model;
 }
 
 export function frozenText(values: Float32Array): string {
-  return btoa(Array.from(bytesOf(values), (byte) => String.fromCharCode(byte)).join(""));
+  const bytes = bytesOf(values);
+  const parts = range(Math.ceil(bytes.length / TEXT_STEP)).map((at) =>
+    bytes.subarray(at * TEXT_STEP, (at + 1) * TEXT_STEP),
+  );
+  return btoa(parts.map((part) => String.fromCharCode(...part)).join(""));
+}
+
+function frozenValues(text: string): Float32Array {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = letters.charCodeAt(at);
+  return new Float32Array(bytes.buffer);
 }
 
 /** A model's layers in order, with each nested model replaced by its own. */

@@ -26,11 +26,25 @@ export interface Trainer {
   dispose(): void;
 }
 
+/** The errors are in the label's own units. */
+export interface RegressionScores {
+  readonly r2: number;
+  readonly rmse: number;
+  readonly mae: number;
+}
+
 export interface Evaluation {
+  /** NaN in a regression. */
   readonly accuracy: number;
   readonly loss: number;
   /** Accuracy on each class; null for a class with no test rows. */
   readonly perClass: (number | null)[];
-  /** The class that was answered for each test row, or −1 for none. */
-  readonly guesses?: Int32Array;
+  readonly regression?: RegressionScores;
+  /** For each test row, the class that was answered or −1 for none, or a regression's scaled value. */
+  readonly guesses?: Int32Array | Float32Array;
+}
+
+/** What a target applies to: the accuracy, or a regression's R². */
+export function scoreOf({ accuracy, regression }: Pick<Evaluation, "accuracy" | "regression">): number {
+  return regression?.r2 ?? accuracy;
 }

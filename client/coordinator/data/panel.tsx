@@ -1,12 +1,22 @@
 import { useEffect, useRef, useState } from "preact/hooks";
+import { type Task, TASK_KINDS } from "../../../shared/data/task.ts";
+import { counted } from "../../../shared/wording.ts";
 import { type DroppedFile, DropZone, nameOf } from "../../common/drop-zone.tsx";
 import { areLoosePhotos, countPhotos, PhotoLabeller } from "../../common/photo-labeller.tsx";
+import type { Draft } from "../../common/url-state.ts";
+import type { ModelFiles } from "../model/chosen-files.ts";
+import { Choice } from "./choice.tsx";
 import type { ChosenData } from "./chosen-data.ts";
 import { Classes } from "./classes.tsx";
 import { Columns, LabelPicker } from "./columns.tsx";
+import { FeaturesPicker } from "./features-picker.tsx";
 import "./panel.css";
 import type { RefusedData, Source, ParsedData } from "./reader-thread.ts";
 import { startReading } from "./start-reading.ts";
+
+const TASKS = { auto: "Whichever it looks like", classification: "A class", regression: "A number" };
+
+type DataSettings = Draft<"task" | "features">;
 
 interface Props {
   readonly disabled?: boolean;
@@ -14,11 +24,19 @@ interface Props {
   readonly onlyTests: boolean;
   /** The page's data, which after a reload has come from storage and not from this panel. */
   readonly data?: ChosenData;
+  /** As they were typed. */
+  readonly settings: DataSettings;
+  readonly onSettings: (change: DataSettings) => void;
+  /** How many values the user's own model takes. */
+  readonly modelInputs?: number;
   /** Neither means MNIST. */
   readonly onData: (data: ChosenData | undefined, problem?: string) => void;
 }
 
-export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
+export function DataPanel({ disabled, onlyTests, data, settings, onSettings, modelInputs, onData }: Props) {
+  const { features = "none" } = settings;
+  const task = TASK_KINDS.find((kind) => kind === settings.task) ?? "auto";
+  const [extractor, setExtractor] = useState<ModelFiles>();
   const [source, setSource] = useState<Source>();
   const [reading, setReading] = useState<ParsedData | RefusedData>();
   /** What is being done, while something is. */
@@ -39,7 +57,8 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
     setActivity(next && `Reading ${next.name}…`);
     onData(undefined, next && `${next.name} is still being read.`);
     if (!next) return;
-    cancel.current = startReading(next, setActivity, (result) => {
+    const chosen = features === "mobilenet" ? features : features === "none" ? undefined : extractor;
+    cancel.current = startReading(next, { task, modelInputs, features: chosen }, setActivity, (result) => {
       setActivity(undefined);
       setReading(result);
       if ("task" in result) latestOnData.current({ name: next.name, task: result.task, packed: result.packed });
@@ -67,6 +86,9 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
   const refused = reading && "problem" in reading ? reading : undefined;
   const summary = parsed?.summary;
   const table = summary?.table ?? refused?.table;
+  // Photos can take minutes to read, and only a table depends on the model.
+  useEffect(() => source && choose(source), [task, features, extractor]);
+  useEffect(() => (table && source ? choose(source) : undefined), [modelInputs]);
   return (
     <section class="card data-panel" aria-label="Data">
       <div class="row">
@@ -96,7 +118,25 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
           onLabel={(label) => choose({ ...source, label })}
         />
       )}
-      {parsed && <Classes {...parsed} />}
+      {table ? (
+        <Choice
+          label="Take it for"
+          choices={TASKS}
+          chosen={task}
+          disabled={disabled}
+          onChoose={(kind) => onSettings({ task: kind })}
+        />
+      ) : (
+        (source ?? loose ?? needsAnotherClass) && (
+          <FeaturesPicker
+            {...{ features, disabled }}
+            own={extractor}
+            onFeatures={(value) => onSettings({ features: value })}
+            onOwn={setExtractor}
+          />
+        )
+      )}
+      {parsed && !parsed.task.target && <Classes {...parsed} />}
       {table && <Columns {...table} />}
       {summary && summary.warnings.length > 0 && (
         <ul class="warnings" aria-label="Warnings">
@@ -111,9 +151,9 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
           <label>
             <input
               type="checkbox"
-              checked={source.fullSize ?? false}
+              checked={source.asFirstRelease ?? false}
               disabled={disabled}
-              onChange={({ currentTarget }) => choose({ ...source, fullSize: currentTarget.checked })}
+              onChange={({ currentTarget }) => choose({ ...source, asFirstRelease: currentTarget.checked })}
             />{" "}
             Read it as the first release did: a table's cells literally, classes from the outer folders, and large
             photos whole, which is slow and takes much more memory.
@@ -121,7 +161,7 @@ export function DataPanel({ disabled, onlyTests, data, onData }: Props) {
         </details>
       )}
       <DropZone
-        label="Drop a CSV, a folder or zip of images with a folder per class, or the photos of one class at a time"
+        label="Drop a CSV or another table, a folder or zip of images with a folder per class, or the photos of one class at a time"
         takesPhotos
         disabled={disabled}
         onFiles={(files) => (areLoosePhotos(files) ? setLoose(files) : startOver({ name: nameOf(files), files }))}
@@ -146,12 +186,14 @@ function describe(
   if (!source) return saved ? `${saved.name}, as the last run had it.` : "MNIST: 70,000 handwritten digits.";
   if (!parsed?.summary) return `${source.name} cannot be used as it is.`;
   const { task, summary, testRows, heldOut } = parsed;
-  const [height, width, channels] = task.shape;
-  const examples = task.table ? "rows" : `${channels === 1 ? "grey" : "colour"} images of ${width} × ${height} pixels`;
-  const split = `${count(testRows)} ${heldOut ? "are set aside for testing" : "came as a test set"}`;
-  return `${source.name}: ${count(summary.rows)} ${examples} in ${task.classes.length} classes; ${onlyTests && heldOut ? "all are for testing" : split}.`;
+  const split = `${testRows.toLocaleString("en")} ${heldOut ? "are set aside for testing" : "came as a test set"}`;
+  const labels = task.target ? ", each with a number to predict" : ` in ${task.classes.length} classes`;
+  return `${source.name}: ${summary.rows.toLocaleString("en")} ${describeExamples(task)}${labels}; ${onlyTests && heldOut ? "all are for testing" : split}.`;
 }
 
-function count(value: number): string {
-  return value.toLocaleString("en");
+function describeExamples({ table, extractor, shape }: Task): string {
+  if (table) return "rows";
+  if (extractor) return `images, as ${counted(shape[0], "feature")} from ${extractor.name},`;
+  const [height, width, channels] = shape;
+  return `${channels === 1 ? "grey" : "colour"} images of ${width} × ${height} pixels`;
 }

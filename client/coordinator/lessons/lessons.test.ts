@@ -4,6 +4,7 @@ import type { Report } from "../../../shared/cluster/report.ts";
 import { jobStraggling } from "../../../shared/cluster/straggling.ts";
 import { range } from "../../../shared/lists.ts";
 import { LEAST_DEVICES, LESSONS, lessonSequence } from "./lessons.ts";
+import { readClassNames } from "./photo-lesson.ts";
 
 const CLASS_SIZES = [...range(38).map((extra) => LEAST_DEVICES + extra), 64, 100];
 
@@ -54,4 +55,11 @@ test("the drawing lesson counts what was drawn, and names what was missing or lo
   expect(LESSONS[3].conclude([{ brought, accuracy: 0.415 }])).toMatch(
     /^From 12 digits drawn on 2 devices, .* 41.5% .* Nobody drew 7 and 9\. .* digits of Bo\.$/,
   );
+});
+
+test("the photo lesson takes names as people type them, and refuses those that phones could not tell apart", () => {
+  expect(readClassNames(" cup,red  pen;书，<b>shoe, ")).toEqual(["cup", "red pen", "书", "<b>shoe"]);
+  expect(() => readClassNames("cup")).toThrow("from 2 to 12");
+  expect(() => readClassNames("cup, Cup")).toThrow("named twice");
+  expect(() => readClassNames("cup, pen/pencil")).toThrow("slash");
 });

@@ -1,10 +1,12 @@
 import type { Report } from "../../../shared/cluster/report.ts";
 import { type Job, parseJob, readStraggle } from "../../../shared/job.ts";
 import { range, sum } from "../../../shared/lists.ts";
-import { counted, duration as roundTime } from "../live/words.ts";
+import { counted, percent } from "../../../shared/wording.ts";
+import { duration as roundTime } from "../live/words.ts";
 import { uploadedMegabytes } from "../race/upload.ts";
-import { comparePace, duration, listed, percent } from "../race/wording.ts";
+import { comparePace, duration, listed } from "../race/wording.ts";
 import type { Comparison, RunSequence, Turn } from "../run-sequence.ts";
+import { PHOTO_LESSON } from "./photo-lesson.ts";
 import {
   DIGITS,
   measuredRoundMs,
@@ -22,7 +24,7 @@ const LOST_BELOW = 1 / DIGITS;
 
 type Sizing = (room: Room) => Partial<Job>;
 
-interface Lesson extends Comparison {
+export interface Lesson extends Comparison {
   readonly title: string;
   /** What its turns and its measuring rounds have in common. */
   readonly settings?: Partial<Job>;
@@ -127,6 +129,7 @@ export const LESSONS: readonly Lesson[] = [
     showsClasses: true,
     conclude: ([report]) => describeDrawing(report),
   },
+  PHOTO_LESSON,
 ];
 
 /** With too few devices present, it waits for more. */

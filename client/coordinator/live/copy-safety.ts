@@ -1,6 +1,6 @@
 import type { DeviceView, ShardView } from "../../../shared/cluster/events.ts";
 import { sum } from "../../../shared/lists.ts";
-import { counted } from "./words.ts";
+import { counted } from "../../../shared/wording.ts";
 
 export type Safety = "copied" | "at risk" | "lost";
 

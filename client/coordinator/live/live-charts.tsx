@@ -1,81 +1,10 @@
-import type { ComponentChildren } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useMemo } from "preact/hooks";
 import { Chart, type Series } from "../../common/chart.tsx";
 import { isEmptyShard, type RunView, type Traffic } from "../view.ts";
 import { boundOf } from "./bound.ts";
-import { classColour } from "./classes.ts";
-import { thin } from "./thin.ts";
-import { Toggle } from "./toggle.tsx";
+import { LearningCharts } from "./learning-charts.tsx";
+import { Panel } from "./panel.tsx";
 import { byteSize, percent } from "./words.ts";
-
-const MOST_POINTS = 120;
-/** With more classes than this, their bars are too narrow to be labelled. */
-const MOST_LABELLED = 16;
-const AXES = ["Seconds", "Round"] as const;
-
-function Panel(props: { name: string; title: string; figure?: string; children: ComponentChildren }) {
-  return (
-    <section class={`card result result-${props.name}`}>
-      <div class="result-heading">
-        <h2>{props.title}</h2>
-        <b>{props.figure}</b>
-      </div>
-      {props.children}
-    </section>
-  );
-}
-
-function Learning({ run: { evaluations, rounds } }: { run: RunView }) {
-  const [axis, setAxis] = useState<(typeof AXES)[number]>("Seconds");
-  const wholeX = axis === "Round";
-  function chart<Point extends { round: number; seconds: number }>(
-    title: string,
-    all: readonly Point[],
-    measure: (point: Point) => number,
-    scale?: { formatY: (value: number) => string; mostY: number },
-  ) {
-    const points = thin(all, MOST_POINTS);
-    const x = points.map(({ round, seconds }) => (wholeX ? round : seconds));
-    const series = [{ label: title, colour: "var(--accent)", x, y: points.map(measure) }];
-    return <Chart title={title} series={series} xLabel={axis} wholeX={wholeX} fromZero {...scale} />;
-  }
-  const accuracy = evaluations.at(-1)?.accuracy;
-  return (
-    <>
-      <Panel name="accuracy" title="Test accuracy" figure={accuracy === undefined ? "" : percent(accuracy, 1)}>
-        {chart("Accuracy on the test rows", evaluations, (point) => point.accuracy, { formatY: percent, mostY: 1 })}
-      </Panel>
-      <Panel name="loss" title="Training loss" figure={rounds.at(-1)?.loss.toFixed(2)}>
-        {chart("Loss on the training rows", rounds, (point) => point.loss)}
-        <Toggle label="Plot against" choices={AXES} chosen={axis} onChoose={setAxis} />
-      </Panel>
-    </>
-  );
-}
-
-function Classes({ run: { plan, evaluations } }: { run: RunView }) {
-  const { classes } = plan.task;
-  const labelled = classes.length <= MOST_LABELLED;
-  return (
-    <Panel name="classes" title="Accuracy on each class">
-      <div class="class-bars" style={{ columnGap: labelled ? "0.4rem" : 0 }}>
-        {classes.map((name, index) => {
-          const accuracy = evaluations.at(-1)?.perClass[index] ?? null;
-          const figure = accuracy === null ? "–" : percent(accuracy);
-          return (
-            <div role="img" aria-label={`${name}: ${figure}`} title={`${name}: ${figure}`}>
-              <span class="faint">{labelled && figure}</span>
-              <div class="class-track">
-                <i style={{ height: percent(accuracy ?? 0), background: classColour(index) }} />
-              </div>
-              <b>{labelled && name}</b>
-            </div>
-          );
-        })}
-      </div>
-    </Panel>
-  );
-}
 
 function DecodingError({ run: { plan, errors, rounds, seats, shards } }: { run: RunView }) {
   const planned = useMemo(() => boundOf(plan), [plan]);
@@ -147,8 +76,7 @@ function Bytes({ run: { down, up, rounds } }: { run: RunView }) {
 export function LiveCharts({ run }: { run: RunView }) {
   return (
     <div class="results">
-      <Learning run={run} />
-      <Classes run={run} />
+      <LearningCharts run={run} />
       <DecodingError run={run} />
       <Bytes run={run} />
     </div>

@@ -14,7 +14,12 @@ import { describeRound } from "./words.ts";
 function planOf(settings) {
   const job = parseJob({ design: "bibd:7,3", ...settings });
   const code = planCode(job);
-  return { job: settledJob(job, code), design: code.design.name, parameters: 100, task: { shape: [1], classes: [] } };
+  return {
+    job: settledJob({ ...job, optimizer: "momentum" }, code),
+    design: code.design.name,
+    parameters: 100,
+    task: { shape: [1], classes: [] },
+  };
 }
 
 const TRACE = {

@@ -21,8 +21,9 @@ export function percent(fraction: number, decimals = 0): string {
   return `${(100 * fraction).toFixed(decimals)}%`;
 }
 
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
+/** Short enough for an axis, such as "250K". */
+export function compact(value: number): string {
+  return value.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 3 });
 }
 
 export function byteSize(bytes: number): string {

@@ -1,8 +1,8 @@
 import type { ComponentChildren } from "preact";
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import type { LinkKind } from "../../../shared/link/link.ts";
+import { counted } from "../../../shared/wording.ts";
 import { type DeviceActions, DeviceMenu, StragglingTag } from "../live/device-menu.tsx";
-import { counted } from "../live/words.ts";
 import { countPresent } from "../page-state.ts";
 
 const LINKS: Record<LinkKind, string> = { webrtc: "direct", relay: "relayed", memory: "in memory" };

@@ -1,8 +1,12 @@
 import { isZip, unzipAll } from "../../../shared/data/archive.ts";
 import type { DataFile } from "../../../shared/data/dataset.ts";
-import { InputError } from "../../../shared/input-error.ts";
-import { MAX_MODEL_BYTES } from "../../../shared/learning/own/saved-model.ts";
+import { modelAllowance } from "../../../shared/learning/own/saved-model.ts";
 import type { DroppedFile } from "../../common/drop-zone.tsx";
+
+export interface ModelFiles {
+  readonly name: string;
+  readonly files: DataFile[];
+}
 
 /** @throws InputError, before anything is read, if they are too large. */
 export async function readChosen(chosen: readonly DroppedFile[]): Promise<DataFile[]> {
@@ -15,13 +19,4 @@ export async function readChosen(chosen: readonly DroppedFile[]): Promise<DataFi
 export async function readChosenModel(chosen: readonly DroppedFile[]): Promise<DataFile[]> {
   const files = await readChosen(chosen);
   return files.every(isZip) ? unzipAll(files, modelAllowance()) : files;
-}
-
-function modelAllowance(): (bytes: number) => void {
-  let total = 0;
-  return (bytes) => {
-    total += bytes;
-    if (total <= MAX_MODEL_BYTES) return;
-    throw new InputError(`These files hold more than the limit of ${MAX_MODEL_BYTES / 2 ** 20} MiB. Choose fewer.`);
-  };
 }

@@ -1,20 +1,14 @@
 import { useState } from "preact/hooks";
-import type { DataFile } from "../../../shared/data/dataset.ts";
 import { messageOf } from "../../../shared/input-error.ts";
 import { readSavedModel, type SavedModel } from "../../../shared/learning/own/saved-model.ts";
 import { type DroppedFile, DropZone } from "../../common/drop-zone.tsx";
-import { readChosenModel } from "./chosen-files.ts";
+import { type ModelFiles, readChosenModel } from "./chosen-files.ts";
 import "./model.css";
-
-export interface OwnModel {
-  readonly name: string;
-  readonly files: DataFile[];
-}
 
 interface Props {
   readonly disabled?: boolean;
   /** Undefined means the built-in model of the settings. */
-  readonly onModel: (model: OwnModel | undefined) => void;
+  readonly onModel: (model: ModelFiles | undefined) => void;
 }
 
 /** Checks the files at once. Whether the layers suit the data is known when a run starts. */

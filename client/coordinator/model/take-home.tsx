@@ -2,9 +2,10 @@ import type { Remote } from "comlink";
 import { zipSync } from "fflate";
 import { useState } from "preact/hooks";
 import { messageOf } from "../../../shared/input-error.ts";
-import { csv } from "../../../shared/learning/output/csv.ts";
+import { type Cell, csv } from "../../../shared/learning/output/csv.ts";
 import { FILES, MODEL_FILES } from "../../../shared/learning/output/names.ts";
 import type { Predictions } from "../../../shared/learning/output/predict-files.ts";
+import { rounded } from "../../../shared/wording.ts";
 import { download } from "../../common/download.ts";
 import { type DroppedFile, DropZone } from "../../common/drop-zone.tsx";
 import type { CoordinatorEngine, TrainedModel } from "../engine.ts";
@@ -37,7 +38,9 @@ export function TakeHome({ trained, engine }: Props) {
   const attempt = latest?.of === trained ? latest : undefined;
   const model = Object.fromEntries(MODEL_FILES.map((name) => [name, files[name]]));
   // A run that an earlier release stored lacks some.
-  const runFiles = Object.entries(RUN_FILES).filter(([, name]) => name in files);
+  const runFiles = Object.entries(RUN_FILES).filter(
+    ([, name]) => name in files && !(task.target && name === FILES.confusion),
+  );
 
   async function predict(chosen: DroppedFile[]) {
     setLatest({ of: trained });
@@ -66,7 +69,11 @@ export function TakeHome({ trained, engine }: Props) {
         <pre>{new TextDecoder().decode(files[FILES.snippet])}</pre>
       </details>
       <DropZone
-        label={task.table ? "Predict: a table with the same columns" : "Predict: images, a zip of them, or an IDX file"}
+        label={
+          task.table
+            ? "Predict: a table with the same columns"
+            : `Predict: images, ${task.extractor ? "or a zip of them" : "a zip of them, or an IDX file"}`
+        }
         takesPhotos={!task.table}
         onFiles={(chosen) => void predict(chosen)}
       />
@@ -82,11 +89,11 @@ export function TakeHome({ trained, engine }: Props) {
 }
 
 function PredictionTable({ rows, names, warnings }: Predictions) {
-  const first = names ? "file" : "row";
+  const header = [names ? "file" : "row", ...Object.keys(rows[0])];
   const nameOf = (at: number) => names?.[at] ?? at + 1;
   function save() {
-    const cells = rows.map(({ label, confidence }, at) => [nameOf(at), label, confidence]);
-    download("predictions.csv", csv([[first, "label", "confidence"], ...cells]));
+    const cells = rows.map((row, at) => [nameOf(at), ...Object.values<Cell>(row)]);
+    download("predictions.csv", csv([header, ...cells]));
   }
   return (
     <>
@@ -96,17 +103,23 @@ function PredictionTable({ rows, names, warnings }: Predictions) {
       <table aria-label="Predictions">
         <thead>
           <tr>
-            <th>{first}</th>
-            <th>label</th>
-            <th>confidence</th>
+            {header.map((name) => (
+              <th key={name}>{name}</th>
+            ))}
           </tr>
         </thead>
         <tbody>
-          {rows.slice(0, SHOWN_ROWS).map(({ label, confidence }, at) => (
+          {rows.slice(0, SHOWN_ROWS).map((row, at) => (
             <tr key={at}>
               <td>{nameOf(at)}</td>
-              <td>{label}</td>
-              <td>{(100 * confidence).toFixed(1)}%</td>
+              {"value" in row ? (
+                <td>{rounded(row.value)}</td>
+              ) : (
+                <>
+                  <td>{row.label}</td>
+                  <td>{(100 * row.confidence).toFixed(1)}%</td>
+                </>
+              )}
             </tr>
           ))}
         </tbody>

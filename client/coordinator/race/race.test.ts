@@ -9,7 +9,7 @@ function result(runs: Record<string, [seconds: number, accuracy: number]>) {
   const reports = jobs.map((job) => {
     const [seconds, accuracy] = runs[job.scheme];
     const ending = { reason: accuracy >= 0.9 ? "target" : "rounds" };
-    return { job: settledJob(job, planCode(job)), seconds, accuracy, ending } as Report;
+    return { job: settledJob({ ...job, optimizer: "momentum" }, planCode(job)), seconds, accuracy, ending } as Report;
   });
   return raceSequence(jobs).comparison?.conclude(reports);
 }

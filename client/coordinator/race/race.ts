@@ -1,17 +1,21 @@
 import type { Report } from "../../../shared/cluster/report.ts";
+import type { Task } from "../../../shared/data/dataset.ts";
 import type { Job } from "../../../shared/job.ts";
+import { scoreOf } from "../../../shared/learning/trainer.ts";
 import type { RunSequence } from "../run-sequence.ts";
-import { comparePace, duration, listed, percent } from "./wording.ts";
+import { scoreWording, type ScoreWording } from "../score.ts";
+import { comparePace, duration, listed } from "./wording.ts";
 
 const DEFAULT_TARGET = 0.9;
 const LOW_RANK_SCHEMES = ["adaptive", "wait-all", "drop"];
 
 /** The jobs differ only in their scheme. Each runs until it reaches the target or has used its rounds. */
-export function raceSequence(jobs: readonly Job[]): RunSequence {
+export function raceSequence(jobs: readonly Job[], task?: Task): RunSequence {
+  const { phrase } = scoreWording(task);
   const { targetAccuracy = DEFAULT_TARGET, rounds } = jobs[0];
   const compress = commonCompression(jobs);
   return {
-    title: `Race to ${percent(targetAccuracy)}`,
+    title: `Race to ${phrase(targetAccuracy)}`,
     turns: jobs.map((job) => ({ label: job.scheme, job: { ...job, targetAccuracy, compress } })),
     comparison: {
       text:
@@ -19,7 +23,7 @@ export function raceSequence(jobs: readonly Job[]): RunSequence {
         `all ${compress === "none" ? "without" : "with"} low-rank compression. Each has up to ${rounds} rounds. ` +
         "Devices keep the rows that they are sent, so a later turn may wait less for them.",
       axis: "seconds",
-      conclude: (reports) => raceResult(reports, percent(targetAccuracy)),
+      conclude: (reports) => raceResult(reports, phrase(targetAccuracy), phrase),
     },
   };
 }
@@ -33,10 +37,10 @@ function commonCompression(jobs: readonly Job[]): string {
   return precision === "auto" && schemes.includes("adaptive") && suitsAll ? "low-rank" : "none";
 }
 
-function raceResult(reports: readonly Report[], target: string): string {
+function raceResult(reports: readonly Report[], target: string, phrase: ScoreWording["phrase"]): string {
   const reached = reports.filter(({ ending }) => ending.reason === "target").sort((a, b) => a.seconds - b.seconds);
   const missed = reports.filter((report) => !reached.includes(report));
-  const shortfalls = listed(missed.map(({ job, accuracy }) => `${job.scheme} ended at ${percent(accuracy)}`));
+  const shortfalls = listed(missed.map((report) => `${report.job.scheme} ended at ${phrase(scoreOf(report))}`));
   if (reached.length === 0) return `No scheme reached ${target}: ${shortfalls}.`;
 
   const [winner, ...others] = reached;

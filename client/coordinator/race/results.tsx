@@ -1,11 +1,13 @@
 import type { EvaluationRecord, Report, RoundRecord } from "../../../shared/cluster/report.ts";
+import { scoreOf } from "../../../shared/learning/trainer.ts";
 import { Chart, type Series } from "../../common/chart.tsx";
 import type { SequenceStatus } from "../page-state.ts";
 import type { Comparison } from "../run-sequence.ts";
+import { scoreWording } from "../score.ts";
 import type { RunView } from "../view.ts";
 import "./results.css";
 import { uploadedMegabytes } from "./upload.ts";
-import { duration, percent } from "./wording.ts";
+import { duration } from "./wording.ts";
 
 type History = Pick<Report, "rounds" | "evaluations">;
 
@@ -36,6 +38,8 @@ export function ComparisonResults({
   run,
 }: ComparisonResultsProps) {
   const { turns, title, measurement, sizing } = sequence;
+  const score = scoreWording(run?.plan.task);
+  const isTested = run?.plan.testRows !== 0;
   const axis = AXES[comparison.axis];
   const histories: History[] = state === "running" && run && !measurement ? [...reports, run] : [...reports];
   const rows = histories.slice(0, turns.length).map((history, turn) => ({ ...history, label: turns[turn].label }));
@@ -46,11 +50,11 @@ export function ComparisonResults({
       colour: COLOURS[look % COLOURS.length],
       dash: DASHES[look % DASHES.length],
       x: evaluations.map((evaluation) => axis.at(evaluation, rounds)),
-      y: evaluations.map(({ accuracy }) => accuracy),
+      y: evaluations.map((evaluation) => Math.max(0, scoreOf(evaluation))),
     };
   });
   return (
-    <section class="card comparison" aria-label="Results">
+    <section class={isTested ? "card comparison" : "card comparison untested"} aria-label="Results">
       <div class="comparison-words">
         <h2>{title}</h2>
         <p class="faint">{comparison.text}</p>
@@ -59,14 +63,19 @@ export function ComparisonResults({
             {state === "finished" ? comparison.conclude(reports) : "The turns were cut short, so there is no result."}
           </p>
         )}
-        <Table
-          columns={["Accuracy", "Rounds", "Time", "Upload"]}
-          rows={rows.map(({ label, rounds, evaluations }) => {
-            const last = evaluations.at(-1);
-            const upload = `${uploadedMegabytes(rounds).toFixed(1)} MB`;
-            return { label, cells: last ? [percent(last.accuracy), last.round, duration(last.seconds), upload] : [] };
-          })}
-        />
+        {isTested && (
+          <Table
+            columns={[score.name, "Rounds", "Time", "Upload"]}
+            rows={rows.map(({ label, rounds, evaluations }) => {
+              const last = evaluations.at(-1);
+              const upload = `${uploadedMegabytes(rounds).toFixed(1)} MB`;
+              return {
+                label,
+                cells: last ? [score.figure(scoreOf(last)), last.round, duration(last.seconds), upload] : [],
+              };
+            })}
+          />
+        )}
         {comparison.showsClasses && run && (
           <Table
             caption="Percent right, by class"
@@ -79,14 +88,16 @@ export function ComparisonResults({
         )}
         {sizing && <small class="faint">{sizing}</small>}
       </div>
-      <Chart
-        title="Test accuracy of each turn"
-        series={series}
-        xLabel={axis.label}
-        yLabel="Test accuracy"
-        formatY={percent}
-        fromZero
-      />
+      {isTested && (
+        <Chart
+          title={`${score.title} of each turn`}
+          series={series}
+          xLabel={axis.label}
+          yLabel={score.title}
+          formatY={score.figure}
+          fromZero
+        />
+      )}
     </section>
   );
 }

@@ -3,10 +3,6 @@ const TIE_RATIO = 1.1;
 
 const LIST = new Intl.ListFormat("en-GB");
 
-export function percent(fraction: number): string {
-  return `${Number((100 * fraction).toFixed(1))}%`;
-}
-
 export function duration(seconds: number): string {
   return `${seconds.toFixed(1)} s`;
 }

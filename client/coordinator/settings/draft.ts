@@ -1,5 +1,6 @@
 import { planCode } from "../../../shared/cluster/plan.ts";
 import { describeCode } from "../../../shared/coding/analysis/describe.ts";
+import { kindOf, type Task } from "../../../shared/data/task.ts";
 import { InputError, messageOf } from "../../../shared/input-error.ts";
 import { type Job, jobSchema, parseJob, readCompress } from "../../../shared/job.ts";
 import type { Draft } from "../../common/url-state.ts";
@@ -27,6 +28,7 @@ export type Settings = Draft<JobSetting | "race">;
 export interface JobContext {
   readonly present: number;
   readonly dataName?: string;
+  readonly task?: Task;
   readonly dataProblem?: string;
 }
 
@@ -74,7 +76,7 @@ export function proposeRace(settings: Settings, context: JobContext): Proposal {
     );
     if (jobs.length < 2) throw new InputError("Tick at least two schemes to race.");
     for (const job of jobs) planCode(job);
-    return { sequence: raceSequence(jobs) };
+    return { sequence: raceSequence(jobs, context.task) };
   });
 }
 
@@ -89,11 +91,11 @@ function describeCompression({ compress, precision, scheme }: Job): string[] {
   return chooses ? [`A large model's replies are then cut to a low rank, ${later}`, ...planning] : [];
 }
 
-function jobOf(settings: Settings, { present, dataName, dataProblem }: JobContext): Job {
+function jobOf(settings: Settings, { present, dataName, task, dataProblem }: JobContext): Job {
   if (dataProblem) throw new InputError(dataProblem);
   const names = JOB_SETTINGS.filter((name) => applies(name, settings));
   const typed = Object.fromEntries(names.map((name) => [name, settings[name]?.trim() || undefined]));
-  const job = parseJob({ ...typed, data: dataName });
+  const job = parseJob({ ...typed, data: dataName, task: task && kindOf(task), features: task?.extractor?.name });
   // A named design has its own number of seats.
   return job.design === "auto" ? { ...job, workers: job.workers ?? Math.max(LEAST_WORKERS, present) } : job;
 }

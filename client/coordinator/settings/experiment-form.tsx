@@ -1,5 +1,6 @@
 import { useEffect, useMemo } from "preact/hooks";
 import { SCHEME_NAMES } from "../../../shared/coding/schemes/index.ts";
+import { inputCountOf, readSavedModel } from "../../../shared/learning/own/saved-model.ts";
 import { useUrlState } from "../../common/url-state.ts";
 import type { Controller } from "../controller.ts";
 import { DataPanel } from "../data/panel.tsx";
@@ -19,19 +20,23 @@ import {
 import { MainFields, OtherFields } from "./fields.tsx";
 import "./settings.css";
 
-interface ExperimentProps extends Pick<PageState, "data" | "dataProblem"> {
+interface ExperimentProps extends Pick<PageState, "data" | "dataProblem" | "model"> {
   readonly present: number;
   readonly hidden: boolean;
   readonly controller: Controller;
 }
 
 /** A run or a race of the user's own. Its settings live in the page's address. */
-export function ExperimentForm({ hidden, controller, present, data, dataProblem }: ExperimentProps) {
+export function ExperimentForm({ hidden, controller, present, data, dataProblem, model }: ExperimentProps) {
   const [settings, change] = useUrlState(SETTING_NAMES);
   const [run, race] = useMemo(
-    () => [proposeRun, proposeRace].map((propose) => propose(settings, { present, dataName: data?.name, dataProblem })),
+    () =>
+      [proposeRun, proposeRace].map((propose) =>
+        propose(settings, { present, dataName: data?.name, task: data?.task, dataProblem }),
+      ),
     [settings, present, data, dataProblem],
   );
+  const modelInputs = useMemo(() => model && inputCountOf(readSavedModel(model.files).topology), [model]);
   const brought = devicesBring(settings);
   useEffect(() => {
     if (!hidden) controller.publish(brought && !dataProblem);
@@ -65,7 +70,8 @@ export function ExperimentForm({ hidden, controller, present, data, dataProblem 
         <DataPanel
           onlyTests={brought}
           disabled={hidden}
-          data={data}
+          {...{ data, settings, modelInputs }}
+          onSettings={change}
           onData={(data, dataProblem) => controller.choose({ data, dataProblem })}
         />
         <ModelPicker disabled={hidden} onModel={(model) => controller.choose({ model })} />

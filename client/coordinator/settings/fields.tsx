@@ -44,7 +44,7 @@ const MAIN_FIELDS: readonly Field[] = [
 
 const LISTS: Partial<Record<JobSetting, readonly string[]>> = {
   model: MODEL_NAMES,
-  optimizer: OPTIMIZER_NAMES,
+  optimizer: ["auto", ...OPTIMIZER_NAMES],
   backend: ["auto", ...BACKENDS],
   precision: ["auto", ...PRECISIONS],
   rescale: ["auto", "none"],
@@ -52,12 +52,12 @@ const LISTS: Partial<Record<JobSetting, readonly string[]>> = {
 };
 
 /** Under their flags' names, which error messages use. Those with presets above come again, to take any value. */
-const OTHER_FIELDS = JOB_SETTINGS.filter((name) => !["shards", "scheme", "rounds"].includes(name)).map(
-  (name): Field => {
-    const list = LISTS[name];
-    return { name, label: flagName(name), choices: list && verbatim(list) };
-  },
-);
+const OTHER_FIELDS = JOB_SETTINGS.filter(
+  (name) => !["shards", "scheme", "rounds", "task", "features"].includes(name),
+).map((name): Field => {
+  const list = LISTS[name];
+  return { name, label: flagName(name), choices: list && verbatim(list) };
+});
 
 function verbatim(values: readonly string[]): Choices {
   return Object.fromEntries(values.map((value) => [value, value]));

@@ -1,4 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
+import { arePhotos } from "../../../shared/data/task.ts";
+import { PhotoTrial } from "../../common/photo-trial.tsx";
 import { canSketch, Sketchpad } from "../../common/sketchpad.tsx";
 import { useStore } from "../../common/store.ts";
 import { keepAwake } from "../../common/wake-lock.ts";
@@ -8,13 +10,14 @@ import { Devices } from "../lobby/devices.tsx";
 import { Invitation } from "../lobby/invitation.tsx";
 import { typedAddress } from "../lobby/join-link.ts";
 import { LockButton } from "../lobby/lock.tsx";
+import { readChosen } from "../model/chosen-files.ts";
 import { TakeHome } from "../model/take-home.tsx";
 import { countPresent, type PageState, type SequenceStatus } from "../page-state.ts";
 import { ComparisonResults } from "../race/results.tsx";
 import { DownloadCheckpoint } from "../recovery/checkpoints.tsx";
 import type { Session } from "../session.ts";
 import { Drawer } from "./drawer.tsx";
-import { Confusion, RunWarnings } from "./findings.tsx";
+import { Confusion, Fit, RunWarnings } from "./findings.tsx";
 import "./stage.css";
 import { StatusLine } from "./status-line.tsx";
 
@@ -33,7 +36,7 @@ export function Stage({ session, controller, page, sequenceStatus }: StageProps)
   const { sequence, trained } = sequenceStatus;
   const { engine } = session;
   const { joinUrl } = useStore(session.link.view);
-  const [drawer, setDrawer] = useState<"invitation" | "sketchpad">();
+  const [drawer, setDrawer] = useState<"invitation" | "sketchpad" | "photo">();
   const takeHome = useRef<HTMLDivElement>(null);
   const resultsSoFar = useRef<HTMLDivElement>(null);
   const running = sequenceStatus.state === "running";
@@ -68,6 +71,7 @@ export function Stage({ session, controller, page, sequenceStatus }: StageProps)
         <span class="faint">{present} connected</span>
         <div class="row stage-actions">
           {run && canSketch(run.plan.task) && <button {...toggles("sketchpad")}>Draw a digit</button>}
+          {run && arePhotos(run.plan.task) && <button {...toggles("photo")}>Try a photo</button>}
           {running && results && <button onClick={() => resultsSoFar.current?.focus()}>Results so far</button>}
           {hasModel && <button onClick={() => takeHome.current?.focus()}>Take it home</button>}
           {run && savedRun && !sequence.measurement && <DownloadCheckpoint savedRun={savedRun} />}
@@ -95,6 +99,17 @@ export function Stage({ session, controller, page, sequenceStatus }: StageProps)
           </div>
         </Drawer>
       )}
+      {drawer === "photo" && run && (
+        <Drawer onClose={() => setDrawer(undefined)}>
+          <div class="card">
+            <h2>What does the model make of it?</h2>
+            <PhotoTrial
+              classes={run.plan.task.classes}
+              predict={async (photo) => engine.predictPhoto((await readChosen([photo]))[0])}
+            />
+          </div>
+        </Drawer>
+      )}
       {!running && results}
       {judged && <RunWarnings title={`Warnings${ofTurn}`} warnings={judged.warnings} />}
       {run && (run.rounds.length > 0 || run.underway) ? (
@@ -111,6 +126,7 @@ export function Stage({ session, controller, page, sequenceStatus }: StageProps)
         </div>
       )}
       {judged?.confusion && <Confusion title={`Confusion matrix${ofTurn}`} matrix={judged.confusion} />}
+      {judged?.fit && <Fit label={judged.plan.task.table?.label ?? "values"} points={judged.fit} />}
       {hasModel && (
         <div ref={takeHome} tabIndex={-1}>
           <TakeHome trained={trained} engine={engine} />

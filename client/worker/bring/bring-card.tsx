@@ -4,8 +4,9 @@ import { canSketch } from "../../../shared/data/sketch.ts";
 import { messageOf } from "../../../shared/input-error.ts";
 import { type DroppedFile, DropZone } from "../../common/drop-zone.tsx";
 import { areLoosePhotos, PhotoLabeller } from "../../common/photo-labeller.tsx";
+import { Camera, canPhotograph } from "./camera.tsx";
 import "./bring.css";
-import type { Collection, Item } from "./collection.ts";
+import type { Collection, Contents, Item } from "./collection.ts";
 import { Inventory } from "./inventory.tsx";
 import { Labeller } from "./labeller.tsx";
 import { uploadOf } from "./read.ts";
@@ -13,14 +14,16 @@ import { uploadOf } from "./read.ts";
 interface Props {
   readonly collection: Collection;
   readonly items: readonly Item[];
+  readonly progress: Contents["progress"];
   /** What the coordinator asks for. Without it, rows can only be deleted. */
   readonly task?: Task;
   /** What went wrong since they were added. */
   readonly laterProblem?: string;
 }
 
-export function BringCard({ collection, items, task, laterProblem }: Props) {
-  const [reading, setReading] = useState(false);
+export function BringCard({ collection, items, progress, task, laterProblem }: Props) {
+  /** How many additions are being read. */
+  const [reading, setReading] = useState(0);
   const [refusal, setRefusal] = useState<string>();
   const [loose, setLoose] = useState<DroppedFile[]>();
   const problem = refusal ?? laterProblem;
@@ -34,9 +37,9 @@ export function BringCard({ collection, items, task, laterProblem }: Props) {
     const needLabel = !wanted.table && areLoosePhotos(files);
     setLoose(needLabel ? files : undefined);
     if (needLabel) return setRefusal(undefined);
-    setReading(true);
+    setReading((count) => count + 1);
     await report(uploadOf(files).then((upload) => collection.add(upload, wanted)));
-    setReading(false);
+    setReading((count) => count - 1);
   }
 
   const dropZone = task && (
@@ -44,7 +47,7 @@ export function BringCard({ collection, items, task, laterProblem }: Props) {
       <DropZone
         label={askFor(task)}
         takesPhotos={!task.table}
-        disabled={reading}
+        disabled={reading > 0}
         onFiles={(files) => void addFiles(files, task)}
       />
       {loose && !task.table && (
@@ -57,26 +60,42 @@ export function BringCard({ collection, items, task, laterProblem }: Props) {
       )}
     </>
   );
+  const quickWay =
+    task && canSketch(task) ? (
+      <>
+        <p class="faint">Draw a digit, then press its number.</p>
+        <Labeller
+          classes={task.classes}
+          onDrawing={(drawing) => void report(collection.add(drawing, task))}
+          onUndo={() => collection.remove(items.filter(({ addition }) => addition.kind === "drawing").slice(-1))}
+        />
+      </>
+    ) : (
+      task &&
+      canPhotograph(task) && (
+        <>
+          <p class="faint">
+            Press a class to photograph an example.{task.extractor && " Photos never leave this device."}
+          </p>
+          <Camera classes={task.classes} items={items} onPhotos={(photos) => void addFiles(photos, task)} />
+        </>
+      )
+    );
   return (
     <section class="card bring">
       <h2>{task ? "Bring your own data" : "Your data"}</h2>
-      {task && canSketch(task) ? (
-        <>
-          <p class="faint">Draw a digit, then press its number.</p>
-          <Labeller
-            classes={task.classes}
-            onDrawing={(drawing) => void report(collection.add(drawing, task))}
-            onUndo={() => collection.remove(items.filter(({ addition }) => addition.kind === "drawing").slice(-1))}
-          />
-          <details>
-            <summary>Or add files</summary>
-            {dropZone}
-          </details>
-        </>
+      {quickWay}
+      {quickWay ? (
+        <details>
+          <summary>Or add files</summary>
+          {dropZone}
+        </details>
       ) : (
         dropZone
       )}
-      {reading && <progress aria-label="Reading the files" />}
+      {(reading > 0 || progress) && (
+        <progress aria-label="Reading the files" {...(progress && { value: progress.done, max: progress.total })} />
+      )}
       {problem && (
         <p role="alert" class="problem">
           {problem}

@@ -1,9 +1,10 @@
-import type { Rows, Task } from "../../../shared/data/dataset.ts";
+import type { OwnRows, Rows, Task } from "../../../shared/data/dataset.ts";
 import { concatRows, digestRows } from "../../../shared/data/rows.ts";
 import { InputError, messageOf } from "../../../shared/input-error.ts";
 import { type Cancel, systemClock } from "../../../shared/link/clock.ts";
 import { sum } from "../../../shared/lists.ts";
 import { Store } from "../../common/store.ts";
+import type { Extract } from "../extraction.ts";
 import { type Addition, type Drawing, eraseAddition, loadAdditions, storeAddition, type Upload } from "./additions.ts";
 import { readAddition, requireWithinLimit } from "./read.ts";
 
@@ -20,11 +21,13 @@ export interface Item {
   notes?: string[];
 }
 
-interface Contents {
+export interface Contents {
   /** Oldest first. */
   readonly items: readonly Item[];
   /** The browser refused to store something, which a reload would therefore lose. */
   readonly unsaved: boolean;
+  /** How far the images that are being read have come. */
+  readonly progress?: { done: number; total: number };
 }
 
 /** All that an owner has brought to one room. */
@@ -38,6 +41,7 @@ export class Collection {
   /** @param onChange Called when `rowsFor` has something new to give. */
   constructor(
     readonly token: string,
+    private readonly extract: Extract,
     private readonly onChange: () => void,
   ) {
     this.restored = loadAdditions(token).then((additions) => {
@@ -52,7 +56,7 @@ export class Collection {
 
   /** Rejects, and changes nothing, if it does not suit the task or there is no room for it. */
   async add(given: Drawing | Upload, task: Task): Promise<void> {
-    const { rows, warnings } = await readAddition(given, task);
+    const { rows, warnings } = await this.read(given, task);
     const earlier = this.items.flatMap((item) => item.rows ?? []);
     const name = given.kind === "upload" ? given.name : "Another drawing";
     requireWithinLimit(name, sum([...earlier, rows].map(({ features }) => features.byteLength)));
@@ -74,7 +78,7 @@ export class Collection {
   async rowsFor(task: Task): Promise<Rows | undefined> {
     const readFor = JSON.stringify(task);
     for (const item of this.items.filter((one) => one.readFor !== readFor)) {
-      const { rows, warnings } = await readAddition(item.addition, task).catch((error: unknown) => ({
+      const { rows, warnings } = await this.read(item.addition, task).catch((error: unknown) => ({
         rows: undefined,
         warnings: [messageOf(error)],
       }));
@@ -83,6 +87,13 @@ export class Collection {
     this.contents.patch({ items: [...this.items] });
     const parts = this.items.flatMap((item) => (item.readFor === readFor && item.rows) || []);
     return parts.length > 0 ? concatRows(parts) : undefined;
+  }
+
+  private read(addition: Drawing | Upload, task: Task): Promise<OwnRows> {
+    const onProgress = (done: number, total: number) => this.contents.patch({ progress: { done, total } });
+    return readAddition(addition, task, this.extract, onProgress).finally(() =>
+      this.contents.patch({ progress: undefined }),
+    );
   }
 
   private change(items: readonly Item[]): void {

@@ -1,5 +1,8 @@
 import { useState } from "preact/hooks";
 import { sum } from "../../../shared/lists.ts";
+import { counted } from "../../../shared/wording.ts";
+import { isPhotoName } from "../../common/photo-labeller.tsx";
+import { PhotoPreview } from "../../common/photo-preview.tsx";
 import { Thumbnail } from "../thumbnail.tsx";
 import type { Item } from "./collection.ts";
 
@@ -14,7 +17,9 @@ interface Props {
 /** What the owner has brought so far. */
 export function Inventory({ items, onRemove }: Props) {
   const drawings = items.flatMap(({ addition }) => (addition.kind === "drawing" ? addition : []));
-  const uploads = items.flatMap((item) => (item.addition.kind === "upload" ? { item, ...item.addition } : []));
+  const all = items.flatMap((item) => (item.addition.kind === "upload" ? { item, ...item.addition } : []));
+  const photos = all.filter(({ item, files }) => item.rows && files.length === 1 && isPhotoName(files[0].path));
+  const uploads = all.filter((upload) => !photos.includes(upload));
   return (
     <>
       {drawings.length > 0 && (
@@ -27,12 +32,25 @@ export function Inventory({ items, onRemove }: Props) {
           ))}
         </ul>
       )}
+      {photos.length > 0 && (
+        <ul class="thumbnails photos" aria-label="Your photos">
+          {photos.map(({ item, at, name, files }) => (
+            <li key={at}>
+              <PhotoPreview photo={files[0].bytes} alt="" />
+              <span>{name}</span>
+              <button aria-label={`Remove this photo of ${name}`} onClick={() => onRemove([item])}>
+                ✕
+              </button>
+            </li>
+          ))}
+        </ul>
+      )}
       {uploads.map(({ item, at, name }) => (
         <div key={at} class="choice">
           <div>
             <p>
               <strong>{name}</strong>
-              {item.readFor && `: ${item.rows ? examples(item.rows.labels.length) : "left out"}`}
+              {item.readFor && `: ${item.rows ? counted(item.rows.labels.length, "example") : "left out"}`}
             </p>
             <p class="faint">{item.notes?.join(" ")}</p>
           </div>
@@ -64,9 +82,5 @@ function summarise(items: readonly Item[]): string {
   const count = sum(items.map(({ rows }) => rows?.labels.length ?? 0));
   if (count === 0) return "Kept in this browser, and not in use.";
   const unsuited = items.some(({ rows }) => !rows) ? " The rest do not suit this task." : "";
-  return `${examples(count)} of your own, kept in this browser.${unsuited}`;
-}
-
-function examples(count: number): string {
-  return count === 1 ? "1 example" : `${count.toLocaleString("en")} examples`;
+  return `${counted(count, "example")} of your own, kept in this browser.${unsuited}`;
 }

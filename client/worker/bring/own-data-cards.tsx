@@ -15,7 +15,7 @@ interface Props {
 
 /** Shown while the coordinator asks for data, and for as long as the owner has any here. */
 export function OwnDataCards({ collection, status, connected, onCopies }: Props) {
-  const { items, unsaved } = useStore(collection.contents);
+  const { items, unsaved, progress } = useStore(collection.contents);
   const task = (status?.invited && status.task) || undefined;
   if (!task && items.length === 0) return null;
   const setAside =
@@ -23,7 +23,7 @@ export function OwnDataCards({ collection, status, connected, onCopies }: Props)
   const laterProblem = status?.own.problem ?? setAside ?? (unsaved && items.length > 0 ? UNSAVED : undefined);
   return (
     <>
-      <BringCard collection={collection} items={items} task={task} laterProblem={laterProblem} />
+      <BringCard collection={collection} items={items} progress={progress} task={task} laterProblem={laterProblem} />
       {status && <Sharing own={status.own} connected={connected} onCopies={onCopies} />}
     </>
   );

@@ -1,12 +1,15 @@
-import { type Remote, transfer } from "comlink";
+import { proxy, type Remote, transfer } from "comlink";
 import { MAX_OWN_BYTES } from "../../../shared/cluster/protocol.ts";
+import { inputsOfExamples } from "../../../shared/data/batch.ts";
 import type { DataFile, OwnRows, Task } from "../../../shared/data/dataset.ts";
+import type { OnProgress } from "../../../shared/data/images/extraction.ts";
 import { allowance, isClutter } from "../../../shared/data/limits.ts";
 import { canSketch } from "../../../shared/data/sketch.ts";
 import { InputError } from "../../../shared/input-error.ts";
 import { sum } from "../../../shared/lists.ts";
 import { type DroppedFile, nameOf } from "../../common/drop-zone.tsx";
 import { connectThread } from "../../common/thread.ts";
+import type { Extract } from "../extraction.ts";
 import type { Drawing, Upload } from "./additions.ts";
 import type { ReaderThread } from "./reader-thread.ts";
 
@@ -44,11 +47,25 @@ export function requireWithinLimit(name: string, bytes: number): void {
 }
 
 /** Rejects, naming the difference, if it does not suit the task. */
-export async function readAddition(addition: Drawing | Upload, task: Task): Promise<OwnRows> {
-  if (addition.kind === "upload") return withReader((reader) => reader.readRows(addition.files, task));
+export async function readAddition(
+  addition: Drawing | Upload,
+  task: Task,
+  extract: Extract,
+  onProgress: OnProgress,
+): Promise<OwnRows> {
+  if (addition.kind === "upload") {
+    return withReader((reader) => reader.readRows(addition.files, task, proxy(extract), proxy(onProgress)));
+  }
   const label = task.classes.indexOf(addition.label);
   if (!canSketch(task) || label < 0) throw new InputError(`This task has no use for a drawn ${addition.label}.`);
   return { rows: { features: addition.pixels, labels: Uint16Array.of(label) }, warnings: [] };
+}
+
+/** One photo as a row of the task. */
+export async function readPhoto({ path, file }: DroppedFile, task: Task, extract: Extract): Promise<Float32Array> {
+  allowance(path)(file.size);
+  const photo = { path, bytes: new Uint8Array(await file.arrayBuffer()) };
+  return inputsOfExamples(await withReader((reader) => reader.readInputs([photo], task, proxy(extract))));
 }
 
 /** In a thread of its own, whose end frees the memory. */

@@ -1,6 +1,8 @@
+import { kindOf } from "../../data/task.ts";
 import type { RunId } from "../../ids.ts";
 import { messageOf } from "../../input-error.ts";
-import { learningRate, settledJob } from "../../job.ts";
+import { settledJob, tunedJob } from "../../job.ts";
+import { suitedRate } from "../../learning/suited-optimizer.ts";
 import { type Clock, every } from "../../link/clock.ts";
 import { BEAT_MS } from "../channel.ts";
 import { requireSameData } from "../checkpoint.ts";
@@ -17,10 +19,11 @@ import { DivergedError, ModelState } from "./model-state.ts";
 import { RunObservers } from "./observers/run-observers.ts";
 import { DealtShards } from "./placement/dealt-shards.ts";
 import { DeviceShards } from "./placement/device-shards.ts";
+import { Recovery } from "./recovery.ts";
 import type { Roster } from "./roster.ts";
 import { RoundCollector } from "./round-collector.ts";
 import { RunControl } from "./run-control.ts";
-import type { RunRequest, RunResult } from "./run-request.ts";
+import type { RunRequest, RunResult, TunedRequest } from "./run-request.ts";
 import { type Loop, runRounds } from "./run.ts";
 import { Seating } from "./seating.ts";
 import { ReplyValidator, type Validation } from "./validator.ts";
@@ -47,24 +50,33 @@ export class ActiveRun {
   private readonly collector: RoundCollector;
   private readonly observers: RunObservers;
   private readonly deadlocks: DeadlockDetector;
-  private readonly loop: Loop;
+  private readonly request: TunedRequest;
+  private readonly recovery: Recovery;
+  private readonly loop: Omit<Loop, "validator">;
   /** Time that does not pass during a pause. */
   private unpausedMs = 0;
 
   constructor(
     private readonly host: RunHost,
-    private readonly request: RunRequest,
+    given: RunRequest,
   ) {
+    const request = { ...given, job: tunedJob(given.job, given.dataset.task, given.resume?.job) };
+    this.request = request;
     const { clock, roster, nextId, onChange } = host;
     const { job, dataset, resume, stopwatch = () => clock.now() } = request;
     const { control } = this;
     if (resume) requireSameData(resume, dataset);
     const code = planCode(job, request.code);
-    const setup = workerSetup(job, code, request.model, dataset.task);
+    const { task } = dataset;
+    const rate = job.lr ?? resume?.state.rate ?? suitedRate(job.optimizer, task, job.model);
+    const setup = workerSetup(job, code, request.model, { task, rate });
     const plansAhead = shouldPlanAhead(job, code, setup);
     const codecs = codecsOf(setup);
     const work = new WorkTimer(stopwatch);
-    const model = new ModelState(job, resume ? copyState(resume.state) : initialState(job, request.model.weights));
+    const model = new ModelState(
+      job,
+      resume ? copyState({ ...resume.state, rate }) : initialState(job, request.model.weights, rate),
+    );
     const broadcast = new Broadcast(model.state.workersCopy, weightsFormatOf(setup, codecs), job.seed);
     const firstRounds = () => ({
       from: model.state.round + 1,
@@ -72,7 +84,7 @@ export class ActiveRun {
     });
     const placement = setup.dealt
       ? new DealtShards(code, dataset, { clock, job, firstRounds, onProgress: onChange })
-      : new DeviceShards(dataset.task, host.emit);
+      : new DeviceShards(task, host.emit);
     const seating = new Seating({
       ...{ runId: nextId<RunId>(), roster, job, code, setup, placement },
       onSeated: (seat) => this.collector.prepare(seat),
@@ -84,10 +96,10 @@ export class ActiveRun {
       emit: observers.emit,
       onBegin: () => this.reportStatus(),
     });
-    const decoder = new DecodingAggregator(setup, codecs.layout);
+    this.recovery = new Recovery({ model, broadcast, start: request.model, mayLowerRate: job.lr === undefined });
+    const decoder = this.recovery.watch(new DecodingAggregator(setup, codecs.layout));
     this.loop = {
       ...{ clock, work, model, broadcast, collector },
-      validator: new ReplyValidator(seating, resume?.rounds.at(0)?.loss),
       aggregator: request.transformGradient ? withTransform(decoder, request.transformGradient) : decoder,
       mayBegin: () => this.mayBegin(),
       onValidation: (validation) => this.enforce(validation),
@@ -99,8 +111,8 @@ export class ActiveRun {
     [this.seating, this.model, this.collector, this.observers] = [seating, model, collector, observers];
     this.deadlocks = new DeadlockDetector(seating);
     observers.onPlan({
-      job: settledJob(job, code, { ranks: setup.ranks, plansAhead }),
-      task: dataset.task,
+      job: settledJob(job, code, { ranks: setup.ranks, plansAhead, rate, task: kindOf(task) }),
+      task,
       design: code.design.name,
       parameters: setup.parameters,
     });
@@ -114,7 +126,7 @@ export class ActiveRun {
     try {
       observers.onStart(state);
       setupSeconds = await this.prepare();
-      await runRounds(this.loop);
+      await this.playRounds();
     } catch (error) {
       if (error instanceof DivergedError) state = model.lastGood;
       control.fail(error instanceof DivergedError ? this.describeDivergence() : messageOf(error));
@@ -172,6 +184,17 @@ export class ActiveRun {
     return (clock.now() - gatheredAt) / 1000;
   }
 
+  private async playRounds(): Promise<void> {
+    for (;;) {
+      try {
+        const validator = new ReplyValidator(this.seating, this.request.resume?.rounds.at(0)?.loss);
+        return await runRounds({ ...this.loop, validator });
+      } catch (error) {
+        this.observers.emit({ type: "warning", message: this.recovery.recoverFrom(error) });
+      }
+    }
+  }
+
   private async mayBegin(): Promise<boolean> {
     const { control, model, request } = this;
     if (model.state.round >= request.job.rounds || !(await control.until(() => !control.paused))) return false;
@@ -219,7 +242,7 @@ export class ActiveRun {
   }
 
   private describeDivergence(): string {
-    const lower = Number((learningRate(this.request.job) / 10).toPrecision(1));
+    const lower = Number((this.model.state.rate / 10).toPrecision(1));
     return (
       `The loss diverged, so the run stopped on its last good weights, from round ${this.model.lastGood.round}. ` +
       `Try a lower learning rate, such as --lr ${lower}.`

@@ -44,6 +44,13 @@ export class Broadcast {
     this.changes = [...this.changes, this.seal(change)].slice(-Math.max(1, kept));
   }
 
+  /** Replaces the copy whole. A lossy codec would never make up the difference from weights that have diverged. */
+  restart(weights: Float32Array): void {
+    this.version++;
+    [this.changes, this.whole] = [[], undefined];
+    this.copy.set(weights);
+  }
+
   /** The sealed messages that bring a worker from the version it holds, if any, to the current one. */
   since(version: number | undefined): Uint8Array[] {
     const behind = this.version - (version ?? -Infinity);

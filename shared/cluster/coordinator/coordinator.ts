@@ -1,6 +1,7 @@
 import type { Task } from "../../data/dataset.ts";
 import type { DeviceId } from "../../ids.ts";
 import { InputError } from "../../input-error.ts";
+import type { Architecture } from "../../learning/trainer.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
 import type { ClusterEvent, Emit } from "../events.ts";
@@ -8,6 +9,7 @@ import type { Straggling } from "../straggling.ts";
 import { type Access, AccessList } from "./access-list.ts";
 import { ActiveRun } from "./active-run.ts";
 import { deviceView } from "./device.ts";
+import { ModelServer } from "./model-server.ts";
 import { guardListener } from "./observers/guard.ts";
 import { Roster } from "./roster.ts";
 import type { RunRequest, RunResult } from "./run-request.ts";
@@ -31,6 +33,7 @@ export class Coordinator {
   private readonly emit: Emit;
   private readonly access: AccessList;
   private readonly roster: Roster;
+  private readonly models = new ModelServer();
   private run?: ActiveRun;
   private ids = 0;
   /** The latest event of each kind, as JSON. */
@@ -42,7 +45,11 @@ export class Coordinator {
     this.emit = guardListener(emit);
     this.access = new AccessList(access, saveAccess);
     this.roster = new Roster(clock, this.access, {
-      onMessage: (device, message, bytes) => this.run?.receive(device, message, bytes),
+      onMessage: (device, message, bytes) => {
+        if (message.type === "wantAttachment" || message.type === "wantModel")
+          this.models.answer(device.channel, message);
+        else this.run?.receive(device, message, bytes);
+      },
       onLeave: ({ name }, reason) => this.run && this.emit({ type: "notice", message: `${name} left: ${reason}.` }),
       onChange: () => {
         this.run?.refresh();
@@ -61,11 +68,17 @@ export class Coordinator {
     const { clock, emit, roster } = this;
     const nextId = <Id extends number>() => this.ids++ as Id;
     this.run = new ActiveRun({ clock, emit, roster, nextId, onChange: () => this.scheduleChanges() }, request);
+    const { setup } = this.run.seating;
+    this.models.attach("model", setup.attached && request.model.architecture);
+    this.models.attach("extractor", request.dataset.extractor);
+    this.models.setModel(setup, this.run.model.state.weights);
     roster.publishTask(request.job.shards === "devices" ? request.dataset.task : null);
     this.told = {};
     this.tellChanges();
     try {
-      return await this.run.train();
+      const result = await this.run.train();
+      this.models.setModel(setup, result.weights);
+      return result;
     } finally {
       this.run = undefined;
       roster.reinstateAll();
@@ -96,8 +109,10 @@ export class Coordinator {
   }
 
   /** Asks devices to bring rows for a task, ahead of a run. A run publishes its own. */
-  publishTask(task: Task | null): void {
-    if (!this.run) this.roster.publishTask(task);
+  publishTask(task: Task | null, extractor?: Architecture): void {
+    if (this.run) return;
+    if (extractor) this.models.attach("extractor", extractor);
+    this.roster.publishTask(task);
     this.scheduleChanges();
   }
 

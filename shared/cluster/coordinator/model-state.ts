@@ -1,6 +1,6 @@
 import type { PolicyMemory } from "../../coding/rounds/policy.ts";
 import { allFinite } from "../../floats.ts";
-import { type Job, learningRate } from "../../job.ts";
+import type { TunedJob } from "../../job.ts";
 import { optimizerStep } from "../../learning/optimizers.ts";
 import { copyState, type TrainingState } from "../training-state.ts";
 
@@ -14,7 +14,7 @@ export class ModelState {
   private good: TrainingState;
 
   constructor(
-    private readonly job: Job,
+    private readonly job: TunedJob,
     readonly state: TrainingState,
   ) {
     this.good = copyState(state);
@@ -32,8 +32,19 @@ export class ModelState {
   /** @throws DivergedError if a weight is no longer finite. */
   step(gradient: Float32Array): void {
     const { job, state } = this;
-    optimizerStep(job.optimizer, learningRate(job), state.optimizer, state.weights, gradient);
+    optimizerStep(job.optimizer, state.rate, state.optimizer, state.weights, gradient);
     if (!allFinite(state.weights)) throw new DivergedError();
+  }
+
+  /** Goes on from other weights, with a fresh optimiser. Rounds keep counting. */
+  restart({ weights, usualScale }: Pick<TrainingState, "weights" | "usualScale">, rate: number): void {
+    const { state } = this;
+    state.weights.set(weights);
+    state.workersCopy.set(weights);
+    for (const moment of state.optimizer.moments) moment.fill(0);
+    state.optimizer.steps = 0;
+    [state.rate, state.usualScale] = [rate, usualScale];
+    this.markGood();
   }
 
   finishRound({ ms, memory, workersCopy }: { ms: number; memory: PolicyMemory; workersCopy: Float32Array }): void {

@@ -95,7 +95,7 @@ export class RoundCollector {
     this.round?.abandon();
   }
 
-  private begin({ round: done, memory }: TrainingState, attempt: number, avoid?: Avoidance): Round {
+  private begin({ round: done, memory, rate }: TrainingState, attempt: number, avoid?: Avoidance): Round {
     const { clock, job, codecs, plansAhead, seating, broadcast, work, nextId } = this.options;
     const { live, code } = seating;
     const { shares } = seating.placement;
@@ -111,6 +111,7 @@ export class RoundCollector {
     };
     return new Round({
       ...{ clock, seating, broadcast, work, shares, round, attempt, id: nextId() },
+      rate: rate === seating.setup.rate ? undefined : rate,
       policy: work.time(() => openRound(code, context)),
       patience: code.waitsForAll ? Infinity : patienceOf(memory.arrivals, attempt),
       decode: (payload, index) => this.decode(payload, index),

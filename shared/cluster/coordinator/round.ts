@@ -19,6 +19,8 @@ export type RoundMessage = Message<"started" | "finished" | "coded">;
 export interface RoundOptions extends Pick<RoundResult, "round" | "shares"> {
   readonly id: RoundId;
   readonly attempt: number;
+  /** The learning rate, if it is no longer the setup's. */
+  readonly rate?: number;
   readonly clock: Clock;
   readonly seating: Seating;
   readonly policy: RoundPolicy;
@@ -179,7 +181,7 @@ export class Round {
   }
 
   private invite(seat: Seat): void {
-    const { policy, broadcast, seating, id: roundId, round, attempt } = this.options;
+    const { policy, broadcast, seating, id: roundId, round, attempt, rate } = this.options;
     const queue = policy.queueOf(seat.id)?.slice();
     if (!queue) return;
     const slots = [...this.slots.values()].filter((slot) => slot.seat === seat.id && !this.answered.has(slot.id));
@@ -204,6 +206,7 @@ export class Round {
       queue,
       slots,
       unasked,
+      rate,
     });
   }
 

@@ -1,6 +1,6 @@
 import type { Code } from "../../coding/code.ts";
 import type { Dataset } from "../../data/dataset.ts";
-import type { Job } from "../../job.ts";
+import type { Job, TunedJob } from "../../job.ts";
 import type { Shape } from "../../learning/shapes.ts";
 import type { Architecture, Evaluation } from "../../learning/trainer.ts";
 import type { Checkpoint } from "../checkpoint.ts";
@@ -31,6 +31,8 @@ export interface RunRequest {
   /** Times the coordinator's own work, in milliseconds. By default the clock does, which in virtual time shows none. */
   readonly stopwatch?: () => number;
 }
+
+export type TunedRequest = RunRequest & { readonly job: TunedJob };
 
 export interface RunResult {
   readonly report: Report;

@@ -1,7 +1,7 @@
 import { MAX_SIZE } from "../../coding/designs/design.ts";
 import { type RunId, type SeatId, seatId } from "../../ids.ts";
 import type { Job } from "../../job.ts";
-import { range } from "../../lists.ts";
+import { range, sum } from "../../lists.ts";
 import type { PlannedCode } from "../plan.ts";
 import type { Setup } from "../protocol.ts";
 import type { Report } from "../report.ts";
@@ -86,9 +86,11 @@ export class Seating {
     const workers = this.seats.flatMap((seat) => seat.record ?? []);
     if (dealt) return { workers };
     const brought = this.placement.views.flatMap(({ owner, classes, seats }) => {
-      const counts = classes.flatMap((rows, label) => (rows > 0 ? [[task.classes[label], rows] as const] : []));
+      const counts = task.classes.flatMap((name, label) =>
+        classes[label] > 0 ? [[name, classes[label]] as const] : [],
+      );
       const holders = seats.filter((id) => this.byId[id].live);
-      return owner === undefined ? [] : [{ owner, classes: Object.fromEntries(counts), holders }];
+      return owner === undefined ? [] : [{ owner, rows: sum(classes), classes: Object.fromEntries(counts), holders }];
     });
     return { workers, brought };
   }

@@ -81,6 +81,7 @@ export function classroom(
   }
   const model = { architecture: "toy", shapes: TOY_SHAPES, weights: new Float32Array(TOY_PARAMETERS) };
   const room = {
+    job,
     code,
     cluster,
     events,

@@ -1,4 +1,5 @@
 import type { Rows, Task } from "../../data/dataset.ts";
+import { countByClass } from "../../data/rows.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import type { Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
@@ -147,7 +148,7 @@ export class OwnData {
   private offer(): void {
     const { task, shard, source, status } = this;
     if (!task || !source) return;
-    const classes = shard?.countClasses(task.classes.length) ?? [];
+    const classes = shard ? countByClass(shard.rows, task) : [];
     this.options.send({ type: "offer", digest: shard?.digest ?? "", classes, copies: status.copies });
   }
 

@@ -1,5 +1,5 @@
 import type { Rows } from "../../data/dataset.ts";
-import { digestRows, pickRows, widthOf } from "../../data/rows.ts";
+import { blankLabels, digestRows, pickRows, widthOf } from "../../data/rows.ts";
 import { WireError } from "../../wire/envelope.ts";
 import { RowSet } from "../row-set.ts";
 
@@ -62,7 +62,7 @@ export class PartialShard {
     const Features = part.features instanceof Uint8Array ? Uint8Array : Float32Array;
     const { features, labels } = (this.rows ??= {
       features: new Features(size * width),
-      labels: new Uint16Array(size),
+      labels: blankLabels(part.labels, size),
     });
     part.labels.forEach((label, at) => {
       const row = numbers[at];

@@ -95,12 +95,12 @@ export class RoundTask {
   private async compute(ids: readonly ShardId[]): Promise<void> {
     const { context, weights } = this;
     const { clock, store, trainers } = context;
-    const { roundId, round } = this.order;
+    const { roundId, round, rate = context.setup.rate } = this.order;
     const shards = ids.flatMap((id) => store.get(id) ?? []);
     if (shards.length === 0) return;
     const began = clock.now();
     const gradients = await trainers.use((trainer) =>
-      this.abandoned ? [] : context.gradients({ trainer, weights, round, shards }),
+      this.abandoned ? [] : context.gradients({ trainer, weights, round, rate, shards }),
     );
     const results = gradients.map((result) => ({ ...result, norm: norm(result.gradient) }));
     if (results.some(({ loss, norm }) => !Number.isFinite(loss + norm))) context.onOverflow();

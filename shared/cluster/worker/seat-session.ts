@@ -6,6 +6,7 @@ import type { Clock } from "../../link/clock.ts";
 import { applyWeights, type WeightsFormat } from "../../wire/weights.ts";
 import { codecsOf, weightsFormatOf } from "../codecs.ts";
 import type { Message, Setup, ToCoordinator, ToWorker } from "../protocol.ts";
+import type { Downloads } from "./downloads.ts";
 import type { OwnData } from "./own-data.ts";
 import { cannotCompute, problemReport } from "./problems.ts";
 import { ReplyEncoder } from "./reply-encoder.ts";
@@ -21,6 +22,7 @@ export interface WorkerParts {
   readonly trainers: TrainerQueue;
   readonly store: ShardStore;
   readonly ownData: OwnData;
+  readonly downloads: Downloads;
   status(): WorkerStatus;
   update(change: Partial<WorkerStatus>): void;
   send(message: ToCoordinator): void;
@@ -35,6 +37,7 @@ export class SeatSession {
   private readonly weightsFormat: WeightsFormat;
   private version?: number;
   private backend?: Backend;
+  private loweredRate?: number;
   private task?: RoundTask;
   /** The latest round. A change of straggling or of backend begins it again. */
   private order?: RoundOrder;
@@ -88,6 +91,8 @@ export class SeatSession {
         if (message.roundId === this.order?.roundId) return;
         this.dropRound();
         this.settleResidual(message.used ?? []);
+        if (message.rate !== this.loweredRate) this.context.encoder.feedback?.clear();
+        this.loweredRate = message.rate;
         this.order = { ...message, asked: false };
         return this.beginRound();
       case "encode":
@@ -162,8 +167,12 @@ export class SeatSession {
   }
 
   private openTrainer(choice: Setup["backend"]): void {
-    this.parts.trainers.open({ ...this.setup, backend: choice }).then(
-      ({ backend, fallback }) => {
+    const { trainers, downloads } = this.parts;
+    const open = async (setup: Setup) => (this.ended ? undefined : trainers.open({ ...setup, backend: choice }));
+    (this.setup.attached ? downloads.complete(this.setup).then(open) : open(this.setup)).then(
+      (opened) => {
+        if (!opened) return;
+        const { backend, fallback } = opened;
         if (fallback) this.send(problemReport(fallback, false));
         this.backend = backend;
         this.reportReadiness();

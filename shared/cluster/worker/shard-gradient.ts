@@ -18,6 +18,8 @@ export interface GradientRequest {
   readonly trainer: Trainer;
   readonly weights: Float32Array;
   readonly round: number;
+  /** The learning rate of local steps. */
+  readonly rate: number;
   readonly shards: readonly HeldShard[];
 }
 
@@ -34,7 +36,7 @@ export function computesTogether(trainer: Trainer, { localSteps }: Setup): boole
 
 /** A shard's gradient on its minibatch. */
 export function minibatchGradients(setup: Setup, scratch: Scratch): ShardGradients {
-  const { batch, seed, localSteps, rate } = setup;
+  const { batch, seed, localSteps } = setup;
 
   function draw({ id, rows, present }: HeldShard, round: number, step: number): Batch {
     const inputs = scratch.floats(`batch ${id}`, Math.min(batch, rows.labels.length) * widthOf(rows));
@@ -49,7 +51,7 @@ export function minibatchGradients(setup: Setup, scratch: Scratch): ShardGradien
    * With local steps it is the change that SGD makes to the weights, over −rate, which is the sum of the gradients on
    * the way. The loss is that of the round's own weights.
    */
-  async function gradientOf(shard: HeldShard, { trainer, weights, round }: GradientRequest): Promise<Gradient> {
+  async function gradientOf(shard: HeldShard, { trainer, weights, round, rate }: GradientRequest): Promise<Gradient> {
     const vector = (name: string) => scratch.floats(name, weights.length);
     const total = vector(`shard ${shard.id}`);
     const first = await trainer.differentiate(weights, draw(shard, round, 0), total);

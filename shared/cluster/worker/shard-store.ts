@@ -1,5 +1,5 @@
 import type { Rows, Task } from "../../data/dataset.ts";
-import { featureCount, widthOf } from "../../data/rows.ts";
+import { rowWidth, widthOf } from "../../data/rows.ts";
 import { allFinite } from "../../floats.ts";
 import type { ShardId } from "../../ids.ts";
 import { sum } from "../../lists.ts";
@@ -161,5 +161,9 @@ export class ShardStore {
 function suits(rows: Rows, task: Task): boolean {
   const { features, labels } = rows;
   const finite = features instanceof Uint8Array || allFinite(features);
-  return finite && widthOf(rows) === featureCount(task) && labels.every((label) => label < task.classes.length);
+  const labelled =
+    labels instanceof Float32Array
+      ? task.target !== undefined && allFinite(labels)
+      : labels.every((label) => label < task.classes.length);
+  return finite && labelled && widthOf(rows) === rowWidth(task);
 }

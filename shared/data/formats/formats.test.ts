@@ -155,7 +155,7 @@ describe("code pages", () => {
 
   it("still suits a model that was trained on the Windows-1252 reading", async () => {
     const bytes = encoded(csv(tableOf(["масса", "вид", "сова", "ворона"])), "Windows-1251");
-    const { task } = await read(bytes, { plain: true });
+    const { task } = await read(bytes, { asFirstRelease: true });
     expect(task.table.label).toBe("âèä");
     expect((await readRows(filesOf(bytes), task)).rows.labels).toHaveLength(30);
   });

@@ -1,7 +1,7 @@
 import { strFromU8, unzipSync, zipSync } from "fflate";
 import readWorkbook from "read-excel-file/universal";
 import { InputError, isBadInput } from "../../input-error.ts";
-import { quoted } from "../table/wording.ts";
+import { quoted } from "../../wording.ts";
 import { MAX_BYTES, requireRoom } from "./limits.ts";
 
 const PART = /\.(xml|rels)$/;

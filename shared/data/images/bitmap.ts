@@ -2,7 +2,7 @@ import { range } from "../../lists.ts";
 
 export const RGB = 3;
 /** ITU-R BT.601, as JPEG uses. */
-const LUMA = [0.299, 0.587, 0.114];
+export const LUMA = [0.299, 0.587, 0.114];
 /** JPEG's rounding can tint a grey pixel by this much. */
 const GREY_TOLERANCE = 2;
 

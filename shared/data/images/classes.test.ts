@@ -32,7 +32,7 @@ it.each([
 });
 
 it("reads the outer folders for a checkpoint or a task that was made on them", async () => {
-  const { task } = await read(nested, { fullSize: true });
+  const { task } = await read(nested, { asFirstRelease: true });
   expect(task.classes).toEqual(["fruit", "paint"]);
   expect([...(await readRows(nested, task)).rows.labels].join("")).toBe("000000000011111");
 });

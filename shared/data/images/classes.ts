@@ -12,8 +12,8 @@ const LABEL_TABLE = /\.([ct]sv|xlsx|jsonl)$/i;
 const MADE_UP = /submission[^/]*$/i;
 
 export interface ClassOptions extends LabelChoice {
-  /** Goes by the outermost folders alone. Some checkpoints were made on such rows. */
-  readonly plain?: boolean;
+  /** Goes by the outermost folders alone, and decodes every pixel of each photo, at many times the cost. */
+  readonly asFirstRelease?: boolean;
 }
 
 /** The first folder of each image is its class. */
@@ -27,9 +27,9 @@ interface Classified {
 
 /** By a Teachable Machine project's names, by class folders, or else by a table. A `label` puts the table first. */
 export async function classify(images: DataFile[], others: DataFile[], options: ClassOptions): Promise<Classified> {
-  const { label, classes, plain } = options;
+  const { label, classes, asFirstRelease } = options;
   const { train, test } = sortIntoClasses(images);
-  if (plain && label === undefined) return { train, test, sources: [], warnings: [] };
+  if (asFirstRelease && label === undefined) return { train, test, sources: [], warnings: [] };
   const outer = new Set(train.map(({ folders }) => folders[0]));
   const hasClasses = outer.size > 1 && ![...outer].every(partOf);
   if (label !== undefined || !hasClasses) {

@@ -1,8 +1,8 @@
 import { InputError } from "../../input-error.ts";
+import { counted, listed, quoted } from "../../wording.ts";
 import type { DataFile } from "../dataset.ts";
 import { isMissing } from "../table/cells.ts";
 import { parseTable, type Table } from "../table/table.ts";
-import { counted, listed, quoted } from "../table/wording.ts";
 import { classKey } from "./nesting.ts";
 
 const LABEL_NAME = /^(label|class|category|target)([ _]?name)?s?$/i;

@@ -4,8 +4,10 @@ import type { DataFile, Dataset, Examples, OwnRows, Task } from "../dataset.ts";
 import { featureCount, pickRows, sliceRows } from "../rows.ts";
 import { holdOut } from "../split.ts";
 import { type Bitmap, brightness, isGrey, resize, RGB, type Size } from "./bitmap.ts";
+import { withCentring } from "./centring.ts";
 import { classify, type ClassOptions } from "./classes.ts";
 import { decodeImage, isPngOrJpeg } from "./decode.ts";
+import { applyToImages, type Extractor, type ImageModel, inputsOf, type OnProgress } from "./extraction.ts";
 import type { ImageInFolders } from "./folders.ts";
 import { summarise } from "./summary.ts";
 
@@ -14,12 +16,15 @@ const STANDARD: Size = { width: 32, height: 32 };
 const MAX_CLASSES = 1000;
 const LAYOUT = "Put each class's images in a folder of its own, as in pets/cat and pets/dog.";
 
-export type OnProgress = (decoded: number, total: number) => void;
-
 export interface ImageOptions extends ClassOptions {
   readonly onProgress?: OnProgress;
-  /** Decodes every pixel of each photo, at many times the cost. Some checkpoints were made on such rows. */
-  readonly fullSize?: boolean;
+  readonly extractor?: Extractor;
+}
+
+/** For a task that is already settled. Its images go through the `model`, if there is one. */
+export interface SettledOptions {
+  readonly model?: ImageModel;
+  readonly onProgress?: OnProgress;
 }
 
 /** Images in a folder per class. */
@@ -35,41 +40,70 @@ export async function readImageDataset(
   const unused = images.filter((file) => !used.has(file));
   warnings.push(...leftOut(unused, "outside the class folders that are used"));
 
-  const { bitmaps, resized } = await decodeToOneSize([...used], options);
-  const { width, height } = bitmaps[0];
-  if (resized > 0) warnings.push(`Resized ${resized} of ${used.size} images to ${width} × ${height} pixels.`);
-  const task = { shape: [height, width, bitmaps.every(isGrey) ? 1 : RGB], classes };
-  const rows = { features: new Uint8Array(bitmaps.length * featureCount(task)), labels };
-  bitmaps.forEach((bitmap, row) => rows.features.set(featuresOf(bitmap, task), row * featureCount(task)));
+  const { extractor, onProgress } = options;
+  warnings.push(...(extractor?.warnings ?? []));
+  const { features, ...inputs } = extractor
+    ? { ...inputsOf(extractor), features: await applyToImages([...used], extractor, onProgress) }
+    : await readPixels([...used], options, warnings);
+  const rows = { features, labels };
 
   const split = test.length === 0 ? holdOut(labels) : undefined;
   if (split?.test.length === 0)
     throw new InputError(`${name} has too few images to set some aside for testing. Add more.`);
   const dataset = {
     name,
-    task,
+    task: { ...inputs, classes },
     train: split ? pickRows(rows, split.train) : sliceRows(rows, 0, train.length),
     test: split ? pickRows(rows, split.test) : sliceRows(rows, train.length, filed.length),
     heldOut: split !== undefined,
   };
-  return { ...dataset, summary: summarise(dataset, warnings) };
+  return withCentring({
+    ...dataset,
+    summary: summarise(dataset, warnings),
+    ...(extractor && { extractor: extractor.architecture }),
+  });
 }
 
-export async function readImageInputs(files: readonly DataFile[], task: Task): Promise<Examples> {
+async function readPixels(files: readonly DataFile[], options: ImageOptions, warnings: string[]) {
+  const { bitmaps, resized } = await decodeToOneSize(files, options);
+  const { width, height } = bitmaps[0];
+  if (resized > 0) warnings.push(`Resized ${resized} of ${files.length} images to ${width} × ${height} pixels.`);
+  const shape = [height, width, bitmaps.every(isGrey) ? 1 : RGB];
+  const features = new Uint8Array(bitmaps.length * featureCount({ shape }));
+  bitmaps.forEach((bitmap, row) => features.set(featuresOf(bitmap, { shape }), row * featureCount({ shape })));
+  return { shape, features };
+}
+
+export async function readImageInputs(
+  files: readonly DataFile[],
+  task: Task,
+  { model, onProgress }: SettledOptions = {},
+): Promise<Examples> {
+  const { images, warnings } = pickImages(files);
+  const features = model ? await applyToImages(images, model, onProgress) : await pixelsFor(task, images, onProgress);
+  return { features, count: images.length, names: images.map(({ path }) => path), warnings };
+}
+
+async function pixelsFor(task: Task, images: readonly DataFile[], onProgress?: OnProgress): Promise<Uint8Array> {
   const [height, width, channels] = task.shape;
   if (channels !== 1 && channels !== RGB)
     throw new InputError(`This model takes ${channels} channels. Give an IDX file.`);
-  const { images, warnings } = pickImages(files);
   const features = new Uint8Array(images.length * featureCount(task));
   for (const [row, file] of images.entries()) {
     const bitmap = resize(await decodeImage(file), { width, height });
     features.set(featuresOf(bitmap, task), row * featureCount(task));
+    await onProgress?.(row + 1, images.length);
   }
-  return { features, count: images.length, names: images.map(({ path }) => path), warnings };
+  return features;
 }
 
 /** Images in a folder per class, for a task that is already settled. Of a split, only the training part. */
-export async function readImageRows(files: readonly DataFile[], task: Task, source: string): Promise<OwnRows> {
+export async function readImageRows(
+  files: readonly DataFile[],
+  task: Task,
+  source: string,
+  options?: SettledOptions,
+): Promise<OwnRows> {
   const { images, train, warnings } = await pickClassified(files, { classes: task.classes });
   if (train.length === 0) throw new InputError(`${source} has no class folders. ${LAYOUT}`);
   const labels = matchClasses(
@@ -84,7 +118,7 @@ export async function readImageRows(files: readonly DataFile[], task: Task, sour
       "outside the class folders that are trained on",
     ),
   );
-  const { features } = await readImageInputs([...used], task);
+  const { features } = await readImageInputs([...used], task, options);
   return { rows: { features, labels }, warnings };
 }
 
@@ -146,15 +180,15 @@ function labelImages(filed: readonly ImageInFolders[], trainCount: number, sourc
 }
 
 /** Their own size if they share a small one, and otherwise the standard. One large image is in memory at a time. */
-async function decodeToOneSize(files: readonly DataFile[], { onProgress, fullSize }: ImageOptions) {
+async function decodeToOneSize(files: readonly DataFile[], { onProgress, asFirstRelease }: ImageOptions) {
   const bitmaps: Bitmap[] = [];
   const sizes: Size[] = [];
   for (const file of files) {
-    const bitmap = await decodeImage(file, fullSize);
+    const bitmap = await decodeImage(file, asFirstRelease);
     const { width, height } = bitmap;
     sizes.push({ width, height });
     bitmaps.push(width > STANDARD.width || height > STANDARD.height ? resize(bitmap, STANDARD) : bitmap);
-    onProgress?.(bitmaps.length, files.length);
+    await onProgress?.(bitmaps.length, files.length);
   }
   const differs = (a: Size, b: Size) => a.width !== b.width || a.height !== b.height;
   const size = bitmaps.some((bitmap) => differs(bitmap, bitmaps[0])) ? STANDARD : bitmaps[0];
@@ -164,6 +198,6 @@ async function decodeToOneSize(files: readonly DataFile[], { onProgress, fullSiz
   };
 }
 
-function featuresOf(bitmap: Bitmap, { shape: [, , channels] }: Task): Uint8Array {
+function featuresOf(bitmap: Bitmap, { shape: [, , channels] }: Pick<Task, "shape">): Uint8Array {
   return channels === 1 ? brightness(bitmap) : bitmap.pixels;
 }

@@ -94,8 +94,8 @@ test("takes codes as categories, and padded months as numbers", () => {
 });
 
 test("reads literally for a checkpoint, and predicts for the task that came of it", () => {
-  expect(read(LABEL_FIRST, { literal: true }).task.table.label).toBe("coat");
-  const { task } = read(SINGLE_QUOTES, { literal: true });
+  expect(read(LABEL_FIRST, { asFirstRelease: true }).task.table.label).toBe("coat");
+  const { task } = read(SINGLE_QUOTES, { asFirstRelease: true });
   expect(task.classes).toEqual(["'kite'", "'wren'"]);
   expect(readTableInputs(file(SINGLE_QUOTES), task).count).toBe(24);
 });
@@ -107,7 +107,7 @@ test.each([
   const { task } = read(text);
   const saved = describePreprocessing(task, "logits");
   expect(saved).toMatchObject({ version });
-  expect(readPreprocessing(file(JSON.stringify(saved)))).toEqual(task);
+  expect(readPreprocessing(file(JSON.stringify(saved))).task).toEqual(task);
 });
 
 const DAYS = [

@@ -17,7 +17,7 @@ export const looksLikeHeader: HeaderTest = (cells, below) => {
 };
 
 /** A file for a known task may have a single row, so the task's names and values are better evidence. */
-export function namesColumnsOf({ classes, table }: Required<Task>): HeaderTest {
+export function namesColumnsOf({ classes, table }: Required<Pick<Task, "classes" | "table">>): HeaderTest {
   const names = new Set(table.header.map(nameKey));
   const categories = table.columns.flatMap((column) => (column.encoding === "one-hot" ? column.categories : []));
   const values = new Set([...classes, ...categories].map(valueKey));

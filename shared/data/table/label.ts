@@ -1,10 +1,11 @@
 import { InputError } from "../../input-error.ts";
 import { range } from "../../lists.ts";
+import { counted, listed, quoted } from "../../wording.ts";
 import { byKey, nameKey, type Tally, tally, tidy, valueKey } from "./cells.ts";
 import { isNumber, readNumber } from "./numbers.ts";
 import { tallyClasses } from "./spellings.ts";
 import type { Table } from "./table.ts";
-import { counted, listed, quoted } from "./wording.ts";
+import { areSentences } from "./words.ts";
 
 const MAX_CLASSES = 1000;
 /** More different numbers than this are a measurement, unless they count up from 0 or 1 as class numbers do. */
@@ -13,7 +14,7 @@ const MAX_GRADES = { whole: 20, fractional: 10 };
 const FEW_CLASSES = 10;
 const LEAST_CLASS_ROWS = 5;
 const LABEL_NAME = /^(label|labels|class label|target)$/;
-const CHOOSE = "Choose the column that holds the classes (--label NAME).";
+const CHOOSE = "Choose the column to predict (--label NAME).";
 
 /** The columns with this name: the one spelled exactly so, or else all that differ only in case and spaces. */
 export function columnsNamed(header: readonly string[], name: string): number[] {
@@ -31,9 +32,19 @@ export function guessLabel({ header, columns, declared }: Table, warnings: strin
     return fits && !isCaptions(columns[column]);
   };
   const found = declared.includes("label") ? declared.indexOf("label") : header.map(nameKey).findLastIndex(isNamed);
-  if (found < 0 || found === last) return last;
-  warnings.push(`Took ${quoted(header[found])} as the label, not the last column. Choose another with --label NAME.`);
-  return found;
+  const label = found < 0 ? (labelOfText(columns) ?? last) : found;
+  if (label !== last)
+    warnings.push(`Took ${quoted(header[label])} as the label, not the last column. Choose another with --label NAME.`);
+  return label;
+}
+
+/** Free text is no label. If the table ends with some, the label is its one column that could be. */
+function labelOfText(columns: Table["columns"]): number | undefined {
+  const isVaried = (cells: readonly string[]) => isTooVaried(new Set(cells).size, cells.length);
+  const last = columns[columns.length - 1];
+  if (!areSentences(last) || !isVaried(last)) return undefined;
+  const others = range(columns.length).filter((at) => !isVaried(columns[at]) && tally(columns[at]).length > 1);
+  return others.length === 1 ? others[0] : undefined;
 }
 
 function isCaptions(cells: readonly string[]): boolean {
@@ -74,6 +85,11 @@ export function readClasses(
   const classes = areNumbers
     ? values.map((value) => ({ ...value, name: value.key })).sort((a, b) => readNumber(a.key) - readNumber(b.key))
     : values.sort(byKey);
+  if (areNumbers && classes.length > MAX_GRADES.whole) {
+    warnings.push(
+      `Took the ${classes.length} numbers of ${quoted(name)} as classes. If they are a quantity, use --task regression.`,
+    );
+  }
   const rare = classes.filter(({ count }) => count < LEAST_CLASS_ROWS).map((value) => value.name);
   if (rare.length > 0) {
     warnings.push(
@@ -88,16 +104,19 @@ function faultOf(values: readonly Tally[], rows: number, areNumbers: boolean): s
   const { length } = values;
   if (length === 0) return "has no values";
   if (length === 1) return `has only one class, ${quoted(values[0].name)}, and training needs two or more`;
-  if (areNumbers && isContinuous(values.map(({ key }) => readNumber(key)))) {
-    return `is continuous, with ${counted(length, "different number")} such as ${values[0].name}, and tabgrad predicts classes`;
-  }
-  if (length === rows || length > Math.max(FEW_CLASSES, rows / 2)) {
-    return `has ${counted(length, "different value")} in ${counted(rows, "row")}, too few rows for each to be a class`;
+  if (length === rows || isTooVaried(length, rows)) {
+    const fault = `has ${counted(length, "different value")} in ${counted(rows, "row")}, too few rows for each to be a class`;
+    return areNumbers ? `${fault}. If it is continuous, use --task regression` : fault;
   }
   return length > MAX_CLASSES ? `has ${length} classes, over the limit of ${MAX_CLASSES}` : undefined;
 }
 
-function isContinuous(numbers: readonly number[]): boolean {
+export function isTooVaried(values: number, rows: number): boolean {
+  return values > Math.max(FEW_CLASSES, rows / 2);
+}
+
+/** Of numbers that all differ. */
+export function isContinuous(numbers: readonly number[]): boolean {
   if (!numbers.every(Number.isInteger)) return numbers.length > MAX_GRADES.fractional;
   return numbers.length > MAX_GRADES.whole && numbers.some((number) => number < 0 || number > numbers.length);
 }

@@ -1,11 +1,11 @@
 import Papa from "papaparse";
 import { InputError } from "../../input-error.ts";
+import { counted } from "../../wording.ts";
 import { decodeText } from "../text.ts";
 import { tidy } from "./cells.ts";
 import { commonest } from "./commonest.ts";
 import type { Convention } from "./conventions.ts";
 import { doubleSingleQuotes, escaped, escapeStrayQuotes, unquoteLines } from "./quotes.ts";
-import { counted } from "./wording.ts";
 
 const MAX_TABLE_BYTES = 64 * 2 ** 20;
 const MAX_LINES = 1_000_000;

@@ -1,8 +1,8 @@
 import { InputError } from "../../input-error.ts";
+import { counted, listed, quoted } from "../../wording.ts";
 import type { TableTask } from "../task.ts";
 import { columnsNamed } from "./label.ts";
 import type { Table } from "./table.ts";
-import { counted, listed, quoted } from "./wording.ts";
 
 /** Where a task's columns are in a file. */
 export interface Match {

@@ -1,8 +1,8 @@
 import { InputError } from "../../input-error.ts";
+import { counted, quoted } from "../../wording.ts";
 import { featureCount } from "../rows.ts";
 import type { Task } from "../task.ts";
 import type { Table } from "./table.ts";
-import { counted, quoted } from "./wording.ts";
 
 const LABEL_NAME = /^(label|class|digit|target|y)$/i;
 const BRIGHTEST = 255;

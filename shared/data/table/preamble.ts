@@ -1,6 +1,6 @@
+import { listed } from "../../wording.ts";
 import type { Line } from "./lines.ts";
 import { isNumber } from "./numbers.ts";
-import { listed } from "./wording.ts";
 
 const ORANGE_TYPE = /^(c|continuous|d|discrete|s|string|text|t|time)$/;
 const ORANGE_FLAG = /^(c|class|m|meta|i|ignore|w|weight|\S+=\S*)?$/;

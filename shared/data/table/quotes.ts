@@ -1,5 +1,5 @@
+import { counted } from "../../wording.ts";
 import { commonest } from "./commonest.ts";
-import { counted } from "./wording.ts";
 
 const DOUBLE_QUOTED = '(?:"[^"]*")+';
 const SINGLE_QUOTED = "'((?:[^'\\\\\\n]|''|\\\\.)*)'";

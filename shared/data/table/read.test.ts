@@ -129,9 +129,9 @@ describe("the label", () => {
   });
 
   test("can be picked from a preview when the last column cannot work", () => {
-    const contents = csv([HEADER, ...ROWS].map((cells) => cells.toReversed()));
-    expect(() => read(contents)).toThrow(/"length" is continuous/);
-    expect(previewTable(file(contents))).toMatchObject({ header: HEADER.toReversed(), label: 3 });
+    const contents = csv([[...HEADER, "id"], ...ROWS.map((cells, row) => [...cells, 7 * row])]);
+    expect(() => read(contents)).toThrow(/"id" has 30 different values/);
+    expect(previewTable(file(contents))).toMatchObject({ header: [...HEADER, "id"], label: 4 });
   });
 });
 
@@ -141,7 +141,6 @@ test.each([
   ["an open quote", edited(2, 2, '"clay'), /Line 4 has an unmatched quote/],
   ["a missing label column", CLEAN, /no label column "kind".*"plant"/, "kind"],
   ["one class", CLEAN.replaceAll("moss", "Fern"), /only one class/],
-  ["a continuous label", CLEAN, /"mass" is continuous/, "mass"],
   ["a header alone", csv([HEADER]), /no rows/],
   ["an empty file", "", /empty/],
   ["a workbook", "PK\x03\x04", /spreadsheet/],

@@ -1,69 +1,113 @@
 import { InputError } from "../../input-error.ts";
 import { range } from "../../lists.ts";
+import { counted, quoted } from "../../wording.ts";
 import { matchClasses } from "../classes.ts";
-import type { DataFile, Dataset, DataSummary, Examples, OwnRows, TablePreview } from "../dataset.ts";
+import type { DataFile, Dataset, DataSummary, Examples, Labels, OwnRows, TablePreview } from "../dataset.ts";
 import { pickRows } from "../rows.ts";
 import { holdOut } from "../split.ts";
-import type { Task } from "../task.ts";
+import type { Task, TaskKind } from "../task.ts";
 import { isMissing } from "./cells.ts";
+import { type ColumnOptions, fitColumns, rolesOf } from "./columns.ts";
 import { CONVENTIONS, conventionsAgainst } from "./conventions.ts";
-import { encode, fitColumn, type Source, sourceOf } from "./encode.ts";
+import { encode, scalingOf, sourceOf } from "./encode.ts";
 import { namesColumnsOf } from "./header.ts";
 import { findLabel, guessLabel, readClasses } from "./label.ts";
 import { matchColumns, refuseOtherColumns } from "./match.ts";
 import { findPixelLabel, readPixels } from "./pixels.ts";
-import { plainRoleOf, type Role, roleOf } from "./roles.ts";
+import type { Role } from "./roles.ts";
 import { keepRows, parseTable, type Table } from "./table.ts";
-import { counted, quoted } from "./wording.ts";
+import { isQuantity, readValues, scaled } from "./target.ts";
 
 const PREVIEW_ROWS = 5;
 
+export interface TableOptions extends ColumnOptions {
+  readonly name: string;
+  /** A header name, or a number from 1. */
+  readonly label?: string;
+  readonly task?: "auto" | TaskKind;
+}
+
+/** A table's labelled rows, split for testing, and what the task says of their labels. */
+interface Labelled extends ReturnType<typeof holdOut> {
+  readonly table: Table;
+  readonly labels: Labels;
+  readonly outputs: Pick<Task, "classes" | "target">;
+  readonly counts: Record<string, number>;
+}
+
 /**
- * Reads a CSV or TSV file, and sets a fifth of its rows aside for testing. With `literal`, no convention, unit, date or code
- * is recognised, the label is by default the last column, and all its spellings merge: a checkpoint may hold such rows.
+ * Reads a CSV or TSV file, and sets a fifth of its rows aside for testing. The first release knew no convention, took
+ * the last column for the label, and merged all its spellings.
  * @throws InputError that names the file, and the line or column at fault.
  */
-export function readTableDataset(
-  file: DataFile,
-  { name, label: wanted, literal = false }: { name: string; label?: string; literal?: boolean },
-): Dataset & { summary: DataSummary } {
+export function readTableDataset(file: DataFile, options: TableOptions): Dataset & { summary: DataSummary } {
+  const { name, label: wanted, asFirstRelease } = options;
   return withFileName(file, (warnings) => {
-    const whole = parseTable(file.bytes, warnings, { overlooked: literal ? CONVENTIONS : [] });
+    const whole = parseTable(file.bytes, warnings, { overlooked: asFirstRelease ? CONVENTIONS : [] });
     if (whole.header.length < 2) {
       throw new InputError(
         "The file has one column. Give a label and features, separated by commas, semicolons or tabs.",
       );
     }
-    const byDefault = () => (literal ? whole.header.length - 1 : guessLabel(whole, warnings));
+    const byDefault = () => (asFirstRelease ? whole.header.length - 1 : guessLabel(whole, warnings));
     const label = wanted === undefined ? byDefault() : findLabel(whole, wanted, warnings);
     if (!whole.hasHeader)
       warnings.push(`Found no header, so the first line is a row. The label is column ${label + 1}.`);
-    const table = labelledRows(whole, label, warnings);
-    const { header, columns, lines } = table;
-    const { classes, labels } = readClasses(header[label], columns[label], warnings, { mergeAll: literal });
-    const { train, test } = holdOut(labels);
-    const { roles, sources } = fitColumns(table, { label, train, found: rolesOf(whole, literal) }, warnings);
-    const { features, width, missing } = encode(sources, lines, warnings);
+    const { table, labels, train, test, outputs, counts } = readLabels(
+      labelledRows(whole, label, warnings),
+      label,
+      options,
+      warnings,
+    );
+    const { header, lines } = table;
+    const { roles, sources, inputs, warnings: ofColumns } = fitColumns({ whole, table, label, train }, options);
+    warnings.push(...ofColumns);
+    const { features, missing } = encode(sources, lines, warnings);
+    const columns = sources.map(({ column }) => column);
     return {
       name,
-      task: {
-        shape: [width],
-        classes: classes.map((value) => value.name),
-        table: { label: header[label], header, columns: sources.map(({ column }) => column) },
-      },
+      task: { shape: [inputs], ...outputs, table: { label: header[label], header, columns } },
       train: pickRows({ features, labels }, train),
       test: pickRows({ features, labels }, test),
       heldOut: true,
       summary: {
         rows: lines.length,
-        features: sources.map(({ column }) => column.name),
-        classes: Object.fromEntries(classes.map((value) => [value.name, value.count])),
+        features: columns.map((column) => column.name),
+        classes: counts,
         missing,
         warnings,
         table: previewOf(table, label, roles),
       },
     };
   });
+}
+
+function readLabels(labelled: Table, label: number, options: TableOptions, warnings: string[]): Labelled {
+  const { task = "auto", asFirstRelease } = options;
+  const name = labelled.header[label];
+  if (task === "classification" || (task === "auto" && (asFirstRelease || !isQuantity(labelled, label)))) {
+    const { classes, labels } = readClasses(name, labelled.columns[label], warnings, { mergeAll: asFirstRelease });
+    const counts = Object.fromEntries(classes.map((value) => [value.name, value.count]));
+    return {
+      table: labelled,
+      labels,
+      ...holdOut(labels),
+      outputs: { classes: classes.map((value) => value.name) },
+      counts,
+    };
+  }
+  const { table, values, unit } = readValues(labelled, label, warnings);
+  if (values.every((value) => value === values[0])) {
+    throw new InputError(
+      `The label column ${quoted(name)} has no two numbers that differ. Choose another (--label NAME).`,
+    );
+  }
+  if (task === "auto" && options.label === undefined) {
+    warnings.push(`Took ${quoted(name)} as a number to predict. Choose another label with --label NAME.`);
+  }
+  const split = holdOut(new Uint16Array(values.length));
+  const target = { ...scalingOf(split.train.map((row) => values[row])), ...(unit && { unit }) };
+  return { table, labels: scaled(values, target), ...split, outputs: { classes: [], target }, counts: {} };
 }
 
 /** Shows a table whether or not its last column can be the label, so that the user can pick another. */
@@ -99,13 +143,23 @@ export function readTableRows(file: DataFile, task: Task): OwnRows {
       throw new InputError(`The file lacks the label column ${quoted(published?.label ?? "label")}. Add it.`);
     }
     if (published) refuseOtherColumns(whole, published);
-    const table = labelledRows(whole, label, warnings);
-    if (table.lines.length === 0) throw new InputError(`No row has a ${quoted(table.header[label])}. Fill it in.`);
-    const labels = matchClasses(table.columns[label], task, `The column ${quoted(table.header[label])}`);
+    const labelled = labelledRows(whole, label, warnings);
+    if (labelled.lines.length === 0) throw new InputError(`No row has a ${quoted(whole.header[label])}. Fill it in.`);
+    const { table, labels } = matchLabels(labelled, label, task, warnings);
     const sources = published?.columns.map((column, at) => sourceOf(table, columns[at], column, warnings));
     const features = sources ? encode(sources, table.lines, warnings).features : readPixels(table, label);
     return { rows: { features, labels }, warnings };
   });
+}
+
+function matchLabels(labelled: Table, label: number, task: Task, warnings: string[]): { table: Table; labels: Labels } {
+  const { target } = task;
+  if (target) {
+    const { table, values } = readValues(labelled, label, warnings, target);
+    return { table, labels: scaled(values, target) };
+  }
+  const labels = matchClasses(labelled.columns[label], task, `The column ${quoted(labelled.header[label])}`);
+  return { table: labelled, labels };
 }
 
 function parseFor(task: Task, { bytes }: DataFile, warnings: string[]): Table {
@@ -130,38 +184,6 @@ function labelledRows(table: Table, label: number, warnings: string[]): Table {
     warnings.push(`Left out ${what}. The first is on line ${table.lines[cells.findIndex(isMissing)]}.`);
   }
   return keepRows(table, labelled);
-}
-
-function rolesOf({ header, columns, declared }: Table, literal = false): Role[] {
-  return header.map((name, at) => (literal ? plainRoleOf(name, columns[at]) : roleOf(name, columns[at], declared[at])));
-}
-
-function fitColumns(
-  table: Table,
-  { label, train, found }: { label: number; train: readonly number[]; found: readonly Role[] },
-  warnings: string[],
-): { roles: Role[]; sources: Source[] } {
-  const sources: Source[] = [];
-  const leftOut: string[] = [];
-  const roles = table.header.map((name, at): Role => {
-    const role = found[at];
-    if (at === label) return role;
-    const source = role.encoding && fitColumn(table, { at, role, train }, warnings);
-    if (source) {
-      sources.push(source);
-      return role;
-    }
-    const description = role.encoding ? "empty in the training rows" : role.description;
-    leftOut.push(`${quoted(name)} (${description})`);
-    return { description };
-  });
-  if (leftOut.length > 0) warnings.push(`Left out ${counted(leftOut.length, "column")}: ${leftOut.join(", ")}.`);
-  if (sources.length === 0) {
-    throw new InputError(
-      `No column is left to learn from: ${leftOut.join(", ")}. Add columns of numbers or categories.`,
-    );
-  }
-  return { roles, sources };
 }
 
 function previewOf({ header, columns, lines }: Table, label: number, roles: readonly Role[]): TablePreview {

@@ -1,10 +1,11 @@
-import type { DateOrder } from "../task.ts";
+import { counted } from "../../wording.ts";
+import type { Column, DateOrder } from "../task.ts";
 import { isDate, isMissing, tally } from "./cells.ts";
 import { dateOrderOf } from "./dates.ts";
 import { isNumber, readNumber } from "./numbers.ts";
 import type { Declared } from "./preamble.ts";
 import { unitOf } from "./units.ts";
-import { counted } from "./wording.ts";
+import { areSentences, hasRecurringWords } from "./words.ts";
 
 const MAX_CATEGORIES = 100;
 /** So few different values are categories, even if few of them repeat or most are numbers, as in 1, 2, 3, "more". */
@@ -15,10 +16,16 @@ const CLEARLY_NUMBERS = 0.9;
 const LEAST_COUNTED_ROWS = 20;
 const IDENTIFIER_NAMES = [/(^|[ _.-])(id|uuid)$|^id[ _.-]|^(#|index|row|no\.?|nr\.?|unnamed: 0)$/i, /[a-z](Id|ID)$/];
 const CODE_NAME = /(^|[ _.-])(zip|plz|(zip|post|postal|area)[ _.-]?code)$/i;
+/** Their words are particular to a row, so a model would learn them by heart. */
+const PERSONAL_NAME = /(name|address|e-?mail|url|phone)s?$/i;
+
+export const NUMBERS: Role = { encoding: "number", description: "numbers" };
+export const TEXT: Role = { encoding: "words", description: "free text" };
+const VARIED: Role = { description: "identifiers or free text" };
 
 export interface Role {
   /** Absent if the column is left out. */
-  readonly encoding?: "number" | "one-hot";
+  readonly encoding?: Column["encoding"];
   readonly description: string;
   readonly unit?: string;
   readonly dates?: DateOrder;
@@ -36,7 +43,13 @@ export function roleOf(name: string, cells: readonly string[], declared: Declare
   const role = plainRoleOf(name, present);
   const unit = role.encoding === "number" || isIdentifierName(name) ? undefined : unitOf(present);
   const isMeasured = unit !== undefined && present.some((cell) => cell !== present[0]);
-  return isMeasured ? { encoding: "number", description: `numbers in ${unit}`, unit } : role;
+  if (isMeasured) return { encoding: "number", description: `numbers in ${unit}`, unit };
+  return mayBeText(role, present) && areSentences(present) && !PERSONAL_NAME.test(name) ? TEXT : role;
+}
+
+/** Whether a column that is left out could be learned from its words. */
+export function mayBeText(role: Role, cells: readonly string[]): boolean {
+  return role === VARIED && hasRecurringWords(cells);
 }
 
 /** The role by the cells' face value, with no regard to units or months. */
@@ -47,7 +60,7 @@ export function plainRoleOf(name: string, cells: readonly string[], isCoded = fa
   const isNamedIdentifier = isCoded || isIdentifierName(name);
   if (numberShare >= CLEARLY_NUMBERS && !isNamedIdentifier) {
     if (countsRows(present)) return { description: "row numbers" };
-    if (present.some((cell) => cell !== present[0])) return { encoding: "number", description: "numbers" };
+    if (present.some((cell) => cell !== present[0])) return NUMBERS;
   }
   const distinct = tally(present).length;
   if (distinct === 1) return { description: "one value only" };
@@ -55,13 +68,13 @@ export function plainRoleOf(name: string, cells: readonly string[], isCoded = fa
   const isVaried = distinct > MAX_CATEGORIES || distinct > Math.max(FEW_VALUES, present.length / 2);
   if (isNamedIdentifier && (isVaried || distinct === present.length)) return { description: "identifiers" };
   if (!isNamedIdentifier && numberShare > 1 / 2 && distinct > FEW_VALUES) {
-    return { encoding: "number", description: "numbers" };
+    return NUMBERS;
   }
   if (!isVaried && distinct < present.length) {
     return { encoding: "one-hot", description: counted(distinct, "category", "categories") };
   }
   const haveUnits = present.every((cell) => /^-?[\d.,]+ ?[\p{L}°/]+$/u.test(cell));
-  return { description: haveUnits ? "numbers with mixed or unknown units" : "identifiers or free text" };
+  return haveUnits ? { description: "numbers with mixed or unknown units" } : VARIED;
 }
 
 function isIdentifierName(name: string): boolean {

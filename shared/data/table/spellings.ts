@@ -1,5 +1,5 @@
+import { listed } from "../../wording.ts";
 import { type Tally, tally, valueKey } from "./cells.ts";
-import { listed } from "./wording.ts";
 
 /** A spelling with a smaller share of its value's rows is taken for a slip. */
 const LEAST_SHARE = 0.15;

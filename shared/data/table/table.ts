@@ -1,5 +1,6 @@
 import { InputError } from "../../input-error.ts";
 import { range } from "../../lists.ts";
+import { counted, quoted } from "../../wording.ts";
 import { valueKey } from "./cells.ts";
 import { commonest } from "./commonest.ts";
 import type { Convention } from "./conventions.ts";
@@ -7,7 +8,6 @@ import { captionsNumbers, type HeaderTest, looksLikeHeader } from "./header.ts";
 import { type Line, readLines } from "./lines.ts";
 import { type DecimalMark, isNumber, provenMarks } from "./numbers.ts";
 import { type Declared, readCountsLine, readOrangeHeader } from "./preamble.ts";
-import { counted, quoted } from "./wording.ts";
 
 const MAX_TITLE_LINES = 30;
 const SAMPLED_LINES = 200;

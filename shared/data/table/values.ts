@@ -1,7 +1,7 @@
+import { counted, quoted } from "../../wording.ts";
 import { isMissing } from "./cells.ts";
 import { type DecimalMark, isAmbiguous, readNumber } from "./numbers.ts";
 import type { Table } from "./table.ts";
-import { counted, quoted } from "./wording.ts";
 
 /** A column as numbers, with NaN for each cell that is missing or is no number. */
 export function numbersIn(table: Table, column: number, warnings: string[]): Float64Array {

@@ -1,7 +1,7 @@
 import * as tf from "@tensorflow/tfjs-core";
 import type { layers } from "@tensorflow/tfjs-layers";
 import type { Task } from "../../data/dataset.ts";
-import { featureCount } from "../../data/rows.ts";
+import { rowWidth } from "../../data/rows.ts";
 import { InputError, isBadInput, messageOf } from "../../input-error.ts";
 import { seededRandom } from "../../random.ts";
 import { currentBackend, resumeBackend, startBackend } from "../backends.ts";
@@ -40,7 +40,7 @@ export async function checkGradients(model: LoadedModel, task: Task, choice: "au
 
 async function trialGradient(model: LoadedModel, task: Task, choice: Backend): Promise<Float32Array> {
   const { backend } = await startBackend(choice);
-  const inputs = Float32Array.from({ length: LABELS.length * featureCount(task) }, seededRandom("trial"));
+  const inputs = Float32Array.from({ length: LABELS.length * rowWidth(task) }, seededRandom("trial"));
   const network = await Network.open(model.architecture, task, backend);
   try {
     network.setWeights(model.weights);

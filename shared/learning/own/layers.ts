@@ -1,4 +1,5 @@
 import * as tf from "@tensorflow/tfjs-core";
+import type { Task } from "../../data/dataset.ts";
 import { InputError } from "../../input-error.ts";
 import { leavesOf, outputLayer, type Topology } from "../topology.ts";
 
@@ -6,12 +7,15 @@ const RANDOM_LAYERS = /^(Gaussian|AlphaDropout|Random)/;
 const INDEX_LAYERS = ["Embedding", "CategoryEncoding"];
 
 /** @throws InputError for the first layer that a cluster could not train. */
-export function checkLayers(topology: Topology): void {
+export function checkLayers(topology: Topology, { target }: Task): void {
   checkLayer(topology);
   const { class_name, config } = outputLayer(topology);
-  if (["softmax", "linear"].includes(config.activation ?? "linear")) return;
-  const problem = `ends the model with ${config.activation}. End with a softmax over one unit for each class.`;
-  throw refusal(config.name, class_name, problem);
+  const activation = class_name === "Softmax" ? "softmax" : (config.activation ?? "linear");
+  if (activation === "linear" || (activation === "softmax" && !target)) return;
+  const remedy = target
+    ? "For a regression, end with one linear unit"
+    : "End with a softmax over one unit for each class";
+  throw refusal(config.name, class_name, `ends the model with ${activation}. ${remedy}.`);
 }
 
 /** Running statistics are no part of a gradient, so nothing carries them from the workers. */

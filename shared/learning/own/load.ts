@@ -17,7 +17,8 @@ export type Constants = Record<string, number[]>;
 export interface LoadedModel {
   readonly architecture: Architecture;
   readonly weights: Float32Array;
-  readonly frozenLayers: string[];
+  /** Of each output, without the batch's dimension. */
+  readonly outputShapes: (number | null)[][];
 }
 
 /** Without saved weights, the layers' own initialisers draw them from the seed. Needs a started backend. */
@@ -27,7 +28,6 @@ export async function loadModel(saved: SavedModel, seed: number, constants: Cons
   });
   try {
     const fixed = new Set(model.nonTrainableWeights);
-    const frozenLayers = layersOf(model).filter(({ weights }) => weights.some((weight) => fixed.has(weight)));
     await withSavedWeights(saved, async (find) => {
       for (const layer of layersOf(model).filter(({ weights }) => weights.length > 0)) {
         if (layer.weights.every(({ originalName }) => originalName in constants)) assignConstants(layer, constants);
@@ -42,7 +42,7 @@ export async function loadModel(saved: SavedModel, seed: number, constants: Cons
     return {
       architecture: JSON.stringify({ ...saved.topology, frozen: values.map(frozenText) }),
       weights: variables.length > 0 ? await readBack(flatten(variables)) : new Float32Array(),
-      frozenLayers: frozenLayers.map(({ name }) => name),
+      outputShapes: model.outputs.map(({ shape }) => shape.slice(1)),
     };
   } finally {
     model.dispose();

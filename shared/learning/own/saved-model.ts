@@ -43,6 +43,16 @@ export interface SavedModel {
   readonly weights?: { specs: WeightSpec[]; parts: Uint8Array[] };
 }
 
+/** Counts a model's files against its limit. Give it each size before reading or unpacking the file. */
+export function modelAllowance(): (bytes: number) => void {
+  let total = 0;
+  return (bytes) => {
+    total += bytes;
+    if (total <= MAX_MODEL_BYTES) return;
+    throw new InputError(`These files hold more than the limit of ${MAX_MODEL_BYTES / 2 ** 20} MiB. Choose fewer.`);
+  };
+}
+
 /** The files that a model.json refers to, each inside its folder and relative to it. */
 export function weightPaths(json: DataFile): string[] {
   return parse(json).manifest.flatMap(({ paths }) => paths);
@@ -70,6 +80,17 @@ export function readSavedModel(files: readonly DataFile[]): SavedModel {
     );
   });
   return { path: json.path, ...model, weights: { specs: manifest.flatMap(({ weights }) => weights), parts } };
+}
+
+/** The shape of one example, in which a size that is left open is null. */
+export function inputShapeOf({ config }: Topology): (number | null)[] | undefined {
+  return config.batch_input_shape?.slice(1) ?? config.layers?.map(inputShapeOf).find(Boolean);
+}
+
+/** How many values a model takes for one example, if it says. */
+export function inputCountOf(topology: Topology): number | undefined {
+  const shape = inputShapeOf(topology);
+  return shape?.every((size) => size !== null) ? featureCount({ shape }) : undefined;
 }
 
 function findJson(files: readonly DataFile[]): DataFile {

@@ -1,5 +1,6 @@
 // Rescaling and Normalization layers, rewritten for the inputs that tabgrad gives and as layers that TensorFlow.js has.
 import type { Task } from "../../data/dataset.ts";
+import { inputWidth } from "../../data/table/packing.ts";
 import { range } from "../../lists.ts";
 import { leavesOf, type Topology } from "../topology.ts";
 import { refusal } from "./layers.ts";
@@ -20,12 +21,26 @@ interface Affine {
   readonly offset: number;
 }
 
+/** Whether the first thing that a model does is to scale its inputs. */
+export function scalesItself(topology: Topology): boolean {
+  const first = firstActiveLayer(leavesOf(topology));
+  return first !== undefined && isScaler(first);
+}
+
+function firstActiveLayer(leaves: readonly Topology[]): Topology | undefined {
+  return leaves.find(({ class_name }) => !PASSIVE_LAYERS.includes(class_name));
+}
+
+function isScaler({ class_name }: Topology): boolean {
+  return class_name === "Rescaling" || class_name === "Normalization";
+}
+
 /** Changes the topology in place, and returns the weights of the layers that it puts in. */
-export async function rewriteScaling(saved: SavedModel, task: Task): Promise<Constants> {
+export async function rewriteScaling(saved: SavedModel, task: Pick<Task, "table">): Promise<Constants> {
   const leaves = leavesOf(saved.topology);
-  const scalers = leaves.filter(({ class_name }) => class_name === "Rescaling" || class_name === "Normalization");
+  const scalers = leaves.filter(isScaler);
   if (scalers.length === 0) return {};
-  const first = leaves.find(({ class_name }) => !PASSIVE_LAYERS.includes(class_name));
+  const first = firstActiveLayer(leaves);
   return withSavedWeights(saved, async (find) => {
     const constants: Constants = {};
     for (const layer of scalers) {
@@ -57,14 +72,14 @@ async function normalization(layer: Topology, find: FindWeight): Promise<Affine[
 }
 
 /** The layer was made for raw values, so it first undoes the scaling with which they now reach it. */
-function fromScaledInputs(layer: Topology, maps: Affine[], { table }: Task): Affine[] {
+function fromScaledInputs(layer: Topology, maps: Affine[], { table }: Pick<Task, "table">): Affine[] {
   if (!table) {
     const takesRawPixels = maps.every(({ scale }) => Math.abs(scale) < RAW_PIXEL_SCALE);
     return takesRawPixels ? maps.map(({ scale, offset }) => ({ scale: scale * 255, offset })) : maps;
   }
   const features = table.columns.flatMap((column) => {
     if ("mean" in column) return { mean: column.mean, deviation: column.scale };
-    return "categories" in column ? column.categories.map(() => ({ mean: 0, deviation: 1 })) : [];
+    return range(inputWidth(column)).map(() => ({ mean: 0, deviation: 1 }));
   });
   return pair(layer, maps, features, ({ scale, offset }, { mean, deviation }) => ({
     scale: scale * deviation,

@@ -10,10 +10,10 @@ const NAME = "both_classes";
  * gives 1 − sigmoid(z) and sigmoid(z), so the loss and the gradient are those of binary cross-entropy.
  * Changes the topology in place, and returns the weights of the layer that it adds.
  */
-export function widenSingleOutput(topology: Topology, { classes }: Task): Constants {
+export function widenSingleOutput(topology: Topology, { classes, target }: Task): Constants {
   const { class_name, config: last } = outputLayer(topology);
   const units = last.units ?? leavesOf(topology).findLast(({ config }) => config.units)?.config.units;
-  if (units !== 1 || !["Dense", "Activation"].includes(class_name)) return {};
+  if (target || units !== 1 || !["Dense", "Activation"].includes(class_name)) return {};
   if (last.activation === "sigmoid" && classes.length !== 2) {
     const problem = `gives one probability, but there are ${classes.length} classes. End with a softmax over them.`;
     throw refusal(last.name, class_name, problem);

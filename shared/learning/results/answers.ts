@@ -1,9 +1,11 @@
+import type { Labels } from "../../data/dataset.ts";
+
 /** What a model answered for each test row, beside the truth. Both are indices into `classes`. */
 export interface Answers {
   readonly classes: readonly string[];
-  readonly labels: Uint16Array;
+  readonly labels: Labels;
   /** −1 where the model gave no answer, because its output was not a number. */
-  readonly guesses: Int32Array;
+  readonly guesses: ArrayLike<number>;
 }
 
 export interface ClassScore {

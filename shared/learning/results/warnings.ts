@@ -1,11 +1,23 @@
-import { counted, listed, quoted } from "../../data/table/wording.ts";
 import { sum } from "../../lists.ts";
+import { counted, listed, percent, quoted } from "../../wording.ts";
+import type { RegressionScores } from "../trainer.ts";
 import { type Answers, type ClassScore, classScores } from "./answers.ts";
 
 /** A lead over the commonest answer of fewer standard errors than this may be luck. */
 const STANDARD_ERRORS = 2;
 /** A model that avoids this share of the commonest answer's mistakes has learned, however small the test set. */
 const CLEAR_GAIN = 0.5;
+/** A regression that explains less of the variance than this has learned next to nothing. */
+const LEAST_R2 = 0.05;
+
+export function regressionWarnings({ r2 }: RegressionScores): string[] {
+  if (!(r2 < LEAST_R2)) return [];
+  return [
+    `The model does little or no better than always answering the mean: its R² is ${r2.toFixed(2)}, where the mean ` +
+      "scores 0. Check that the label is right and that the other columns bear on it. Then try more examples or, if " +
+      "the test loss rose as it trained, fewer rounds or the linear model.",
+  ];
+}
 
 /** What an accuracy hides, and what to try next. */
 export function resultWarnings(answers: Answers): string[] {
@@ -23,8 +35,8 @@ function baselineWarning(scores: readonly ClassScore[]): string | undefined {
   if (accuracy > baseline && accuracy - baseline >= Math.min(luck, CLEAR_GAIN * (1 - baseline))) return undefined;
   const margin = accuracy > baseline ? `, as far as ${counted(total, "test row")} can tell` : "";
   return (
-    `The model does no better than the commonest answer${margin}: it scores ${percent(accuracy)}, and always ` +
-    `answering ${quoted(commonest.name)} ${accuracy === baseline ? "also " : ""}scores ${percent(baseline)}. ` +
+    `The model does no better than the commonest answer${margin}: it scores ${percent(accuracy, 2)}, and always ` +
+    `answering ${quoted(commonest.name)} ${accuracy === baseline ? "also " : ""}scores ${percent(baseline, 2)}. ` +
     "Check that the labels are right and that the inputs bear on them. Then try more rounds, a lower learning " +
     "rate, the Adam optimizer, or more examples."
   );
@@ -43,8 +55,4 @@ function missedClassWarning(scores: readonly ClassScore[]): string | undefined {
     `The model never finds ${finding}. Try more examples of what it misses, fewer of the common classes, or more ` +
     "rounds. The confusion matrix shows what it answers instead."
   );
-}
-
-function percent(fraction: number): string {
-  return `${Number((100 * fraction).toFixed(2))}%`;
 }

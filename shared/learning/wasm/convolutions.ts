@@ -98,15 +98,24 @@ const multiply: Product = (call) => registeredKernel<"a" | "b", tf.BatchMatMulAt
 
 interface Options extends Pick<tf.Conv2DBackpropInputAttrs, "strides" | "pad" | "dimRoundingMode"> {
   readonly dataFormat?: string;
-  readonly dilations?: number | [number, number];
+  /** A depthwise layer passes null. */
+  readonly dilations?: number | [number, number] | null;
   readonly depthwise?: boolean;
 }
 
 function geometryOf(input: number[], filter: number[], options: Options): Geometry {
-  const { strides, dilations = 1, pad, dimRoundingMode, depthwise, dataFormat } = options;
+  const { strides, dilations, pad, dimRoundingMode, depthwise, dataFormat } = options;
   if (dataFormat === "NCHW") throw new Error("wasm differentiates convolutions only with channels last");
   const [inShape, filterShape] = [input, filter] as Geometry["inShape"][];
-  return tf.backend_util.computeConv2DInfo(inShape, filterShape, strides, dilations, pad, dimRoundingMode, depthwise);
+  return tf.backend_util.computeConv2DInfo(
+    inShape,
+    filterShape,
+    strides,
+    dilations ?? 1,
+    pad,
+    dimRoundingMode,
+    depthwise,
+  );
 }
 
 /**

@@ -57,3 +57,11 @@ test.each(["conv2d", "depthwiseConv2d"])("%s and its bias have the gradients tha
   );
   fc.assert(property, SEEDED);
 });
+
+test("a depthwise layer, which names no dilations, has the gradients that cpu gives", () => {
+  const depthwise = (x, weights) => tf.depthwiseConv2d(x, weights, 1, "same", "NHWC", null);
+  expectGradientsAsOnCpu(depthwise, [
+    [1, 4, 4, 2],
+    [3, 3, 2, 1],
+  ]);
+});

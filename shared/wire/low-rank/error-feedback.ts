@@ -49,6 +49,12 @@ export class ErrorFeedback {
     return { payload, error: left / whole || 0 };
   }
 
+  /** Forgets all that it has yet to send. */
+  clear(): void {
+    this.confirm([]);
+    this.residual.fill(0);
+  }
+
   /** Ends a round. Replies in other slots than these were not used, and count as never sent. */
   confirm(used: readonly number[]): void {
     for (const { slot, row, change } of this.unconfirmed.splice(0)) {

@@ -11,7 +11,7 @@ async function evaluatedRounds({ evaluationMs, target }) {
   const evaluate = ([round]) => sleep(evaluationMs).then(() => ({ accuracy: round / 1000, loss: 1, perClass: [] }));
   const scheduler = new EvaluationScheduler({ clock, target, evaluate, earlier: [], emit() {}, onTarget() {} });
   for (let round = 0; round <= 90; round++) {
-    scheduler.evaluateIfDue({ ...initialState(parseJob({}), Float32Array.of(round)), round });
+    scheduler.evaluateIfDue({ ...initialState(parseJob({ optimizer: "sgd" }), Float32Array.of(round), 0.1), round });
     await clock.run(sleep(100));
   }
   return scheduler.records.map(({ round }) => round);

@@ -1,4 +1,4 @@
-import type { Evaluation } from "../../../learning/trainer.ts";
+import { type Evaluation, scoreOf } from "../../../learning/trainer.ts";
 import type { Clock } from "../../../link/clock.ts";
 import type { Emit } from "../../events.ts";
 import type { EvaluationRecord } from "../../report.ts";
@@ -19,7 +19,8 @@ interface EvaluationOptions {
   readonly target: number | undefined;
   /** Those of a resumed run. */
   readonly earlier: readonly EvaluationRecord[];
-  readonly evaluate: (weights: Float32Array) => Promise<Evaluation>;
+  /** Absent if there are no test rows. */
+  readonly evaluate?: (weights: Float32Array) => Promise<Evaluation>;
   readonly onTarget: () => void;
 }
 
@@ -31,7 +32,7 @@ export class EvaluationScheduler {
   private readonly failures: FailureNotice;
   private pending?: Promise<void>;
   /** Of the last evaluation alone, since records go into every checkpoint. */
-  private latest?: { round: number; guesses?: Int32Array };
+  private latest?: { round: number; guesses: Evaluation["guesses"] };
   private nextAt = -Infinity;
 
   constructor(private readonly options: EvaluationOptions) {
@@ -54,20 +55,23 @@ export class EvaluationScheduler {
     });
   }
 
-  /** The state that the run ends on, with its accuracy, which is NaN if it could not be measured. */
-  async conclude(latest: TrainingState): Promise<{ state: TrainingState; accuracy: number; guesses?: Int32Array }> {
+  /** The state that the run ends on, with its scores. The accuracy is NaN if it could not be measured. */
+  async conclude(
+    latest: TrainingState,
+  ): Promise<{ state: TrainingState } & Pick<Evaluation, "accuracy" | "regression" | "guesses">> {
     await this.pending;
     const state = this.atTarget ?? latest;
     if (!this.recordOf(state)) await this.evaluate(state);
     // A record from a checkpoint comes without its guesses.
     else if (this.latest?.round !== state.round) await this.measure(state);
     const guesses = this.latest?.round === state.round ? this.latest.guesses : undefined;
-    return { state, accuracy: this.recordOf(state)?.accuracy ?? NaN, guesses };
+    const { accuracy = NaN, regression } = this.recordOf(state) ?? {};
+    return { state, accuracy, regression, guesses };
   }
 
   private gapAfter(workedMs: number): number {
     const { target = Infinity } = this.options;
-    if (this.records.some(({ accuracy }) => accuracy >= target - NEAR_TARGET)) return 0;
+    if (this.records.some((record) => scoreOf(record) >= target - NEAR_TARGET)) return 0;
     return Math.min(Math.max(GAP.ms, GAP.least * workedMs), GAP.most * workedMs);
   }
 
@@ -81,23 +85,23 @@ export class EvaluationScheduler {
     if (!record) return;
     this.records.push(record);
     emit({ type: "evaluation", record });
-    if (target === undefined || record.accuracy < target || state.round === 0) return;
+    if (target === undefined || !(scoreOf(record) >= target) || state.round === 0) return;
     this.atTarget = state;
     onTarget();
   }
 
   private async measure({ round, seconds, weights }: TrainingState): Promise<EvaluationRecord | undefined> {
-    const evaluation = await this.failures.attempt(() => this.withinLimit(weights));
+    const { evaluate } = this.options;
+    const evaluation = evaluate && (await this.failures.attempt(() => this.withinLimit(evaluate(weights))));
     if (!evaluation) return undefined;
     const { guesses, ...scores } = evaluation;
     this.latest = { round, guesses };
     return { round, seconds, ...scores };
   }
 
-  private withinLimit(weights: Float32Array): Promise<Evaluation> {
-    const { clock, evaluate } = this.options;
+  private withinLimit(evaluating: Promise<Evaluation>): Promise<Evaluation> {
+    const { clock } = this.options;
     return new Promise((resolve, reject) => {
-      const evaluating = evaluate(weights);
       const cancel = clock.after(LONGEST_MS, () => reject(new Error(`no result in ${LONGEST_MS / 60_000} minutes`)));
       evaluating.finally(cancel).then(resolve, reject);
     });

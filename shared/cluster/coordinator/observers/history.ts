@@ -42,9 +42,10 @@ export class History {
   report(): Report {
     if (!this.plan || !this.summary) throw new Error("The run has not ended.");
     const { job, design, parameters } = this.plan;
-    const { ending, accuracy, confusion, seconds, setupSeconds, workers, brought, round } = this.summary;
+    const { ending, accuracy, regression, confusion, seconds, setupSeconds, workers, brought, round } = this.summary;
     return {
       ...{ version: REPORT_VERSION, job, design, parameters, ending, accuracy, seconds, setupSeconds, workers },
+      ...(regression && { regression }),
       warnings: [...this.warnings],
       ...(confusion && { confusion }),
       ...(brought && { brought }),

@@ -1,8 +1,7 @@
+import type { Labels } from "../../../data/dataset.ts";
 import { dataWarnings } from "../../../data/give-away.ts";
 import { testRows } from "../../../data/split.ts";
-import type { Answers } from "../../../learning/results/answers.ts";
-import { confusionMatrix } from "../../../learning/results/confusion.ts";
-import { resultWarnings } from "../../../learning/results/warnings.ts";
+import { findingsOf } from "../../../learning/results/findings.ts";
 import type { Clock } from "../../../link/clock.ts";
 import { type Checkpoint, fingerprintOf } from "../../checkpoint.ts";
 import type { Emit, PlanView, RunSummary } from "../../events.ts";
@@ -11,7 +10,7 @@ import type { TrainingState } from "../../training-state.ts";
 import { codecError, type DecodedRound, meanLoss } from "../round-result.ts";
 import type { Round } from "../round.ts";
 import type { RunControl } from "../run-control.ts";
-import type { RunRequest, RunResult } from "../run-request.ts";
+import type { RunResult, TunedRequest } from "../run-request.ts";
 import type { Seating } from "../seating.ts";
 import type { WorkTimer } from "../work-timer.ts";
 import { CheckpointWriter } from "./checkpoints.ts";
@@ -25,7 +24,7 @@ const SAVE_AFTER_MS = 1000;
 interface ObserverOptions {
   readonly clock: Clock;
   readonly emit: Emit;
-  readonly request: RunRequest;
+  readonly request: TunedRequest;
   readonly seating: Seating;
   readonly control: RunControl;
   readonly work: WorkTimer;
@@ -37,6 +36,7 @@ export class RunObservers {
   private readonly checkpoints: CheckpointWriter;
   private readonly evaluations: EvaluationScheduler;
   private readonly stalls: StallReporter;
+  private readonly testLabels: Labels;
 
   readonly emit: Emit = (event) => {
     this.history.record(event);
@@ -45,7 +45,9 @@ export class RunObservers {
 
   constructor(private readonly options: ObserverOptions) {
     const { clock, request, seating, control } = options;
-    const { job, evaluate, resume, save } = request;
+    const { job, dataset, resume, save } = request;
+    this.testLabels = testRows(dataset, job.shards).labels;
+    const evaluate = this.testLabels.length > 0 ? request.evaluate : undefined;
     const { emit } = this;
     this.checkpoints = new CheckpointWriter(clock, emit, save);
     this.stalls = new StallReporter(seating, emit);
@@ -55,9 +57,9 @@ export class RunObservers {
     });
   }
 
-  onPlan(plan: PlanView): void {
+  onPlan(plan: Omit<PlanView, "testRows">): void {
     const { resume, dataset } = this.options.request;
-    this.emit({ type: "plan", plan });
+    this.emit({ type: "plan", plan: { ...plan, testRows: this.testLabels.length } });
     if (resume) this.emit({ type: "resumed", rounds: resume.rounds, evaluations: resume.evaluations });
     this.warn(dataWarnings(dataset));
   }
@@ -100,27 +102,22 @@ export class RunObservers {
       SAVE_AFTER_MS,
       () => void checkpoints.save(() => this.checkpointOf(latest)),
     );
-    const { state, accuracy, guesses } = await evaluations.conclude(latest);
+    const { state, ...final } = await evaluations.conclude(latest);
     cancelSave();
     const residuals = state.round === this.history.lastRound ? await this.options.request.residuals?.() : undefined;
     await checkpoints.save(() => ({ ...this.checkpointOf(state), residuals }));
     const ending = evaluations.atTarget
       ? ({ reason: "target" } as const)
       : (this.options.control.ending ?? { reason: "rounds" });
-    const answers = guesses && this.answersOf(guesses);
-    if (answers && state.round > 0) this.warn(resultWarnings(answers));
-    const confusion = answers && confusionMatrix(answers);
-    this.emit({ type: "ended", ending, accuracy, confusion, round: state.round, seconds: state.seconds, ...seats });
+    const { warnings, ...findings } = findingsOf(final, this.testLabels, this.options.request.dataset.task);
+    if (state.round > 0) this.warn(warnings);
+    const { guesses, ...scores } = final;
+    this.emit({ type: "ended", ending, ...scores, ...findings, round: state.round, seconds: state.seconds, ...seats });
     return { report: this.history.report(), weights: state.weights };
   }
 
   private warn(messages: readonly string[]): void {
     for (const message of messages) this.emit({ type: "warning", message });
-  }
-
-  private answersOf(guesses: Int32Array): Answers {
-    const { job, dataset } = this.options.request;
-    return { classes: dataset.task.classes, labels: testRows(dataset, job.shards).labels, guesses };
   }
 
   private checkpointOf(state: TrainingState): Checkpoint {

@@ -1,6 +1,7 @@
 import type { Code } from "../../../coding/code.ts";
 import type { Dataset } from "../../../data/dataset.ts";
 import { partition } from "../../../data/partition.ts";
+import { countByClass } from "../../../data/rows.ts";
 import { type SeatId, seatId, type ShardId, shardId } from "../../../ids.ts";
 import { readPartition } from "../../../job.ts";
 import type { ShardView } from "../../events.ts";
@@ -35,7 +36,7 @@ export class DealtShards implements Placement {
     const { job } = options;
     const parts = partition(train, code.design.shards, readPartition(job.partition) ?? { kind: "iid" }, job.seed);
     this.shards = parts.map((rows) => new SourceShard(rows));
-    this.classes = this.shards.map((shard) => shard.countClasses(task.classes.length));
+    this.classes = this.shards.map((shard) => countByClass(shard.rows, task));
     this.shares = this.shards.map((shard) => shard.size / train.labels.length);
     this.shardsOf = code.design.shardsOf.map((ids) => ids.map(shardId));
     this.load = Math.max(...this.shardsOf.map((ids) => ids.length));

@@ -1,5 +1,6 @@
 import type { Task } from "../../../data/dataset.ts";
-import { featureCount } from "../../../data/rows.ts";
+import { rowWidth } from "../../../data/rows.ts";
+import { outputCount } from "../../../data/task.ts";
 import { type SeatId, type ShardId, shardId } from "../../../ids.ts";
 import { sum } from "../../../lists.ts";
 import type { Emit, ShardView } from "../../events.ts";
@@ -138,8 +139,8 @@ export class DeviceShards implements Placement {
     const rows = sum(classes);
     const before = this.shards[id];
     this.shards[id] = undefined;
-    if (rows === 0 || classes.length !== this.task.classes.length || this.refused.has(digest)) return;
-    if (rows * featureCount(this.task) > MAX_OWN_BYTES) {
+    if (rows === 0 || classes.length !== outputCount(this.task) || this.refused.has(digest)) return;
+    if (rows * rowWidth(this.task) > MAX_OWN_BYTES) {
       return this.emit({ type: "notice", message: `${device.name} offered ${rows} rows, which is over the limit.` });
     }
     // A device that has come back under another name must not count twice.
@@ -208,6 +209,6 @@ export class DeviceShards implements Placement {
 
   private describeLoss({ owner, rows, classes }: OwnedShard): string {
     const names = this.task.classes.filter((_, label) => classes[label] > 0).join(", ");
-    return `The data of ${owner.name} is lost, since no device in touch holds it: ${rows} rows of the classes ${names}.`;
+    return `The data of ${owner.name} is lost, since no device in touch holds it: ${rows} rows${names && ` of the classes ${names}`}.`;
   }
 }

@@ -14,3 +14,13 @@ export function listed(names: readonly string[]): string {
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 }
+
+/** With no more decimals than it needs. */
+export function percent(fraction: number, mostDecimals = 1): string {
+  return `${Number((100 * fraction).toFixed(mostDecimals))}%`;
+}
+
+/** A measured number, to four digits. */
+export function rounded(value: number): string {
+  return Number(value.toPrecision(4)).toLocaleString("en", { maximumSignificantDigits: 4 });
+}
