@@ -35,6 +35,10 @@ const SECTIONS: Record<string, Section> = {
   signaling: { inTabs: false, load: async () => (await import("./signaling.ts")).benchSignaling },
   precision: { inTabs: false, load: async () => (await import("./precision.ts")).benchPrecision },
   sweep: { inTabs: false, load: async () => (await import("./sweep.ts")).benchSweep },
+  photos: { inTabs: false, load: async () => (await import("./own-data/photos.ts")).benchPhotos },
+  extraction: { inTabs: false, load: async () => (await import("./own-data/photos.ts")).benchExtraction },
+  tasks: { inTabs: false, load: async () => (await import("./own-data/tasks.ts")).benchTasks },
+  growth: { inTabs: false, load: async () => (await import("./own-data/growth.ts")).benchGrowth },
   table: { inTabs: false, load: async () => (await import("./table.ts")).benchTable },
 };
 

@@ -32,8 +32,8 @@ export async function runSimulated(
     for (let seat = 0; seat < (job.workers ?? WORKERS); seat++) void cluster.createWorker().serve(cluster.connect());
     const request = { job, dataset, model, evaluate, ...cluster.repeatable };
     const { report, weights } = await cluster.train(request, LONGEST_VIRTUAL_MS);
-    const { accuracy } = job.targetAccuracy ? report : await evaluator.evaluate(weights);
-    return reportOf(settings, { report: { ...report, accuracy } });
+    const { accuracy, regression } = job.targetAccuracy ? report : await evaluator.evaluate(weights);
+    return reportOf(settings, { report: { ...report, accuracy, regression } });
   } finally {
     await cluster.close();
     trainer.dispose();
