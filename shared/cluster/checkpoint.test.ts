@@ -74,7 +74,7 @@ describe("reading", async () => {
     [bytes.slice(0, -1), /cut short or damaged/],
     [bytes.slice(0, 10), /cut short or damaged/],
     [bytes.with(-40, bytes.at(-40) ^ 1), /cut short or damaged/],
-    [bytes.with(8, 3), /version 3, from a newer tabgrad/],
+    [bytes.with(8, 4), /version 4, from a newer tabgrad/],
     [new TextEncoder().encode("{}"), /not a tabgrad checkpoint/],
   ])("refuses a bad file (%#)", (bad, message) => {
     expect(() => readCheckpoint(bad)).toThrow(message);

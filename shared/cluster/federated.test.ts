@@ -77,7 +77,7 @@ describe("when an owner is killed", () => {
     const { report, room } = await run(0);
     expect(report.ending).toEqual({ reason: "rounds" });
     expect(room.notices()).toMatch(/The data of Device 0 is lost.*12 rows of the classes 0, 1\./);
-    expect(report.brought[0]).toEqual({ owner: "Device 0", classes: { 0: 6, 1: 6 }, holders: [] });
+    expect(report.brought[0]).toEqual({ owner: "Device 0", rows: 12, classes: { 0: 6, 1: 6 }, holders: [] });
   });
 });
 
