@@ -26,9 +26,9 @@ const APPS = reaching(
 );
 
 /** Each part of shared/ imports only from the lines below its own, types included. Loose files are the lowest line. */
-const LAYERS = [["cluster/"], ["job.ts"], ["link/"], ["wire/", "learning/"], ["coding/", "data/"]];
+const LAYERS = [["cluster/"], ["job.ts"], ["link/"], ["wire/", "learning/"], ["coding/", "data/", "trust/"]];
 /** The wire carries bytes, and knows nothing of what they mean. */
-const ALSO_BARRED = { "wire/": ["coding/", "data/"] };
+const ALSO_BARRED = { "wire/": ["coding/", "data/", "trust/"] };
 
 function layer(files, barred) {
   const message = "shared/ is in layers, which docs/architecture.md shows. This import does not point down.";

@@ -48,7 +48,7 @@ function commandLine(): UserConfig {
         input: {
           main: join(ROOT, "cli/main.ts"),
           training: join(ROOT, "training/index.ts"),
-          "trainer-thread": join(ROOT, "cli/join/trainer-thread.ts"),
+          "trainer-thread": join(ROOT, "training/trainer-thread.ts"),
           "evaluator-thread": join(ROOT, "training/evaluator-thread.ts"),
         },
         output: { chunkFileNames: "[name]-[hash].js" },

@@ -39,6 +39,11 @@ const SECTIONS: Record<string, Section> = {
   extraction: { inTabs: false, load: async () => (await import("./own-data/photos.ts")).benchExtraction },
   tasks: { inTabs: false, load: async () => (await import("./own-data/tasks.ts")).benchTasks },
   growth: { inTabs: false, load: async () => (await import("./own-data/growth.ts")).benchGrowth },
+  lying: { inTabs: false, load: async () => (await import("./trust/lying.ts")).benchLying },
+  accusations: { inTabs: true, load: async () => (await import("./trust/lying.ts")).benchAccusations },
+  privacy: { inTabs: false, load: async () => (await import("./trust/privacy.ts")).benchPrivacy },
+  secure: { inTabs: false, load: async () => (await import("./trust/secure.ts")).benchSecure },
+  "safeguard-time": { inTabs: true, load: async () => (await import("./trust/round-time.ts")).benchSafeguardTime },
   table: { inTabs: false, load: async () => (await import("./table.ts")).benchTable },
 };
 

@@ -14,7 +14,7 @@ const ENDLESS_ROUNDS = 1_000_000;
 const LONGEST_LOBBY_MS = 60_000;
 const LONGEST_RUN_MS = 600_000;
 
-export type Settings = Record<string, string | number>;
+export type Settings = Record<string, string | number | boolean>;
 
 /** Rejects if the work takes longer, which closes the room that it is in. */
 export function within<T>(ms: number, what: string, work: Promise<T>): Promise<T> {

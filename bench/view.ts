@@ -1,6 +1,6 @@
 import { type TabRoom, withTabRoom } from "../cli/tab-room.ts";
-import { flagName } from "../shared/job.ts";
 import { median } from "../shared/lists.ts";
+import { flagName } from "../shared/settings.ts";
 import { type Effort, QUICK_ROUNDS, seeds } from "./effort.ts";
 import { printTable, target, times } from "./markdown.ts";
 import { inColdTabs, run, type Settings, WORKERS } from "./runs.ts";

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import type { Code } from "../shared/coding/code.ts";
 import { buildCode } from "../shared/coding/schemes/index.ts";
-import { codeSchema, parseSettings } from "../shared/job.ts";
+import { codeSchema } from "../shared/job.ts";
+import { parseSettings } from "../shared/settings.ts";
 import { resolveDesign } from "../training/design-file.ts";
 import { addSettings, readWhole } from "./flags.ts";
 

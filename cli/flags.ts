@@ -1,13 +1,14 @@
 import { type Command, Option } from "commander";
 import { z } from "zod";
 import { InputError } from "../shared/input-error.ts";
-import { flagName } from "../shared/job.ts";
+import { flagName } from "../shared/settings.ts";
 
 /** Gives a command one flag for each setting. Values stay text, and defaults are left to the schema. */
 export function addSettings(command: Command, schema: z.ZodObject<Record<string, z.ZodType>>): Command {
   for (const [setting, field] of Object.entries(schema.shape)) {
-    const fallback = field instanceof z.ZodDefault ? ` (default: ${String(field.def.defaultValue)})` : "";
-    command.addOption(new Option(`--${flagName(setting)} <value>`, `${field.description}${fallback}`));
+    const usual = field instanceof z.ZodDefault ? (field.def.defaultValue as string | number | boolean) : undefined;
+    const [value, note] = usual === false ? ["", ""] : [" <value>", usual === undefined ? "" : ` (default: ${usual})`];
+    command.addOption(new Option(`--${flagName(setting)}${value}`, `${field.description}${note}`));
   }
   return command;
 }

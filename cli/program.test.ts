@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { afterEach, expect, it, vi } from "vitest";
-import { flagName, jobSchema } from "../shared/job.ts";
+import { jobSchema } from "../shared/job.ts";
+import { flagName } from "../shared/settings.ts";
 import { runProgram } from "./program.ts";
 
 // These tests load no page, so they need no build.
@@ -26,8 +27,16 @@ afterEach(() => {
 it("has a flag for every setting of a job, and shows the defaults", async () => {
   const { status, stdout } = await tabgrad(["run", "--help"]);
   expect(status).toBe(0);
-  for (const setting of Object.keys(jobSchema.shape)) expect(stdout).toContain(`--${flagName(setting)} <`);
+  const isSwitch = (setting) => jobSchema.parse({})[setting] === false;
+  for (const setting of Object.keys(jobSchema.shape))
+    expect(stdout).toContain(`--${flagName(setting)} ${isSwitch(setting) ? " " : "<"}`);
   expect(stdout).toMatch(/\(default:\s+adaptive\)/);
+});
+
+it("is the accountant of a private run", async () => {
+  const flags = "privacy --rate 0.04 --noise 1.5 --steps 2250".split(" ");
+  expect((await tabgrad(flags)).stdout).toBe("ε = 7.330 at δ = 0.00001\n");
+  expect(JSON.parse((await tabgrad([...flags, "--json"])).stdout).epsilon).toBeCloseTo(7.33, 2);
 });
 
 it.each([
@@ -37,6 +46,9 @@ it.each([
   ["run --target-accuracy 93", /--target-accuracy must be a fraction/],
   ["run --design bibd:8,3", /bibd:8,3|8 points/],
   ["run --scheme wait-all --straggle dead:1", /wait for ever/],
+  ["run --verify --secure", /--secure hides each worker's vector/],
+  ["privacy --rate 0.1 --steps 5", /--noise is needed/],
+  ["privacy --rate 2 --noise 1 --steps 5", /--rate must be a fraction/],
   ["run --tabs 8", /--tabs must be a whole number from 0 to 7/],
   ["run --data no-such-folder", /no-such-folder does not exist/],
   ["run --data .ci", /\.ci holds several files/],

@@ -1,4 +1,5 @@
 import { Command, CommanderError } from "commander";
+import { addPrivacy } from "./commands/privacy.ts";
 import manifest from "../package.json" with { type: "json" };
 import { isBadInput, messageOf } from "../shared/input-error.ts";
 import { addCode } from "./commands/code.ts";
@@ -14,7 +15,18 @@ import { printable } from "./printable.ts";
 
 const EXIT = { success: 0, failure: 1, badInput: 2 };
 /** Each imports what is heavy only once it runs, so that help and errors come at once. */
-const COMMANDS = [addServe, addRun, addJoin, addSimulate, addPredict, addReproduce, addInspect, addCode, addSweep];
+const COMMANDS = [
+  addServe,
+  addRun,
+  addJoin,
+  addSimulate,
+  addPredict,
+  addReproduce,
+  addInspect,
+  addCode,
+  addSweep,
+  addPrivacy,
+];
 
 /** Resolves to the exit status. */
 export async function runProgram(args: readonly string[]): Promise<number> {

@@ -1,5 +1,5 @@
 import type { ClusterEvent, PlanView, RunSummary } from "../shared/cluster/events.ts";
-import type { RoundRecord } from "../shared/cluster/report.ts";
+import type { PrivacyRecord, RoundRecord } from "../shared/cluster/report.ts";
 import { scoreOf } from "../shared/learning/trainer.ts";
 import { rounded } from "../shared/wording.ts";
 import { printable } from "./printable.ts";
@@ -32,6 +32,8 @@ export class TerminalReporter {
   private plan?: PlanView;
   private round?: RoundRecord;
   private scores?: Scores;
+  private privacy?: PrivacyRecord;
+  private readonly liars: string[] = [];
   private joinUrl?: string;
   private ended?: RunSummary;
   private folder?: string;
@@ -53,6 +55,11 @@ export class TerminalReporter {
       case "ended":
         this.ended = event;
         return;
+      case "privacy":
+        this.privacy = event.record;
+        return;
+      case "liar":
+        return void this.liars.push(`${printable(event.name)} (seat ${event.seat}, round ${event.round})`);
       case "saved":
         this.folder = event.folder;
         return;
@@ -98,7 +105,10 @@ export class TerminalReporter {
     const { rounds, targetAccuracy } = this.plan.job;
     const { ending, regression, round, seconds } = this.ended;
     const result = `Test ${describeScores(this.ended)} after ${round} ${round === 1 ? "round" : "rounds"} in ${seconds.toFixed(1)} s.`;
-    const remarks = this.folder === undefined ? [] : [`Wrote the model and report.json to ${printable(this.folder)}`];
+    const remarks = this.describeSafeguards();
+    if (this.folder !== undefined) remarks.push(`Wrote the model and report.json to ${printable(this.folder)}`);
+    if (ending.reason === "privacy")
+      remarks.push("The run ended early, because the devices had spent their privacy budgets.");
     if (ending.reason === "failed") return { result, remarks, failure: ending.message };
     if (ending.reason === "stopped") return { result, remarks, failure: `Stopped after ${round} of ${rounds} rounds.` };
     if (ending.reason === "rounds" && targetAccuracy !== null && Number.isFinite(scoreOf(this.ended))) {
@@ -106,6 +116,19 @@ export class TerminalReporter {
       remarks.push(`The rounds ran out before the target of ${target}. Try more --rounds.`);
     }
     return { result, remarks };
+  }
+
+  private describeSafeguards(): string[] {
+    const { plan, liars, privacy } = this;
+    const lines = plan?.job.verify
+      ? [liars.length > 0 ? `Caught lying: ${liars.join(", ")}.` : "No worker was caught lying."]
+      : [];
+    if (!privacy) return lines;
+    const { epsilon, delta, noise, clip, rate } = privacy;
+    return [
+      ...lines,
+      `Privacy spent: ε = ${epsilon.toFixed(2)} at δ = ${delta}, with noise ${rounded(noise)}, clip ${clip} and sampling rate ${rounded(rate)}.`,
+    ];
   }
 
   /** A change during the cooldown is drawn at its end, so the last one before a stall is never lost. */
@@ -139,7 +162,8 @@ export class TerminalReporter {
     if (!plan || !round) return "";
     return [
       `Round ${round.round}/${plan.job.rounds}`,
-      `loss ${round.loss.toFixed(3)}`,
+      ...(Number.isNaN(round.loss) ? [] : [`loss ${round.loss.toFixed(3)}`]),
+      ...(this.privacy ? [`ε ${this.privacy.epsilon.toFixed(2)}`] : []),
       ...(scores ? [describeScores(scores, { brief: true })] : []),
       `${round.responders.length}/${plan.job.workers} answered`,
       `${Math.round(round.ms)} ms`,

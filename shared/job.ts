@@ -4,15 +4,18 @@ import { CUSTOM_SCHEME } from "./coding/schemes/custom.ts";
 import { SCHEME_NAMES } from "./coding/schemes/index.ts";
 import type { Partition } from "./data/partition.ts";
 import { type Task, TASK_KINDS, type TaskKind } from "./data/task.ts";
-import { InputError } from "./input-error.ts";
 import { isBuiltIn, MODEL_NAMES } from "./learning/model-names.ts";
 import { defaultRate, OPTIMIZER_NAMES, type OptimizerName } from "./learning/optimizers.ts";
 import { suitedOptimizer } from "./learning/suited-optimizer.ts";
 import { BACKENDS } from "./learning/trainer.ts";
+import { numeric, oneOf, onOrOff, parseSettings, positive, spelled, whole } from "./settings.ts";
 import { DEFAULT_RANKS, MAX_RANK, type Ranks } from "./wire/low-rank/ranks.ts";
 import { type Precision, PRECISIONS } from "./wire/vector.ts";
 
 const MINUTE_MS = 60_000;
+/** A private step's noise is the same for any batch, so a larger one drowns less. */
+const BATCH = { plain: 32, private: 256 };
+export const USUAL_DELTA = 1e-5;
 
 type StraggleSetting =
   | { kind: "none" }
@@ -44,28 +47,21 @@ export function readCompress(text: string): "auto" | "none" | Ranks | undefined 
   return [up, down].every((rank) => rank >= 1 && rank <= MAX_RANK) ? { up, down } : undefined;
 }
 
-/** Flags, forms and URLs give numbers as text. */
-function numeric(expected: string, accepts: (value: number) => boolean) {
-  const toNumber = (value: unknown) => (typeof value === "string" && value.trim() ? Number(value) : value);
-  return z.preprocess(toNumber, z.number(expected).refine(accepts, expected));
-}
+export const LIES = ["flip", "labels", "lazy"] as const;
+export type Lie = (typeof LIES)[number];
 
-function whole(least: number, most: number) {
-  return numeric(`a whole number from ${least} to ${most}`, (n) => Number.isInteger(n) && n >= least && n <= most);
-}
-
-function oneOf<const Names extends readonly string[]>(names: Names) {
-  return z.enum(names, `one of ${names.join(", ")}`);
-}
-
-function spelled(expected: string, read: (text: string) => unknown) {
-  return z.string(expected).refine((text) => read(text) !== undefined, expected);
+export function readLie(text: string): { kind: Lie | null; seats: number } | undefined {
+  if (text === "none") return { kind: null, seats: 0 };
+  const [, name, seats] = /^(\w+):(\d+)$/.exec(text) ?? [];
+  const kind = LIES.find((lie) => lie === name);
+  return kind && { kind, seats: Number(seats) };
 }
 
 const PARTITIONS = "iid, by-label, or dirichlet:ALPHA with ALPHA above 0";
 const MODELS = `${MODEL_NAMES.join(", ")}, or the path of a TensorFlow.js model.json`;
 const FEATURES = "none, mobilenet, or the path of a TensorFlow.js model.json or of its folder or zip";
 const STRAGGLES = "none, random:Q with Q below 1, slow:NxF with F from 1 to 1000, or dead:N";
+const LYING = "none, flip:N, labels:N or lazy:N";
 const COMPRESSIONS = `auto, none, low-rank, or low-rank:UP,DOWN with ranks from 1 to ${MAX_RANK}`;
 const DEADLINES = `auto, or milliseconds above 0 and up to ${10 * MINUTE_MS}`;
 
@@ -117,10 +113,12 @@ export const jobSchema = codeSchema.extend({
   optimizer: oneOf(["auto", ...OPTIMIZER_NAMES])
     .default("auto")
     .describe(`${OPTIMIZER_NAMES.join(", ")}, or auto for what suits the data`),
-  lr: numeric("a number above 0", (n) => n > 0)
+  lr: positive()
     .optional()
     .describe("learning rate (default: what suits the optimizer and the data, lowered if training fails)"),
-  batch: whole(1, 8192).default(32).describe("rows that a shard contributes to a step"),
+  batch: whole(1, 8192)
+    .optional()
+    .describe(`rows that a shard contributes to a step (default: ${BATCH.plain}, or ${BATCH.private} with --privacy)`),
   rounds: whole(1, 1_000_000).default(300).describe("stop after this many rounds"),
   targetAccuracy: numeric("a fraction above 0 and up to 1, such as 0.93", (n) => n > 0 && n <= 1)
     .optional()
@@ -149,40 +147,43 @@ export const jobSchema = codeSchema.extend({
     .default(0)
     .describe("least milliseconds that a shard takes, spent idle"),
   straggle: spelled(STRAGGLES, readStraggle).default("none").describe(`induced stragglers: ${STRAGGLES}`),
+  lie: spelled(LYING, readLie).default("none").describe(`the first N seats send false gradients: ${LYING}`),
+  verify: onOrOff().describe("check the workers' answers, and set aside any that lies"),
+  privacy: positive().optional().describe("give each row differential privacy with this ε"),
+  delta: numeric("a number above 0 and below 1", (n) => n > 0 && n < 1)
+    .default(USUAL_DELTA)
+    .describe("the δ of --privacy"),
+  clip: positive()
+    .optional()
+    .describe("the longest that a shard's gradient may be or, with --privacy, a row's (default there: 1)"),
+  secure: onOrOff().describe("let the coordinator learn only the sum of the gradients"),
 });
 
 export type Job = z.output<typeof jobSchema>;
 export type CodeSettings = z.output<typeof codeSchema>;
 
-/** `targetAccuracy` is `target-accuracy` on the command line and in a URL. */
-export function flagName(setting: string): string {
-  return setting.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
-}
-
-/** @throws InputError that names the first bad setting, its value and what it accepts. */
-export function parseSettings<Schema extends z.ZodObject>(
-  schema: Schema,
-  settings: Record<string, unknown>,
-): z.output<Schema> {
-  const result = schema.safeParse(settings);
-  if (result.success) return result.data;
-  const [issue] = result.error.issues;
-  if (issue.code === "unrecognized_keys") throw new InputError(`There is no setting named "${issue.keys[0]}".`);
-  const setting = String(issue.path[0]);
-  throw new InputError(`--${flagName(setting)} must be ${issue.message}, not ${JSON.stringify(settings[setting])}.`);
-}
-
 export function parseJob(settings: Record<string, unknown>): Job {
   return parseSettings(jobSchema, settings);
 }
 
-/** A job whose optimiser has been chosen. */
-export type TunedJob = Job & { readonly optimizer: OptimizerName };
+/** A job whose optimiser and batch have been chosen. */
+export type TunedJob = Job & { readonly optimizer: OptimizerName; readonly batch: number };
 
-/** A rate that is named alone is momentum's, whatever the data. A resumed run keeps its `earlier` optimiser. */
+/**
+ * A rate that is named alone is momentum's, whatever the data, and momentum also averages a private run's noise.
+ * A resumed run keeps its `earlier` optimiser.
+ */
 export function tunedJob(job: Job, task: Task, earlier?: TunedJob): TunedJob {
-  const chosen = earlier?.optimizer ?? (job.lr === undefined ? suitedOptimizer(task) : "momentum");
-  return { ...job, optimizer: job.optimizer === "auto" ? chosen : job.optimizer };
+  const chosen = earlier?.optimizer ?? (job.lr === undefined && !job.privacy ? suitedOptimizer(task) : "momentum");
+  return { ...job, optimizer: job.optimizer === "auto" ? chosen : job.optimizer, batch: batchSize(job) };
+}
+
+export function batchSize({ batch, privacy }: Job): number {
+  return batch ?? (privacy ? BATCH.private : BATCH.plain);
+}
+
+export function clipOf({ clip, privacy }: Job): number | null {
+  return clip ?? (privacy ? 1 : null);
 }
 
 /** What a run has chosen for itself. */
@@ -211,6 +212,8 @@ export function settledJob(
     compress: ranks ? `low-rank:${ranks.up},${ranks.down}` : "none",
     planning: plansAhead ? ("ahead" as const) : ("none" as const),
     targetAccuracy: job.targetAccuracy ?? null,
+    privacy: job.privacy ?? null,
+    clip: clipOf(job),
   };
 }
 

@@ -41,7 +41,7 @@ async function readJobData(
   signal?: AbortSignal,
 ): Promise<Dataset> {
   const { data, label, task, features } = job;
-  const options = { ...given, label, task };
+  const options = { ...given, label, task, isPrivate: job.privacy !== undefined && job.shards === "dealt" };
   if (features === "none") return resume ? readResumedData(data, options, resume) : readData(data, options);
   if (data === "mnist") throw needsImages(data);
   const extractor = await loadExtractor(features, (message) => emit({ type: "notice", message }));

@@ -13,6 +13,7 @@ import { finishRun, openModel } from "./local-run.ts";
 import type { TrainingResult } from "./result.ts";
 import type { ClusterOptions } from "./run-job.ts";
 import { startThread } from "./thread.ts";
+import { startTrainerThread } from "./threaded-trainer.ts";
 import { installWebRtc } from "./webrtc.ts";
 
 /** For the last messages to pass through the relay, so that workers learn that the run is over. */
@@ -27,17 +28,18 @@ export async function trainInRoom(job: Job, options: ClusterOptions): Promise<Tr
   const model = await openModel(job, options);
   const { architecture } = model;
   const evaluator = startThread<EvaluatorRequest>("evaluator-thread.js");
+  const auditor = job.verify && job.shards === "dealt" ? startTrainerThread() : undefined;
   try {
     await evaluator.ask({ type: "open", architecture, task, test: testRows(request.dataset, job.shards) });
     return await withRoom(emit, (coordinator) => {
       const training = coordinator.train({
-        ...{ ...request, job, model },
+        ...{ ...request, job, model, openTrainer: auditor?.openTrainer },
         evaluate: (weights) => evaluator.ask({ type: "evaluate", weights }),
       });
       return finishRun(training, { coordinator, architecture, dataset: request.dataset, signal });
     });
   } finally {
-    await evaluator.close();
+    await Promise.all([evaluator.close(), auditor?.close()]);
   }
 }
 

@@ -1,7 +1,7 @@
 import { planCode } from "../shared/cluster/plan.ts";
 import { VirtualCluster } from "../shared/cluster/simulation/virtual-cluster.ts";
 import { InputError } from "../shared/input-error.ts";
-import type { Job } from "../shared/job.ts";
+import { batchSize, type Job } from "../shared/job.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { openEvaluator } from "../shared/learning/evaluate.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
@@ -25,7 +25,7 @@ export async function simulate(job: Job, options: ClusterOptions): Promise<Train
   const model = await openModel(job, options);
   const { architecture } = model;
   const evaluator = await openEvaluator(architecture, task, test);
-  const { trainer } = await openTrainer({ ...job, architecture, task });
+  const { trainer } = await openTrainer({ ...job, batch: batchSize(job), architecture, task });
   const shared = { trainer: pooled(trainer) };
   const cluster = new VirtualCluster({ emit, openTrainer: () => Promise.resolve(shared) });
   try {

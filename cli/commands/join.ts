@@ -1,8 +1,11 @@
 import type { Command } from "commander";
 import { MAX_COPIES, MAX_NAME_LENGTH } from "../../shared/cluster/protocol.ts";
 import { InputError } from "../../shared/input-error.ts";
+import { jobSchema } from "../../shared/job.ts";
+import { parseSettings } from "../../shared/settings.ts";
 import { readWhole } from "../flags.ts";
 import { interruptible } from "../interrupt.ts";
+import { openAccountFile } from "../join/account-file.ts";
 
 /** After this the process ends, even if a link is still waiting for its other side to hang up. */
 const LINGER_MS = 500;
@@ -13,6 +16,8 @@ interface Flags {
   readonly data?: string;
   readonly copies?: string;
   readonly name?: string;
+  readonly secure?: boolean;
+  readonly privacy?: string;
 }
 
 export function addJoin(program: Command): void {
@@ -23,6 +28,8 @@ export function addJoin(program: Command): void {
     .option("--data <file>", "this device's own labelled rows: a table, or a folder or zip of images or IDX files")
     .option("--copies <number>", `how many other devices may hold those rows, up to ${MAX_COPIES} (default: 0)`)
     .option("--name <name>", "what the coordinator calls this device")
+    .option("--secure", "give the rows only to a run with --secure")
+    .option("--privacy <epsilon>", "give the rows only to a run with --privacy, and stop once they have spent this ε")
     .action(run);
 }
 
@@ -30,6 +37,10 @@ async function run(url: string, { data, ...flags }: Flags): Promise<void> {
   const { origin, code, name: linkName } = readJoinUrl(url);
   const copies = readWhole("--copies", flags.copies ?? "0", MAX_COPIES);
   if (copies > 0 && data === undefined) throw new InputError("--copies needs rows to copy. Add --data FILE.");
+  const { privacy: limit = null } = parseSettings(jobSchema.pick({ privacy: true }), { privacy: flags.privacy });
+  const conditions = { secure: flags.secure ?? false, limit };
+  if ((conditions.secure || limit) && data === undefined)
+    throw new InputError("--secure and --privacy protect this device's rows. Add --data FILE.");
   const name = (flags.name ?? linkName).trim().slice(0, MAX_NAME_LENGTH);
   await interruptible(async (signal) => {
     const [{ readOwnFiles }, { runWorker }] = await Promise.all([
@@ -37,8 +48,9 @@ async function run(url: string, { data, ...flags }: Flags): Promise<void> {
       import("../join/run-worker.ts"),
     ]);
     const files = data === undefined ? undefined : await readOwnFiles(data);
+    const accountStore = data === undefined ? undefined : await openAccountFile(data);
     try {
-      await runWorker({ origin, code, name, files, copies, signal });
+      await runWorker({ origin, code, name, files, copies, conditions, accountStore, signal });
     } finally {
       setTimeout(() => process.exit(), LINGER_MS).unref();
     }

@@ -1,5 +1,7 @@
 import { setTimeout } from "node:timers/promises";
+import type { AccountStore } from "../../shared/cluster/worker/privacy-account.ts";
 import { stayConnected } from "../../shared/cluster/worker/reconnect.ts";
+import type { Conditions } from "../../shared/cluster/worker/status.ts";
 import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
 import type { DataFile } from "../../shared/data/dataset.ts";
 import { InputError, messageOf } from "../../shared/input-error.ts";
@@ -7,11 +9,11 @@ import { systemClock } from "../../shared/link/clock.ts";
 import { type JoinedRoom, joinRoom } from "../../shared/link/join-room.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { drawSecret } from "../../shared/link/signaling-client.ts";
+import { startTrainerThread } from "../../training/threaded-trainer.ts";
 import { installWebRtc } from "../../training/webrtc.ts";
 import { warn } from "../printable.ts";
 import { readOwnRows } from "./own-rows.ts";
-import { describeExposure, StatusPrinter } from "./status-printer.ts";
-import { startTrainerThread } from "./threaded-trainer.ts";
+import { describeCopies, StatusPrinter } from "./status-printer.ts";
 
 /** For the goodbye to leave, so that the coordinator need not wait for this device. */
 const GOODBYE_MS = 200;
@@ -24,6 +26,8 @@ interface JoinOptions {
   readonly name: string;
   readonly files?: readonly DataFile[];
   readonly copies: number;
+  readonly conditions: Conditions;
+  readonly accountStore?: AccountStore;
   readonly signal: AbortSignal;
 }
 
@@ -31,7 +35,8 @@ interface JoinOptions {
  * Works in a room until the signal comes.
  * @throws InputError if the room is not there, or the files do not suit its task.
  */
-export async function runWorker({ origin, code, name, files, copies, signal }: JoinOptions): Promise<void> {
+export async function runWorker(options: JoinOptions): Promise<void> {
+  const { origin, code, name, files, copies, conditions, accountStore, signal } = options;
   const direct = await installWebRtc();
   if (!direct) warn(NO_WEBRTC);
   const onPeerLink = (link: Link) => worker.accept(link);
@@ -42,7 +47,7 @@ export async function runWorker({ origin, code, name, files, copies, signal }: J
   const mismatch = new AbortController();
   const thread = startTrainerThread();
   const worker = new ClusterWorker({
-    ...{ name, clock: systemClock, token: drawSecret(), openTrainer: thread.openTrainer },
+    ...{ name, accountStore, clock: systemClock, token: drawSecret(), openTrainer: thread.openTrainer },
     peers: direct ? room : undefined,
     onStatus(status) {
       if (signal.aborted) return;
@@ -51,7 +56,8 @@ export async function runWorker({ origin, code, name, files, copies, signal }: J
     },
   });
   if (files) {
-    printer.say("exposure", describeExposure(direct ? copies : 0));
+    printer.say("exposure", describeCopies(direct ? copies : 0));
+    worker.insist(conditions);
     worker.allowCopies(copies);
     worker.bring((task) => readOwnRows(files, task, worker, signal));
   }

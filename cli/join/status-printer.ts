@@ -1,3 +1,5 @@
+import { describeProtection } from "../../shared/cluster/protection.ts";
+import { describeBalance, describeWithholding } from "../../shared/cluster/worker/own-wording.ts";
 import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
 import { counted } from "../../shared/wording.ts";
 import { printable } from "../printable.ts";
@@ -23,16 +25,18 @@ export class StatusPrinter {
     this.say("setAside", setAside === null ? undefined : `Set aside by the coordinator: ${setAside}`);
     this.say("rows", own.setAside === null ? undefined : `The coordinator does not use your rows: ${own.setAside}.`);
     this.say("unused", unused ? "This run deals its own data, so --data is unused." : undefined);
-    this.say("holders", invited && own.rows > 0 ? describeHolders(status) : undefined);
+    if (this.hasData && invited) {
+      this.say("protection", describeWithholding(own) ?? describeProtection(own.protection));
+      this.say("balance", describeBalance(own, 1));
+    }
+    this.say("lie", status.lie ? `The coordinator has asked this device to lie (${status.lie}).` : undefined);
+    this.say("holders", invited && own.rows > 0 && !own.withheld ? describeHolders(status) : undefined);
   }
 }
 
-export function describeExposure(copies: number): string {
-  const who =
-    copies === 0
-      ? "Your rows stay on this device."
-      : `Up to ${counted(copies, "other device")}, which the coordinator picks, will see your rows.`;
-  return `${who} The coordinator sees their class counts and gradients, and gradients can reveal data too.`;
+export function describeCopies(copies: number): string {
+  if (copies === 0) return "Your rows stay on this device.";
+  return `Up to ${counted(copies, "other device")}, which the coordinator picks, will see your rows.`;
 }
 
 function describeState({ state, name, seat, backend, round, paused }: WorkerStatus): string | undefined {

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import { flagName } from "../../shared/job.ts";
+import { flagName } from "../../shared/settings.ts";
 
 /** Safari throws when a page rewrites its address more than 100 times in 10 seconds. */
 const WRITE_DELAY_MS = 150;

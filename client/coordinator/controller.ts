@@ -1,10 +1,11 @@
 import { proxy } from "comlink";
 import type { Access } from "../../shared/cluster/coordinator/access-list.ts";
+import type { Protection } from "../../shared/cluster/protocol.ts";
 import type { Report } from "../../shared/cluster/report.ts";
 import type { Straggling } from "../../shared/cluster/straggling.ts";
 import type { DeviceId } from "../../shared/ids.ts";
 import { messageOf } from "../../shared/input-error.ts";
-import type { Job } from "../../shared/job.ts";
+import type { Job, Lie } from "../../shared/job.ts";
 import type { Store } from "../common/store.ts";
 import type { ChosenData } from "./data/chosen-data.ts";
 import type { TrainedModel } from "./engine.ts";
@@ -15,7 +16,7 @@ import type { Session } from "./session.ts";
 
 export type ControllerEngine = Pick<
   Session["engine"],
-  "train" | "stop" | "pause" | "resume" | "setStraggling" | "setLocked" | "remove" | "publish"
+  "train" | "stop" | "pause" | "resume" | "setStraggling" | "setLie" | "setLocked" | "remove" | "publish"
 >;
 export type ControllerStorage = Pick<RoomStorage, "load" | "saveRun" | "saveAccess" | "prune" | "deleteRoom">;
 
@@ -75,6 +76,16 @@ export class Controller {
     void this.engine.setStraggling(deviceId, straggling);
   }
 
+  setLie(deviceId: DeviceId, lie: Lie | null): void {
+    void this.engine.setLie(deviceId, lie);
+  }
+
+  /** Ends any straggling and lying that it was asked for. */
+  restore(deviceId: DeviceId): void {
+    this.setStraggling(deviceId, null);
+    this.setLie(deviceId, null);
+  }
+
   remove(deviceId: DeviceId): void {
     void this.engine.remove(deviceId);
   }
@@ -83,10 +94,10 @@ export class Controller {
     void this.engine.setLocked(locked);
   }
 
-  /** Asks devices to bring rows like the data's, or to bring none, ahead of a run. */
-  publish(wanted: boolean): void {
+  /** Asks devices to bring rows like the data's under this protection or, without one, to bring none. */
+  publish(protection: Protection | undefined): void {
     this.engine
-      .publish(wanted, this.store.value.data?.packed)
+      .publish(protection, this.store.value.data?.packed)
       .catch((error: unknown) => receiveEvents(this.store, [{ type: "notice", message: messageOf(error) }]));
   }
 
@@ -122,7 +133,7 @@ export class Controller {
   }
 
   private async runTurns(sequence: RunSequence, inputs: ChosenInputs): Promise<"finished" | "stopped"> {
-    if (sequence.standard) for (const { id } of this.store.value.cluster.devices) this.setStraggling(id, null);
+    if (sequence.standard) for (const { id } of this.store.value.cluster.devices) this.restore(id);
     const sized = sequence.measurement ? await this.measure(sequence.measurement, inputs) : sequence;
     if (!sized) return "stopped";
     this.updateStatus({ sequence: sized });

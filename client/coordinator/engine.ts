@@ -1,18 +1,20 @@
 // A Web Worker, so that rounds keep their pace in a hidden tab and the page stays responsive.
-import { expose, proxy } from "comlink";
+import { expose, proxy, type Remote } from "comlink";
 import { type Checkpoint, fingerprintOf, requireSameData } from "../../shared/cluster/checkpoint.ts";
 import type { Access } from "../../shared/cluster/coordinator/access-list.ts";
 import { Coordinator } from "../../shared/cluster/coordinator/coordinator.ts";
 import type { SaveCheckpoint } from "../../shared/cluster/coordinator/observers/checkpoints.ts";
 import type { ClusterEvent } from "../../shared/cluster/events.ts";
 import { unpackDataset } from "../../shared/cluster/packed-rows.ts";
+import type { Protection } from "../../shared/cluster/protocol.ts";
 import type { Report } from "../../shared/cluster/report.ts";
 import type { Straggling } from "../../shared/cluster/straggling.ts";
+import type { OpenTrainer } from "../../shared/cluster/worker/trainer-queue.ts";
 import type { DataFile, Dataset, Rows, Task } from "../../shared/data/dataset.ts";
 import { testRows } from "../../shared/data/split.ts";
 import type { DeviceId } from "../../shared/ids.ts";
 import { messageOf } from "../../shared/input-error.ts";
-import { type Job, parseJob } from "../../shared/job.ts";
+import { type Job, type Lie, parseJob } from "../../shared/job.ts";
 import type { Predictions } from "../../shared/learning/output/predict-files.ts";
 import type { StartingModel } from "../../shared/learning/starting-model.ts";
 import { systemClock } from "../../shared/link/clock.ts";
@@ -52,10 +54,9 @@ interface RunInputs {
 
 class CoordinatorEngine {
   private readonly coordinator: Coordinator;
-  private readonly model = connectThread<ModelThread>(
-    new Worker(new URL("./model-thread.ts", import.meta.url), { type: "module" }),
-    (message) => this.emit({ type: "notice", message }),
-  );
+  private readonly model = this.startModelThread();
+  /** Started for the first run with `verify`, so that measuring accuracy never holds up a check. */
+  private auditor?: Remote<ModelThread>;
   private readonly events: ClusterEvent[] = [];
   private stopped = false;
   private lastWeights?: Float32Array;
@@ -103,6 +104,7 @@ class CoordinatorEngine {
       resume,
       save,
       evaluate: (weights) => this.model.evaluate(weights),
+      openTrainer: (setup) => this.openTrainer(setup),
     });
     if (this.stopped) this.coordinator.stop();
     const { report, weights } = await training;
@@ -159,10 +161,14 @@ class CoordinatorEngine {
     this.coordinator.setStraggling(deviceId, straggling);
   }
 
-  /** Asks devices to bring rows for the data's task, or for none, ahead of a run. */
-  async publish(wanted: boolean, data?: Blob): Promise<void> {
-    const dataset = wanted ? await load(data) : undefined;
-    this.coordinator.publishTask(dataset?.task ?? null, dataset?.extractor);
+  setLie(deviceId: DeviceId, lie: Lie | null): void {
+    this.coordinator.setLie(deviceId, lie);
+  }
+
+  /** Asks devices to bring rows for the data's task under this protection or, without one, to bring none. */
+  async publish(protection: Protection | undefined, data?: Blob): Promise<void> {
+    const dataset = protection && (await load(data));
+    this.coordinator.publishTask(dataset?.task ?? null, { extractor: dataset?.extractor, protection });
   }
 
   setLocked(locked: boolean): void {
@@ -171,6 +177,25 @@ class CoordinatorEngine {
 
   remove(deviceId: DeviceId): void {
     this.coordinator.remove(deviceId);
+  }
+
+  private startModelThread(): Remote<ModelThread> {
+    const worker = new Worker(new URL("./model-thread.ts", import.meta.url), { type: "module" });
+    return connectThread<ModelThread>(worker, (message) => this.emit({ type: "notice", message }));
+  }
+
+  private async openTrainer(setup: Parameters<OpenTrainer>[0]): ReturnType<OpenTrainer> {
+    const thread = (this.auditor ??= this.startModelThread());
+    const backend = await thread.openTrainer(setup);
+    // The thread's next trainer takes this one's place.
+    return {
+      trainer: {
+        backend,
+        differentiate: (weights, batch) => thread.differentiate(weights, batch),
+        liveTensors: () => 0,
+        dispose() {},
+      },
+    };
   }
 
   private async rehearse(): Promise<void> {

@@ -3,17 +3,18 @@ import { expose } from "comlink";
 import type { Checkpoint } from "../../shared/cluster/checkpoint.ts";
 import { type Learned, outputFiles } from "../../shared/cluster/output-files.ts";
 import { inputsOfExamples } from "../../shared/data/batch.ts";
-import type { DataFile, Rows, Task } from "../../shared/data/dataset.ts";
+import type { Batch, DataFile, Rows, Task } from "../../shared/data/dataset.ts";
 import type { Extractor } from "../../shared/data/images/extraction.ts";
 import { readInputs } from "../../shared/data/read.ts";
 import type { Job } from "../../shared/job.ts";
 import { startBackend } from "../../shared/learning/backends.ts";
 import { type Evaluator, openEvaluator } from "../../shared/learning/evaluate.ts";
 import { openExtractor } from "../../shared/learning/features/extractor.ts";
+import { openTrainer } from "../../shared/learning/open-trainer.ts";
 import { predictFiles, type Predictions } from "../../shared/learning/output/predict-files.ts";
 import { openPredictor, type Predictor } from "../../shared/learning/predictor.ts";
 import { resumedModel, type StartingModel, startingModel } from "../../shared/learning/starting-model.ts";
-import type { Architecture, Evaluation } from "../../shared/learning/trainer.ts";
+import type { Architecture, Backend, Evaluation, Trainer } from "../../shared/learning/trainer.ts";
 import { useBundledWasm } from "../common/wasm.ts";
 
 class ModelThread {
@@ -23,6 +24,7 @@ class ModelThread {
   /** Opened for the first photo that is tried. */
   private extractor?: Extractor;
   private opened?: { architecture: Architecture; evaluator: Evaluator; predictor: Predictor };
+  private trainer?: Trainer;
 
   /** Sets the task and the test rows of the models that are opened from now on. */
   setTest(task: Task, rows: Rows, extractor?: Architecture): Promise<void> {
@@ -51,6 +53,20 @@ class ModelThread {
   evaluate(weights: Float32Array): Promise<Evaluation> {
     if (!this.opened) throw new Error("No model is open.");
     return this.opened.evaluator.evaluate(weights);
+  }
+
+  openTrainer(setup: Parameters<typeof openTrainer>[0]): Promise<Backend> {
+    return this.inTurn(async () => {
+      this.trainer?.dispose();
+      this.trainer = undefined;
+      this.trainer = (await openTrainer(setup)).trainer;
+      return this.trainer.backend;
+    });
+  }
+
+  differentiate(weights: Float32Array, batch: Batch): ReturnType<Trainer["differentiate"]> {
+    if (!this.trainer) throw new Error("No trainer is open.");
+    return this.trainer.differentiate(weights, batch);
   }
 
   predict(weights: Float32Array, inputs: Float32Array): Promise<Float32Array | undefined> {

@@ -35,7 +35,7 @@ export interface RunSequence {
   readonly measurement?: Measurement;
   /** What was measured, and how the turns were sized from it. */
   readonly sizing?: string;
-  /** Trains a built-in model on MNIST with all straggling cleared, whatever the user has loaded or set. */
+  /** Trains a built-in model on MNIST with all straggling and lying cleared, whatever the user has loaded or set. */
   readonly standard?: boolean;
   /** Takes the place of MNIST there. */
   readonly loadData?: () => Promise<ChosenData>;

@@ -1,6 +1,6 @@
 import { withLateReply } from "../../shared/cluster/coordinator/observers/history.ts";
 import type { ClusterEvent, DeviceView, Phase, PlanView, ShardView } from "../../shared/cluster/events.ts";
-import type { Ending, EvaluationRecord, RoundRecord } from "../../shared/cluster/report.ts";
+import type { Ending, EvaluationRecord, PrivacyRecord, RoundRecord } from "../../shared/cluster/report.ts";
 import { type SeatId, seatId, type ShardId, shardId } from "../../shared/ids.ts";
 import type { ConfusionMatrix } from "../../shared/learning/results/confusion.ts";
 import type { FitPoint } from "../../shared/learning/results/findings.ts";
@@ -18,6 +18,7 @@ export type ClosedRound = RoundEvent & { readonly shards: readonly ShardView[]; 
 export type RoundView = RoundRecord & { readonly seconds: number; readonly idle: readonly SeatId[] };
 type PhaseEvent = Extract<ClusterEvent, { type: "phase" }>;
 type Resumed = Extract<ClusterEvent, { type: "resumed" }>;
+type Liar = Extract<ClusterEvent, { type: "liar" }>;
 type Underway = Extract<ClusterEvent, { type: "underway" }>;
 
 /** Bytes that were sent, rows aside, and what uncoded float32 vectors would have taken for the same shards. */
@@ -51,6 +52,8 @@ export interface RunView {
   /** By the number of seats that were needed and gave no reply: how many such rounds there were, and the sum of their Err. */
   readonly errors: Map<number, { rounds: number; total: number }>;
   readonly warnings: readonly string[];
+  readonly liars: readonly Liar[];
+  readonly privacy?: PrivacyRecord;
   readonly ending?: Ending;
   readonly confusion?: ConfusionMatrix;
   readonly fit?: FitPoint[];
@@ -110,6 +113,7 @@ function emptyRun(plan: PlanView): RunView {
     up: NO_TRAFFIC,
     errors: new Map(),
     warnings: [],
+    liars: [],
   };
 }
 
@@ -194,6 +198,10 @@ function applyToRun(run: RunView, event: ClusterEvent): RunView {
     case "evaluation":
       run.evaluations.push(event.record);
       return { ...run };
+    case "liar":
+      return { ...run, liars: [...run.liars, event] };
+    case "privacy":
+      return { ...run, privacy: event.record };
     case "warning":
       return { ...run, warnings: [...new Set([...run.warnings, event.message])] };
     case "ended":

@@ -3,9 +3,10 @@ import type { Code } from "../../shared/coding/code.ts";
 import { decode, targetMatrix } from "../../shared/coding/decode.ts";
 import { buildCode } from "../../shared/coding/schemes/index.ts";
 import { InputError } from "../../shared/input-error.ts";
-import { codeSchema, type CodeSettings, parseSettings } from "../../shared/job.ts";
+import { codeSchema, type CodeSettings } from "../../shared/job.ts";
 import { range } from "../../shared/lists.ts";
 import { seededRandom } from "../../shared/random.ts";
+import { parseSettings } from "../../shared/settings.ts";
 import type { Draft } from "../common/url-state.ts";
 
 export const SETTING_NAMES = [...codeSchema.keyof().options, "missing"] as const;

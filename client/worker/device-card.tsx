@@ -19,6 +19,7 @@ const STATES = {
   training: "Training",
   paused: "Paused by the coordinator",
   slowed: "Slowed down on purpose",
+  lying: "Lying on purpose, as the coordinator asked",
   frozen: "Frozen by the coordinator",
   aside: "Set aside by the coordinator",
   left: "You have left",
@@ -132,6 +133,7 @@ function stateOf({ place, status, problem }: WorkerView): keyof typeof STATES {
   if (status.state === "loading") return "loading";
   if (status.paused) return "paused";
   if (status.classLoading) return "waiting";
+  if (status.lie) return "lying";
   return isSlowed(status.straggling) ? "slowed" : status.state;
 }
 

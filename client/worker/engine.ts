@@ -3,7 +3,7 @@ import { expose } from "comlink";
 import type { LatestModel } from "../../shared/cluster/worker/downloads.ts";
 import type { RowSource } from "../../shared/cluster/worker/own-data.ts";
 import { stayConnected } from "../../shared/cluster/worker/reconnect.ts";
-import type { WorkerStatus } from "../../shared/cluster/worker/status.ts";
+import type { Conditions, WorkerStatus } from "../../shared/cluster/worker/status.ts";
 import { ClusterWorker } from "../../shared/cluster/worker/worker.ts";
 import { rowWidth } from "../../shared/data/rows.ts";
 import type { Task, TaskExtractor } from "../../shared/data/task.ts";
@@ -12,6 +12,7 @@ import type { Architecture } from "../../shared/learning/trainer.ts";
 import { systemClock } from "../../shared/link/clock.ts";
 import type { Link } from "../../shared/link/link.ts";
 import { borrowLink, type LentLink } from "../../shared/link/port-link.ts";
+import { openAccountStore } from "./account-store.ts";
 import { ExtractorCache } from "./extraction.ts";
 import type { Identity } from "./identity.ts";
 import { openShardCache } from "./shard-cache.ts";
@@ -55,11 +56,12 @@ class WorkerEngine {
   }
 
   /** With the same token as before, the worker keeps its shards, its model and its owner's rows. */
-  setIdentity({ token, name, copies }: Pick<Identity, "token" | "name" | "copies">): void {
+  setIdentity({ token, name, copies, conditions }: Identity): void {
     if (!this.worker || token !== this.token) {
       this.token = token;
       this.worker = new ClusterWorker({
         ...{ token, name, clock: systemClock, cache: this.cache, peers: this.peers },
+        accountStore: openAccountStore(token),
         openTrainer: async (setup) => (await importLearning()).openTrainer(setup),
         profile: async () => (await importLearning()).profile(),
         onStatus: (status) => this.onStatus(status),
@@ -67,6 +69,7 @@ class WorkerEngine {
     }
     this.worker.rename(name);
     this.worker.allowCopies(copies);
+    this.worker.insist(conditions);
   }
 
   /** Serves the coordinator over one link after another. Resolves to why it stopped, or to null after `leave`. */
@@ -98,6 +101,10 @@ class WorkerEngine {
 
   allowCopies(copies: number): void {
     this.worker?.allowCopies(copies);
+  }
+
+  insist(conditions: Conditions): void {
+    this.worker?.insist(conditions);
   }
 
   /** Ends any wait before the next attempt to connect. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { MAX_COPIES } from "../../shared/cluster/protocol.ts";
+import { NO_CONDITIONS } from "../../shared/cluster/worker/status.ts";
 import { drawSecret } from "../../shared/link/signaling-client.ts";
 
 const VERSION = 1;
@@ -13,6 +14,8 @@ const stored = z.object({
   name: z.string(),
   /** How many peers may hold its owner's rows. */
   copies: z.int().min(0).max(MAX_COPIES).default(0),
+  /** What its owner insists on. */
+  conditions: z.object({ secure: z.boolean(), limit: z.number().positive().nullable() }).default(NO_CONDITIONS),
   /** Known once it has been in the room. */
   roomId: z.string().optional(),
 });
@@ -25,7 +28,7 @@ const remembered = new Map<string, Identity>();
 
 /** The one that this tab has used in the room, or else a new one. */
 export function loadIdentity(code: string): Identity {
-  return remembered.get(code) ?? read(code) ?? { token: drawSecret(), secret: drawSecret(), name: "", copies: 0 };
+  return remembered.get(code) ?? read(code) ?? stored.parse({ token: drawSecret(), secret: drawSecret(), name: "" });
 }
 
 export function saveIdentity(code: string, identity: Identity): void {

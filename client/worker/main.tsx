@@ -38,6 +38,7 @@ function WorkerPage({ session }: { session: WorkerSession }) {
           status={status}
           connected={place === "inside"}
           onCopies={(copies) => session.allowCopies(copies)}
+          onConditions={(conditions) => session.insist(conditions)}
         />
       )}
       {sample && <SampleCard sample={sample} />}

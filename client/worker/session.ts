@@ -1,4 +1,5 @@
 import { proxy, transfer } from "comlink";
+import type { Conditions } from "../../shared/cluster/worker/status.ts";
 import type { Task } from "../../shared/data/dataset.ts";
 import { messageOf } from "../../shared/input-error.ts";
 import type { Link } from "../../shared/link/link.ts";
@@ -89,6 +90,12 @@ export class WorkerSession {
     const { code } = this.view.value;
     saveIdentity(code, { ...loadIdentity(code), copies });
     void this.engine.allowCopies(copies);
+  }
+
+  insist(conditions: Conditions): void {
+    const { code } = this.view.value;
+    saveIdentity(code, { ...loadIdentity(code), conditions });
+    void this.engine.insist(conditions);
   }
 
   /** A probability for each class, by the coordinator's latest model. The photo stays on this device. */

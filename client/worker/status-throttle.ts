@@ -11,6 +11,7 @@ const URGENT_FIELDS = [
   "name",
   "backend",
   "straggling",
+  "lie",
   "slowedSelf",
   "setAside",
   "invited",

@@ -8,6 +8,7 @@ import { type Job, jobSchema, type TunedJob } from "../job.ts";
 import { defaultRate, initialOptimizerState, OPTIMIZER_NAMES } from "../learning/optimizers.ts";
 import type { Architecture } from "../learning/trainer.ts";
 import { sum } from "../lists.ts";
+import { spending, type Spending } from "../trust/accountant.ts";
 import type { EvaluationRecord, RoundRecord } from "./report.ts";
 import type { TrainingState } from "./training-state.ts";
 
@@ -34,6 +35,8 @@ export interface Checkpoint {
   readonly state: TrainingState;
   readonly rounds: readonly RoundRecord[];
   readonly evaluations: readonly EvaluationRecord[];
+  /** Of a private run: its name, and what it has spent of dealt rows. */
+  readonly ledger?: { readonly run: string; readonly spent: readonly Spending[] };
   /** By seat, what its codec had yet to send. Only the simulator can reach these, and only once a run has ended. */
   readonly residuals?: readonly Float32Array[];
 }
@@ -48,7 +51,7 @@ const measure = z
   .transform((value) => value ?? NaN);
 
 const header = z.object({
-  job: jobSchema.extend({ optimizer: z.enum(OPTIMIZER_NAMES) }),
+  job: jobSchema.extend({ optimizer: z.enum(OPTIMIZER_NAMES), batch: count.positive() }),
   architecture: z.string(),
   fingerprint: z.string(),
   round: count,
@@ -62,11 +65,13 @@ const header = z.object({
     speeds: bySeat,
     doubts: bySeat,
     misses: numbers,
+    peak: z.number().optional(),
     planning: z.object({ overheads: numbers, setbacks: z.number(), idleRounds: bySeat }).optional(),
   }),
   usualScale: z.number(),
   /** From version 3. */
   rate: z.number().positive().optional(),
+  ledger: z.object({ run: z.string(), spent: z.array(spending) }).optional(),
   /** The length of each. */
   residuals: z.array(count).default([]),
   rounds: z.array(
@@ -107,6 +112,11 @@ export function requireSameData({ fingerprint, job }: Checkpoint, dataset: Datas
 
 /** @throws InputError if the job changes what the checkpoint's state belongs to. */
 export function requireSameLearner({ job: before }: Checkpoint, job: Job): void {
+  if (job.privacy && !before.privacy) {
+    throw new InputError(
+      "The checkpoint was trained without --privacy, so its weights are not private. Start a new run.",
+    );
+  }
   const changed = (["model", "optimizer"] as const).find(
     (setting) => ![before[setting], "auto"].includes(job[setting]),
   );
@@ -168,6 +178,7 @@ export function readCheckpoint(bytes: Uint8Array, name = "The file"): Checkpoint
     parameters,
     optimizer,
     residuals,
+    ledger,
     ...plain
   } = parsed.data;
   // Version 1 had no --compress, and a run goes on as it began.
@@ -181,7 +192,7 @@ export function readCheckpoint(bytes: Uint8Array, name = "The file"): Checkpoint
   const moments = others.splice(0, optimizer.moments);
   const rate = plain.rate ?? job.lr ?? defaultRate(job.optimizer);
   const state = { ...plain, rate, weights, workersCopy, optimizer: { steps: optimizer.steps, moments } };
-  return { job, architecture, fingerprint, state, rounds, evaluations, residuals: others };
+  return { job, architecture, fingerprint, state, rounds, evaluations, ledger, residuals: others };
 }
 
 function parseJson(text: string): unknown {

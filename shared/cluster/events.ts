@@ -1,11 +1,11 @@
 import type { Task } from "../data/dataset.ts";
 import type { DeviceId, SeatId, ShardId } from "../ids.ts";
-import type { SettledJob } from "../job.ts";
+import type { Lie, SettledJob } from "../job.ts";
 import type { FitPoint } from "../learning/results/findings.ts";
 import type { Backend } from "../learning/trainer.ts";
 import type { LinkKind } from "../link/link.ts";
-import type { LoadingProgress } from "./protocol.ts";
-import type { EvaluationRecord, Report, RoundRecord } from "./report.ts";
+import type { LoadingProgress, Message } from "./protocol.ts";
+import type { EvaluationRecord, PrivacyRecord, Report, RoundRecord } from "./report.ts";
 import type { Straggling } from "./straggling.ts";
 
 // All that a coordinator tells the outside. Pages, the terminal and the report render this one stream.
@@ -17,7 +17,7 @@ export interface DeviceView {
   readonly link: LinkKind;
   readonly state: "idle" | "loading" | "ready" | "silent" | "aside" | "gone";
   /** The rows that it offers for the published task, and how many peers may hold them. */
-  readonly brings: { rows: number; copies: number } | null;
+  readonly brings: { rows: number; copies: number; withheld?: Message<"offer">["withheld"] } | null;
   /** Why it is set aside. */
   readonly setAside: string | null;
   readonly seat: SeatId | null;
@@ -28,11 +28,13 @@ export interface DeviceView {
   readonly loaded: number;
   /** Asked for by the job, the lecturer or the device's own user. */
   readonly straggling: Straggling;
+  /** How the job or the lecturer has asked it to lie. */
+  readonly lie: Lie | null;
 }
 
 /** Shards and their holders can change during a run. */
 export interface ShardView {
-  /** Its rows in each class. A regression has one count. */
+  /** Its rows in each class. There is one count in a regression, or if its owner tells no more. */
   readonly classes: number[];
   /** The seats that hold it or are being dealt it, whether or not they are in touch. */
   readonly seats: SeatId[];
@@ -78,6 +80,8 @@ export interface RunSummary extends Pick<
   readonly round: number;
   /** A regression's answers for some test rows. */
   readonly fit?: FitPoint[];
+  /** The learning rate, if it was chosen only once the devices had brought their rows. */
+  readonly rate?: number;
 }
 
 export type Phase = "gathering" | "loading" | "training" | "waiting" | "paused";
@@ -101,6 +105,10 @@ export type ClusterEvent =
   /** A vector came after its round had closed. */
   | { type: "late"; round: number; seat: SeatId; bytes: number }
   | { type: "evaluation"; record: EvaluationRecord }
+  /** `--verify` has caught a worker, which is then set aside. */
+  | { type: "liar"; round: number; seat: SeatId; name: string }
+  /** What has been spent so far. */
+  | { type: "privacy"; record: PrivacyRecord }
   | { type: "notice"; message: string }
   | ({ type: "ended" } & RunSummary);
 

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { drawSchedule, runSchedule, STRIKES } from "./testing/faults/schedule.ts";
 
-// `npm run faults` plays a thousand of these.
+// `npm run faults` plays two thousand of these.
 it.each(STRIKES.map((strike, seed) => ({ ...strike, seed })))(
   "$fault in the phase of $phase causes no hang, no long round and no wrong step",
   async ({ seed }) => {

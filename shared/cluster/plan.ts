@@ -4,16 +4,20 @@ import { SCHEMES } from "../coding/schemes/index.ts";
 import { roundingGain } from "../coding/schemes/rounding-gain.ts";
 import { seatId } from "../ids.ts";
 import { InputError } from "../input-error.ts";
-import { type Job, readCompress, readStraggle } from "../job.ts";
+import { batchSize, type Job, readCompress, readStraggle } from "../job.ts";
 import type { Shape } from "../learning/shapes.ts";
 import { DEFAULT_RANKS, type Ranks } from "../wire/low-rank/ranks.ts";
 import { type Precision, PRECISIONS, ROUNDING_NOISE } from "../wire/vector.ts";
 import { codecsOf } from "./codecs.ts";
-import type { Setup } from "./protocol.ts";
+import { protectionOf, requireCompatible } from "./protection.ts";
+import type { Protection, Setup } from "./protocol.ts";
 import { jobStraggling } from "./straggling.ts";
 
-/** Rounding noise in the decoded gradient, relative to it: the most that `auto` chooses, and the most that is allowed. */
-const NOISE = { chosen: 0.3, allowed: 1 };
+/**
+ * Rounding noise in the decoded gradient, relative to it: the most that `auto` chooses, the same where a lie
+ * could hide in it, and the most that is allowed.
+ */
+const NOISE = { chosen: 0.3, verified: 0.1, allowed: 1 };
 /** A reply of up to this many bytes costs less than the message that carries it. */
 const SHORT_REPLY_BYTES = 4096;
 /** `auto` takes the low-rank codec only where a reply gets this many times shorter. */
@@ -26,8 +30,12 @@ export type PlannedCode = Code & { readonly precision: Precision };
 /** The code as the job runs it. Settings that are each valid but could never finish a round together are refused here. */
 export function planCode(
   job: Job,
-  code: Code = { scheme: job.scheme, ...SCHEMES[job.scheme].build(job) },
+  code: Code = {
+    scheme: job.scheme,
+    ...SCHEMES[job.scheme].build({ ...job, m: job.m ?? (job.secure && job.scheme === "adaptive" ? 1 : undefined) }),
+  },
 ): PlannedCode {
+  requireCompatible(job, code);
   if (job.shards === "devices") requireFlexible(job, code);
   if (typeof readCompress(job.compress) === "object") requireUnitRows(code);
   const { seats } = code.design;
@@ -67,11 +75,11 @@ function requireUnitRows({ adapts, m, design, scheme }: Code): void {
   );
 }
 
-function planPrecision({ precision }: Job, code: Code): Precision {
+function planPrecision({ precision, verify }: Job, code: Code): Precision {
   if (precision === "float32") return precision;
   const gain = code.adapts ? 1 : roundingGain(code);
   const smallest = (limit: number) => PRECISIONS.findLast((one) => gain * ROUNDING_NOISE[one] <= limit) ?? "float32";
-  if (precision === "auto") return smallest(NOISE.chosen);
+  if (precision === "auto") return smallest(verify ? NOISE.verified : NOISE.chosen);
   if (gain * ROUNDING_NOISE[precision] <= NOISE.allowed) return precision;
   throw new InputError(
     `Decoding ${code.scheme} on ${code.design.name} magnifies rounding about ${Number(gain.toPrecision(2))} times, so at ` +
@@ -84,9 +92,9 @@ export function workerSetup(
   job: Job,
   code: PlannedCode,
   model: { architecture: string; shapes?: readonly Shape[]; weights: Float32Array },
-  { task, rate }: Pick<Setup, "task" | "rate">,
+  { task, rate, protection = protectionOf(job) }: Pick<Setup, "task" | "rate"> & { protection?: Protection },
 ): Setup {
-  const { backend, batch, localSteps, seed, pace } = job;
+  const { backend, localSteps, seed, pace, verify, privacy } = job;
   const { architecture, weights, shapes = [[weights.length]] } = model;
   const vectors = { shapes, parameters: weights.length, m: code.m, precision: code.precision };
   return {
@@ -97,12 +105,16 @@ export function workerSetup(
     ranks: planRanks(job, code, vectors),
     task,
     dealt: job.shards === "dealt",
-    backend,
-    batch,
+    // Private batches vary in size, and all holders must get the same bits.
+    backend: privacy && backend === "auto" ? "wasm" : backend,
+    batch: batchSize(job),
     localSteps,
     rate,
     seed,
     pace,
+    verify,
+    clip: privacy ? null : (job.clip ?? null),
+    protection,
   };
 }
 
@@ -112,7 +124,8 @@ function planRanks(job: Job, code: Code, vectors: Vectors): Ranks | null {
   const asked = readCompress(job.compress);
   if (typeof asked === "object") return asked;
   // With local steps a run has few, long rounds, so what a reply leaves out is missed for longer, and accuracy suffers.
-  if (!choosesFreely(job, code) || job.localSteps > 1) return null;
+  // A private gradient is mostly noise, which has no low rank.
+  if (!choosesFreely(job, code) || job.localSteps > 1 || job.privacy) return null;
   const plain = replyBytes({ ...vectors, ranks: null });
   const saves = WORTHWHILE_SAVING * replyBytes({ ...vectors, ranks: DEFAULT_RANKS }) <= plain;
   return plain > SHORT_REPLY_BYTES && saves ? DEFAULT_RANKS : null;
@@ -125,9 +138,9 @@ export function shouldPlanAhead(job: Job, code: Code, setup: Setup): boolean {
   return setup.ranks !== null || (choosesFreely(job, code) && replyBytes(setup) <= SHORT_REPLY_BYTES);
 }
 
-/** A job that names a precision, a codec or a fixed code gets just that. */
-function choosesFreely({ compress, precision }: Job, { adapts }: Code): boolean {
-  return compress === "auto" && precision === "auto" && Boolean(adapts);
+/** A job that names a precision, a codec or a fixed code gets just that. Checks and masks need plain replies. */
+function choosesFreely({ compress, precision, verify, secure }: Job, { adapts }: Code): boolean {
+  return compress === "auto" && precision === "auto" && Boolean(adapts) && !verify && !secure;
 }
 
 function replyBytes(vectors: Parameters<typeof codecsOf>[0]): number {

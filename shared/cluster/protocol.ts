@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { taskSchema } from "../data/task.ts";
 import type { RoundId, RunId, SeatId, ShardId } from "../ids.ts";
+import { LIES } from "../job.ts";
 import { BACKENDS } from "../learning/trainer.ts";
+import { KEY_PATTERN } from "../trust/keys.ts";
 import { MAX_RANK } from "../wire/low-rank/ranks.ts";
 import { PRECISIONS } from "../wire/vector.ts";
 import type { Straggling } from "./straggling.ts";
@@ -53,6 +55,35 @@ const slot = z.object({
     .readonly(),
 });
 
+const key = z.string().regex(KEY_PATTERN);
+const positive = z.number().positive();
+
+/** What a run promises the owners of its rows. */
+const protection = z.object({
+  secure: z.boolean(),
+  /** `run` is a name that the run keeps when it is resumed. It is empty before there is one. */
+  privacy: z
+    .object({
+      epsilon: positive,
+      delta: positive.lt(1),
+      clip: positive,
+      batch: count.positive(),
+      rounds: count.positive(),
+      run: digest,
+    })
+    .nullable(),
+});
+
+/** What a shard's holders need to take the same private step. The key is a secret of theirs. */
+export const permit = z.object({ key, rate: positive.max(1), noise: positive, clip: positive });
+
+/** How a secure sum is made: who sends, with which public keys and shards, and in what form. */
+const sum = z.object({
+  senders: z.array(z.object({ key, shards: z.array(shard).max(MAX_SHARDS) })).max(MAX_SHARDS),
+  bits: z.literal([16, 32]),
+  step: positive,
+});
+
 const setup = z.object({
   /** Empty if it is the attachment with the digest `attached`. */
   architecture: z.string(),
@@ -73,6 +104,10 @@ const setup = z.object({
   rate: z.number(),
   seed: count,
   pace: z.number().nonnegative(),
+  verify: z.boolean(),
+  /** The longest that a shard's gradient may be. A private run clips each row's instead. */
+  clip: positive.nullable(),
+  protection,
 });
 
 const straggling: z.ZodType<Straggling> = z.object({
@@ -97,16 +132,21 @@ export const toWorker = z.discriminatedUnion("type", [
   ping,
   message("welcome", { name }),
   message("refuse", { reason: sentence }),
-  message("seat", { runId, seat, shards: count, setup }),
+  /** `done` counts the rounds so far. */
+  message("seat", { runId, seat, shards: count, done: count, setup }),
   /** `self` tells whether its own user's request is among the causes. */
   message("straggle", { straggling, self: z.boolean() }),
-  /** All the shards that the seat should hold. */
-  message("hold", { shards: z.array(z.object({ id: shard, digest, rows: count })).max(MAX_SHARDS) }),
+  /** Asks a device to lie on purpose, or no longer. */
+  message("lie", { lie: z.enum(LIES).nullable() }),
+  /** All the shards that the seat should hold. Only a dealt one comes with its permit. */
+  message("hold", {
+    shards: z.array(z.object({ id: shard, digest, rows: count, permit: permit.optional() })).max(MAX_SHARDS),
+  }),
   /** The worker is ready once this many more rows have come. Later ones come ahead of the round that needs them. */
   message("dealing", { rows: count }),
   piece,
   /** What devices are asked to bring rows for, if anything. */
-  message("task", { task: setup.shape.task.nullable() }),
+  message("task", { task: setup.shape.task.nullable(), protection }),
   /** Asks an owner to send its rows to a peer. */
   message("copy", { digest, to: address }),
   /** Tells an owner who holds its rows, whether a copy failed for want of a direct link, and why the rows are not used. */
@@ -125,7 +165,11 @@ export const toWorker = z.discriminatedUnion("type", [
     /** A learning rate other than the setup's. When it changes, training has started again from earlier weights. */
     rate: z.number().optional(),
   }),
-  message("encode", { roundId, slots: z.array(slot) }),
+  message("encode", { roundId, slots: z.array(slot), sum: sum.optional() }),
+  /** Asks for projections of these shards' gradients, by a key that was secret until the vectors had arrived. */
+  message("challenge", { roundId, key, shards: z.array(shard).max(MAX_SHARDS) }),
+  /** Every vector of a secure sum has arrived, so the sender may reveal its own mask. */
+  message("unmask", { roundId }),
   /** Why no rounds are coming, if none are. */
   message("standby", { paused: z.boolean(), loading: loading.nullable() }),
   message("unseat", { used }),
@@ -153,24 +197,38 @@ export const toCoordinator = z.discriminatedUnion("type", [
   message("profile", { backend: z.enum(BACKENDS), shardMs: z.number().nonnegative() }),
   /** Its owner asks to be slowed down, or no longer. */
   message("slowSelf", { on: z.boolean() }),
-  /** The rows that it brings in each class, and how many peers may hold them. */
-  message("offer", { digest, classes: z.array(count).max(2 ** 16), copies: count.max(MAX_COPIES) }),
+  /**
+   * The rows that it brings in each class, or only in all if the run protects them, and how many peers may hold them.
+   * With `withheld` it brings none, for that reason.
+   */
+  message("offer", {
+    digest,
+    classes: z.array(count).max(2 ** 16),
+    copies: count.max(MAX_COPIES),
+    withheld: z.enum(["secure", "privacy", "spent"]).optional(),
+  }),
+  /** Its owner's account, whenever that changes. */
+  message("spending", { epsilon: z.number().nonnegative(), rate: positive, noise: positive }),
   message("copyFailed", { to: address }),
   /** The shards that it lacks rows of. For dealt ones, the payload has a bit for each of their rows: whether it is here. */
   message("want", { runId, digests: z.array(digest).max(MAX_SHARDS), payload }),
-  message("ready", { runId, backend: z.enum(BACKENDS), digests: z.array(digest).max(MAX_SHARDS) }),
+  /** `key` is its public key for secure sums. */
+  message("ready", { runId, backend: z.enum(BACKENDS), digests: z.array(digest).max(MAX_SHARDS), key: key.optional() }),
   /** It may be held back for a moment, to share a message with the answer. */
   message("started", { roundId, tensors: count, agoMs: z.number().nonnegative().optional() }),
-  /** `norm` is the length of the gradient. It and the loss are null when they are not finite. */
+  /** `norm` is the length of the gradient. It and the loss are null when they are not finite, and absent if they are secret. */
   message("finished", {
     roundId,
     shard,
-    loss: z.number().nullable(),
-    norm: z.number().nonnegative().nullable(),
+    loss: z.number().nullish(),
+    norm: z.number().nonnegative().nullish(),
     ms: z.number().nonnegative(),
   }),
   /** `omitted` is the length of what a low-rank codec left for later, relative to all that there was to send. */
   message("coded", { roundId, slot: count, payload, omitted: z.number().nonnegative().optional() }),
+  /** Of one shard's gradient: each block's in turn, in float32. */
+  message("projections", { roundId, shard, payload }),
+  message("reveal", { roundId, key }),
   /** Asks for an attachment's pieces, from this one on. */
   message("wantAttachment", { digest, from: count }),
   /** Asks for the latest model, to try it. A device that no round needs is sent no weights otherwise. */
@@ -178,7 +236,14 @@ export const toCoordinator = z.discriminatedUnion("type", [
   message("problem", { problem: sentence, fatal: z.boolean() }),
 ]);
 
-export const betweenPeers = z.discriminatedUnion("type", [ping, piece]);
+/** Comes before a copy's pieces. Its holder may answer `steps` times, in rounds up to `lastRound`. */
+const terms = message("terms", {
+  digest,
+  secure: z.boolean(),
+  permit: permit.extend({ steps: count, lastRound: count }).nullable(),
+});
+
+export const betweenPeers = z.discriminatedUnion("type", [ping, terms, piece]);
 
 export type PeerMessage = z.output<typeof betweenPeers>;
 export type ToWorker = z.output<typeof toWorker>;
@@ -189,3 +254,8 @@ export type Message<Type extends (ToWorker | ToCoordinator)["type"]> = Extract<
 >;
 export type Setup = z.output<typeof setup>;
 export type LoadingProgress = z.output<typeof loading>;
+export type Protection = z.output<typeof protection>;
+export type Privacy = NonNullable<Protection["privacy"]>;
+export type Permit = z.output<typeof permit>;
+export type CopyTerms = z.output<typeof terms>;
+export type SumTerms = z.output<typeof sum>;

@@ -20,7 +20,7 @@ export interface RoundRecord {
   readonly bytesDown: number;
   /** What arrived while the round was open. */
   readonly bytesUp: number;
-  /** The mean training loss over the shards that someone finished. */
+  /** The mean training loss over the shards that someone finished. NaN if it is private. */
   readonly loss: number;
   /** The seats whose vectors came after the round had closed, and their size. */
   readonly late: readonly number[];
@@ -51,7 +51,19 @@ export interface BroughtRecord {
   readonly holders: number[];
 }
 
-export type Ending = { reason: "rounds" | "target" | "stopped" } | { reason: "failed"; message: string };
+/** Of the shard that has spent most. */
+export interface PrivacyRecord {
+  readonly epsilon: number;
+  readonly delta: number;
+  /** The noise's standard deviation, as a multiple of the clip. */
+  readonly noise: number;
+  readonly clip: number;
+  /** The chance that a row is in a round's sample. */
+  readonly rate: number;
+}
+
+/** `privacy` is when the owners have no budget left to go on with. */
+export type Ending = { reason: "rounds" | "target" | "stopped" | "privacy" } | { reason: "failed"; message: string };
 
 /** The content of `report.json`. */
 export interface Report {
@@ -72,6 +84,9 @@ export interface Report {
   readonly warnings: string[];
   /** Of the final model, unless its accuracy could not be measured. */
   readonly confusion?: ConfusionMatrix;
+  /** Only with `--verify`: the seats whose workers were caught lying. */
+  readonly liars?: number[];
+  readonly privacy?: PrivacyRecord;
   readonly workers: WorkerRecord[];
   /** Only in a run on the devices' own rows. */
   readonly brought?: BroughtRecord[];

@@ -1,6 +1,7 @@
 import type { Rows } from "../data/dataset.ts";
 import { digestRows, pickRows } from "../data/rows.ts";
 import { range } from "../lists.ts";
+import { drawKey } from "../trust/keys.ts";
 import { seal } from "../wire/envelope.ts";
 import { packRows } from "./packed-rows.ts";
 import { MAX_PIECE_ROWS, type Message, PIECE_BYTES } from "./protocol.ts";
@@ -8,14 +9,25 @@ import { MAX_PIECE_ROWS, type Message, PIECE_BYTES } from "./protocol.ts";
 /** Holders are sent the same rows at about the same time, so the latest pieces are kept. */
 const KEPT_PIECES = 16;
 
+const ALIAS = "~";
+const ALIAS_LENGTH = 32;
+
+export function isAlias(digest: string): boolean {
+  return digest.startsWith(ALIAS);
+}
+
 /** A shard where it comes from, which cuts any of its rows into compressed pieces. */
 export class SourceShard {
   readonly digest: string;
   readonly size: number;
   private readonly sealed = new Map<string, Uint8Array>();
 
-  constructor(readonly rows: Rows) {
-    this.digest = digestRows(rows);
+  /** @param isSecret Gives it a random name in place of its digest, by which a guess at its rows could be checked. */
+  constructor(
+    readonly rows: Rows,
+    readonly isSecret = false,
+  ) {
+    this.digest = isSecret ? ALIAS + drawKey().slice(0, ALIAS_LENGTH) : digestRows(rows);
     this.size = rows.labels.length;
   }
 

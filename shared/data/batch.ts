@@ -16,14 +16,18 @@ export interface MinibatchKey {
 
 /** `size` different rows, or all of them if there are no more than that. Their inputs go `into` an array, if given. */
 export function minibatch(rows: Rows, size: number, key: MinibatchKey, into?: Float32Array): Batch {
-  const chosen = batchRows(rows.labels.length, size, key);
+  const seed = deriveSeed(key.seed, "dropout", key.round, key.shard, key.step ?? 0);
+  return { ...batchOf(rows, batchRows(rows.labels.length, size, key), into), seed };
+}
+
+/** The rows with these numbers. */
+export function batchOf(rows: Rows, chosen: readonly number[], into?: Float32Array): Batch {
   const width = widthOf(rows);
   const inputs = into ?? new Float32Array(chosen.length * width);
   chosen.forEach((row, at) => convert(rows.features.subarray(row * width, (row + 1) * width), inputs, at * width));
-  const seed = deriveSeed(key.seed, "dropout", key.round, key.shard, key.step ?? 0);
   const labels = blankLabels(rows.labels, chosen.length);
   chosen.forEach((row, at) => (labels[at] = rows.labels[row]));
-  return { inputs, labels, seed };
+  return { inputs, labels };
 }
 
 /** The numbers of a minibatch's rows, among `count`. The coordinator deals rows by them. */

@@ -68,6 +68,8 @@ export interface Batch {
   readonly labels: Labels;
   /** Decides the dropout masks. Without it, nothing is dropped. */
   readonly seed?: number;
+  /** With it, a trainer gives no loss, and the sum of the rows' own gradients, each cut to at most this length. */
+  readonly clip?: number;
 }
 
 /** A file that a user gave, with its path inside the folder or archive that it came in. */

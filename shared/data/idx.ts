@@ -48,7 +48,7 @@ function readIdx(file: DataFile): { dimensions: number[]; values: Uint8Array } {
 }
 
 /** Four IDX files named as MNIST's. */
-export function readIdxDataset(files: readonly DataFile[], name: string): Dataset {
+export function readIdxDataset(files: readonly DataFile[], name: string, options?: { isPrivate?: boolean }): Dataset {
   const [trainImages, trainLabels, testImages, testLabels] = MNIST_FILES.map((wanted) => {
     const file = files.find((candidate) => isNamed(candidate, wanted));
     if (!file) throw new InputError(`${name} has no ${wanted}. It needs ${MNIST_FILES.join(", ")}, plain or gzipped.`);
@@ -66,7 +66,7 @@ export function readIdxDataset(files: readonly DataFile[], name: string): Datase
   });
   const task = { shape: train.shape, classes: values.map(String) };
   const dataset = { name, task, train: rowsOf(train), test: rowsOf(test) };
-  return withCentring({ ...dataset, summary: summarise(dataset, []) });
+  return withCentring({ ...dataset, summary: summarise(dataset, []) }, options);
 }
 
 /** The one file of images among these, to predict on. */

@@ -43,7 +43,7 @@ export async function readContents(contents: Contents, options: ReadOptions): Pr
     throw new InputError(`${name} holds images, and a regression takes a table. Leave --task out.`);
   if (contents.kind === "images") return readImageDataset(contents.files, name, options);
   if (label !== undefined) throw new InputError(`${name} holds images, which have no label column. Leave --label out.`);
-  return readIdxDataset(contents.files, name);
+  return readIdxDataset(contents.files, name, options);
 }
 
 export function needsImages(source: string): InputError {

@@ -7,6 +7,8 @@ import { outputCount } from "../data/task.ts";
 import { allFinite } from "../floats.ts";
 import { InputError } from "../input-error.ts";
 import { resumeBackend } from "./backends.ts";
+import { isDenseStack, sumForDenseStack } from "./clipping/dense-stack.ts";
+import { sumRowByRow } from "./clipping/row-by-row.ts";
 import { SeededDropout } from "./dropout.ts";
 import { assignWeights, flatten, parameterCount, trainableVariables } from "./flat-weights.ts";
 import { meanLoss } from "./loss.ts";
@@ -62,6 +64,7 @@ export class Network {
 
   /** The mean loss plus the layers' own penalties, and its gradient. */
   async differentiate(batch: Batch, into?: Float32Array): Promise<Gradient> {
+    if (batch.clip !== undefined) return this.sumClipped(batch, batch.clip, into);
     return this.backend === "wasm" ? this.differentiateInHeap(batch, into) : (await this.differentiateAll([batch]))[0];
   }
 
@@ -86,6 +89,28 @@ export class Network {
     return readBack(tf.tidy(calculation));
   }
 
+  private async sumClipped(
+    batch: Batch,
+    clip: number,
+    gradient: Float32Array = new Float32Array(this.parameters),
+  ): Promise<Gradient> {
+    resumeBackend(this.backend);
+    const { inputs, labels } = batch;
+    const totalLoss = (outputs: tf.Tensor) => tf.mul<tf.Scalar>(meanLoss(outputs, labels, this.task), labels.length);
+    const isDone =
+      isDenseStack(this.model) &&
+      tf.tidy(() => {
+        const sums = sumForDenseStack(this.model, this.tensorOf(inputs), totalLoss, clip);
+        if (sums) gradient.set(flatten(sums).dataSync());
+        return sums !== undefined;
+      });
+    if (!isDone) {
+      const ofRow = new Float32Array(gradient.length);
+      await sumRowByRow((row) => this.differentiate(row, ofRow), batch, clip, gradient);
+    }
+    return { loss: NaN, gradient };
+  }
+
   /** The wasm heap can be read in place, so the gradient is copied once and nothing is allocated. */
   private differentiateInHeap(batch: Batch, gradient: Float32Array = new Float32Array(this.parameters)): Gradient {
     resumeBackend(this.backend);
@@ -107,10 +132,13 @@ export class Network {
   }
 
   private forward(rows: Float32Array): tf.Tensor {
+    return this.model.apply(this.tensorOf(rows), { training: false }) as tf.Tensor;
+  }
+
+  private tensorOf(rows: Float32Array): tf.Tensor {
     const inputs = modelInputs(rows, this.task);
     const row = rowShape(this.model.inputs[0]);
-    const shape = [inputs.length / tf.util.sizeFromShape(row), ...row];
-    return this.model.apply(tf.tensor(inputs, shape), { training: false }) as tf.Tensor;
+    return tf.tensor(inputs, [inputs.length / tf.util.sizeFromShape(row), ...row]);
   }
 
   private loss(batch: Batch): tf.Scalar {

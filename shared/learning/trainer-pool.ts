@@ -17,7 +17,7 @@ export function pooled(trainer: Trainer): Trainer {
   function differentiate(weights: Float32Array, batch: Batch): Promise<Gradient> {
     const version = versions.get(weights) ?? digestBytes(bytesOf(weights));
     versions.set(weights, version);
-    const key = [version, digestRows({ features: batch.inputs, labels: batch.labels }), batch.seed].join();
+    const key = [version, digestRows({ features: batch.inputs, labels: batch.labels }), batch.seed, batch.clip].join();
     const known = results.get(key);
     if (known) return known;
     // Equal weights go to the trainer as the same array, which it loads only once.

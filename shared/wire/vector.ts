@@ -12,6 +12,8 @@ export type Precision = (typeof PRECISIONS)[number];
 export const ROUNDING_NOISE: Record<Precision, number> = { float32: 3e-8, float16: 3e-4, int8: 0.01, int4: 0.18 };
 
 const PACKINGS: Record<Exclude<Precision, "float32">, Packing> = { float16: FLOAT16, int8: INT8, int4: INT4 };
+/** The fewest steps between zero and a group's scale. */
+const LEVELS = { float16: 1024, int8: 127, int4: 7 };
 const GROUP = 256;
 const SCALE_BYTES = 2;
 /** A scale is the upper half of a float32. This one is NaN. */
@@ -67,6 +69,20 @@ export function addVector(vector: Float32Array, bytes: Uint8Array, precision: Pr
     if (scale !== 0) unpack(packed, scale, vector.subarray(group * GROUP, (group + 1) * GROUP));
   }
   return vector;
+}
+
+/** From a decoded vector: the most that the expected square of its rounding error can be, as a length. */
+export function roundingBound(decoded: Float32Array, precision: Precision): number {
+  if (precision === "float32") return 0;
+  let variance = 0;
+  for (let start = 0; start < decoded.length; start += GROUP) {
+    const end = Math.min(start + GROUP, decoded.length);
+    let largest = 0;
+    for (let i = start; i < end; i++) largest = Math.max(largest, Math.abs(decoded[i]));
+    // The largest value may itself have been rounded down by a step.
+    variance += ((end - start) * (largest / (LEVELS[precision] - 1)) ** 2) / 4;
+  }
+  return Math.sqrt(variance);
 }
 
 /** The least scale that no value exceeds. Floats without their sign order as their bits do, with NaN on top. */

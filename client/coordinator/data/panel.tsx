@@ -22,6 +22,8 @@ interface Props {
   readonly disabled?: boolean;
   /** Devices bring the training rows. */
   readonly onlyTests: boolean;
+  /** The training rows are to be kept private, so the task must tell nothing of them. */
+  readonly isPrivate: boolean;
   /** The page's data, which after a reload has come from storage and not from this panel. */
   readonly data?: ChosenData;
   /** As they were typed. */
@@ -33,7 +35,7 @@ interface Props {
   readonly onData: (data: ChosenData | undefined, problem?: string) => void;
 }
 
-export function DataPanel({ disabled, onlyTests, data, settings, onSettings, modelInputs, onData }: Props) {
+export function DataPanel({ disabled, onlyTests, isPrivate, data, settings, onSettings, modelInputs, onData }: Props) {
   const { features = "none" } = settings;
   const task = TASK_KINDS.find((kind) => kind === settings.task) ?? "auto";
   const [extractor, setExtractor] = useState<ModelFiles>();
@@ -58,7 +60,7 @@ export function DataPanel({ disabled, onlyTests, data, settings, onSettings, mod
     onData(undefined, next && `${next.name} is still being read.`);
     if (!next) return;
     const chosen = features === "mobilenet" ? features : features === "none" ? undefined : extractor;
-    cancel.current = startReading(next, { task, modelInputs, features: chosen }, setActivity, (result) => {
+    cancel.current = startReading(next, { task, modelInputs, isPrivate, features: chosen }, setActivity, (result) => {
       setActivity(undefined);
       setReading(result);
       if ("task" in result) latestOnData.current({ name: next.name, task: result.task, packed: result.packed });
@@ -87,7 +89,7 @@ export function DataPanel({ disabled, onlyTests, data, settings, onSettings, mod
   const summary = parsed?.summary;
   const table = summary?.table ?? refused?.table;
   // Photos can take minutes to read, and only a table depends on the model.
-  useEffect(() => source && choose(source), [task, features, extractor]);
+  useEffect(() => source && choose(source), [task, features, extractor, isPrivate]);
   useEffect(() => (table && source ? choose(source) : undefined), [modelInputs]);
   return (
     <section class="card data-panel" aria-label="Data">

@@ -20,8 +20,8 @@ export interface Source extends Pick<ReadOptions, "name" | "label" | "asFirstRel
   readonly files: DroppedFile[];
 }
 
-/** What the page's other settings say of how to read. Each applies only to a table, or only to images. */
-export interface Reading extends Pick<ReadOptions, "task" | "modelInputs"> {
+/** What the page's other settings say of how to read. Most apply only to a table, or only to images. */
+export interface Reading extends Pick<ReadOptions, "task" | "modelInputs" | "isPrivate"> {
   readonly features?: "mobilenet" | ModelFiles;
 }
 
@@ -43,7 +43,7 @@ export interface RefusedData {
 
 async function read(
   source: Source,
-  { features, ...ofTables }: Reading,
+  { features, isPrivate, ...ofTables }: Reading,
   onProgress: OnProgress,
 ): Promise<ParsedData | RefusedData> {
   let contents: Contents | undefined;
@@ -51,7 +51,7 @@ async function read(
     contents = identify(await load(source, onProgress), source.name);
     const extractor = features && contents.kind === "images" ? await loadExtractor(features) : undefined;
     const options = contents.kind === "table" ? ofTables : { extractor, onProgress: throttled(onProgress) };
-    const dataset = await readContents(contents, { ...source, ...options });
+    const dataset = await readContents(contents, { ...source, ...options, isPrivate });
     const { task, summary, heldOut, test } = dataset;
     return {
       task,

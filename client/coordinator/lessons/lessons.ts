@@ -1,11 +1,12 @@
 import type { Report } from "../../../shared/cluster/report.ts";
-import { type Job, parseJob, readStraggle } from "../../../shared/job.ts";
+import { type Job, parseJob, readLie, readStraggle } from "../../../shared/job.ts";
 import { range, sum } from "../../../shared/lists.ts";
 import { counted, percent } from "../../../shared/wording.ts";
 import { duration as roundTime } from "../live/words.ts";
 import { uploadedMegabytes } from "../race/upload.ts";
 import { comparePace, duration, listed } from "../race/wording.ts";
 import type { Comparison, RunSequence, Turn } from "../run-sequence.ts";
+import { LYING_LESSON } from "./lying-lesson.ts";
 import { PHOTO_LESSON } from "./photo-lesson.ts";
 import {
   DIGITS,
@@ -130,6 +131,7 @@ export const LESSONS: readonly Lesson[] = [
     conclude: ([report]) => describeDrawing(report),
   },
   PHOTO_LESSON,
+  LYING_LESSON,
 ];
 
 /** With too few devices present, it waits for more. */
@@ -161,7 +163,9 @@ function describeSizing(roundMs: number, job: Job): string {
   const straggle = readStraggle(job.straggle);
   const slowed =
     straggle?.kind === "slow" ? [`${counted(straggle.seats, "device")} made ${straggle.factor} times slower`] : [];
-  const choices = [`${job.rounds} rounds a turn`, `at least ${roundTime(job.pace)} a shard`, ...slowed];
+  const liars = readLie(job.lie)?.seats;
+  const lying = liars ? [`${counted(liars, "device")} made to lie`] : [];
+  const choices = [`${job.rounds} rounds a turn`, `at least ${roundTime(job.pace)} a shard`, ...slowed, ...lying];
   return `With nobody slowed, a round in this room took ${roundTime(roundMs)}. Chosen to suit: ${listed(choices)}.`;
 }
 

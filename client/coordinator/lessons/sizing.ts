@@ -75,6 +75,12 @@ export function sizeHalving({ devices, roundMs }: Room): Partial<Job> {
   return { deadline, pace: PACE_MS, rounds: roundsThatFit(roundMs, devices * DEVICE_BYTES.linear, 15, 80) };
 }
 
+/** With a quarter of the devices lying, some digits reach the model mostly with wrong labels. */
+export function sizeLying({ devices, roundMs }: Room): Partial<Job> {
+  const rounds = roundsThatFit(roundMs, devices * DEVICE_BYTES.linear, 20, 80);
+  return { lie: `labels:${Math.ceil(devices / 4)}`, pace: PACE_MS, rounds };
+}
+
 function holdersOfZeros(devices: number): number {
   return Math.ceil(devices / DIGITS);
 }

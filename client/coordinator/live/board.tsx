@@ -7,6 +7,7 @@ import type { DeviceActions } from "./device-menu.tsx";
 import { HistoryPane } from "./history-pane.tsx";
 import "./marks.css";
 import { FRAME_MS, nextSnapshot, type RoundSnapshot } from "./replay.ts";
+import { SafeguardNotes } from "./safeguard-notes.tsx";
 import { ShardsPane } from "./shards-pane.tsx";
 import { TimelinePane } from "./timeline-pane.tsx";
 import { Toggle } from "./toggle.tsx";
@@ -116,6 +117,7 @@ export function Board({ run, devices, actions }: BoardProps) {
         </h2>
         <p>{snapshot && describeRound(snapshot, seats)}</p>
       </div>
+      <SafeguardNotes run={run} />
       <Toggle label="Show" choices={PANES} chosen={pane} onChoose={setPane} />
       <div
         class={`board-panes ${seats > MOST_ROOMY_SEATS ? "crowded" : "roomy"}`}

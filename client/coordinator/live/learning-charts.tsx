@@ -32,6 +32,7 @@ export function LearningCharts({ run }: { run: RunView }) {
   }
   const [last, score] = [evaluations.at(-1), scoreWording(plan.task)];
   const scoreTitle = `${score.name} on the test rows`;
+  const losses = rounds.filter(({ loss }) => Number.isFinite(loss));
   const lossTitle = "Loss on the training rows";
   return (
     <>
@@ -52,8 +53,12 @@ export function LearningCharts({ run }: { run: RunView }) {
           />
         )}
       </Panel>
-      <Panel name="loss" title="Training loss" figure={rounds.at(-1)?.loss.toFixed(2)}>
-        <Chart title={lossTitle} series={[line(lossTitle, rounds, (point) => point.loss)]} {...common} />
+      <Panel name="loss" title="Training loss" figure={losses.at(-1)?.loss.toFixed(2)}>
+        {plan.job.privacy ? (
+          <p class="faint">The loss would tell of the rows, so a private run does not measure it.</p>
+        ) : (
+          <Chart title={lossTitle} series={[line(lossTitle, losses, (point) => point.loss)]} {...common} />
+        )}
         <Toggle label="Plot against" choices={AXES} chosen={axis} onChoose={setAxis} />
       </Panel>
       {plan.task.target ? (
@@ -80,7 +85,8 @@ export function LearningCharts({ run }: { run: RunView }) {
 function Classes({ run: { plan, evaluations, shards } }: { run: RunView }) {
   const { classes } = plan.task;
   const labelled = classes.length <= MOST_LABELLED;
-  const counts = classes.map((_, label) => sum(shards.map((shard) => shard.classes[label] ?? 0)));
+  const told = shards.filter((shard) => shard.classes.length === classes.length);
+  const counts = classes.map((_, label) => sum(told.map((shard) => shard.classes[label])));
   function barOf(label: number): { height: number; figure: string } {
     if (plan.testRows === 0) return { height: counts[label] / Math.max(1, ...counts), figure: String(counts[label]) };
     const accuracy = evaluations.at(-1)?.perClass[label] ?? null;

@@ -1,6 +1,6 @@
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import { holderOf, type RunView, seatIds } from "../view.ts";
-import { type DeviceActions, DeviceMenu, StragglingTag } from "./device-menu.tsx";
+import { type DeviceActions, DeviceMenu, InducedTag } from "./device-menu.tsx";
 import { Pane } from "./pane.tsx";
 import { percent } from "./words.ts";
 import "./workers-pane.css";
@@ -24,11 +24,7 @@ function WorkerNote({ device, isNew }: { device: DeviceView; isNew: boolean }) {
   const notes = [isNew && "joined late", link === "relay" && "relayed"].filter(Boolean);
   return (
     <span class="worker-status" title={fault ?? undefined}>
-      {trouble && !(state === "silent" && straggling.frozen) ? (
-        <span>{trouble}</span>
-      ) : (
-        <StragglingTag straggling={straggling} />
-      )}{" "}
+      {trouble && !(state === "silent" && straggling.frozen) ? <span>{trouble}</span> : <InducedTag device={device} />}{" "}
       <span class="faint">{notes.join(" · ")}</span>
     </span>
   );

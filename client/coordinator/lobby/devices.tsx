@@ -2,11 +2,16 @@ import type { ComponentChildren } from "preact";
 import type { DeviceView } from "../../../shared/cluster/events.ts";
 import type { LinkKind } from "../../../shared/link/link.ts";
 import { counted } from "../../../shared/wording.ts";
-import { type DeviceActions, DeviceMenu, StragglingTag } from "../live/device-menu.tsx";
+import { type DeviceActions, DeviceMenu, InducedTag } from "../live/device-menu.tsx";
 import { countPresent } from "../page-state.ts";
 
 const LINKS: Record<LinkKind, string> = { webrtc: "direct", relay: "relayed", memory: "in memory" };
 const ABSENCES: Partial<Record<DeviceView["state"], string>> = { silent: "not answering", gone: "left" };
+const WITHHELD = {
+  secure: "asks for a secure sum",
+  privacy: "asks for row privacy",
+  spent: "has spent its privacy budget",
+};
 
 interface DevicesProps {
   readonly devices: readonly DeviceView[];
@@ -22,7 +27,7 @@ export function Devices({ devices, actions, children }: DevicesProps) {
         <p class="faint">
           {devices.length === 0
             ? "Devices appear here as they join. They must be on the same network as this computer."
-            : "Click a device to slow, freeze or remove it. The time is what it needs for one gradient."}
+            : "Click a device to slow, freeze or remove it, or to make it lie. The time is what it needs for one gradient."}
         </p>
       </div>
       {children}
@@ -31,7 +36,7 @@ export function Devices({ devices, actions, children }: DevicesProps) {
           <li key={device.id} data-state={device.state}>
             <DeviceMenu device={device} actions={actions}>
               <span class="device-menu-name">{device.name}</span>
-              <StragglingTag straggling={device.straggling} />
+              <InducedTag device={device} />
               <small class="faint">{ABSENCES[device.state] ?? describe(device)}</small>
               {device.brings && <small>{describeOffer(device.brings)}</small>}
             </DeviceMenu>
@@ -49,7 +54,8 @@ function describe({ backend, shardMs, link, setAside }: DeviceView): string {
   return [backend, speed, LINKS[link]].filter(Boolean).join(" · ");
 }
 
-function describeOffer({ rows, copies }: NonNullable<DeviceView["brings"]>): string {
+function describeOffer({ rows, copies, withheld }: NonNullable<DeviceView["brings"]>): string {
+  if (withheld) return WITHHELD[withheld];
   if (rows === 0) return "brings no rows";
   return `brings ${counted(rows, "row")} · ${copies === 0 ? "private" : `allows ${counted(copies, "copy", "copies")}`}`;
 }

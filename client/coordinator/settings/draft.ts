@@ -1,8 +1,11 @@
 import { planCode } from "../../../shared/cluster/plan.ts";
+import { NO_PROTECTION, protectionOf } from "../../../shared/cluster/protection.ts";
+import type { Protection } from "../../../shared/cluster/protocol.ts";
 import { describeCode } from "../../../shared/coding/analysis/describe.ts";
 import { kindOf, type Task } from "../../../shared/data/task.ts";
 import { InputError, messageOf } from "../../../shared/input-error.ts";
 import { type Job, jobSchema, parseJob, readCompress } from "../../../shared/job.ts";
+import { LEAST_OWNERS } from "../../../shared/trust/masks.ts";
 import type { Draft } from "../../common/url-state.ts";
 import { raceSequence } from "../race/race.ts";
 import type { RunSequence } from "../run-sequence.ts";
@@ -16,7 +19,7 @@ const WHOLE_REPLIES = ["fractional", "cyclic"];
 const DEALING_ONLY: readonly JobSetting[] = ["scheme", "design", "load", "epsilon", "vectors", "partition"];
 const BRINGING =
   "Each device adds its own rows, and this page never sees them. The data below only sets the task and tests the " +
-  "model. An owner may let a few peers hold a copy, and they then cover for it. Gradients can still reveal data.";
+  "model. An owner may let a few peers hold a copy, and they then cover for it.";
 
 /** The data is not among them: it is a file, which an address cannot hold. */
 export type JobSetting = Exclude<keyof Job, "data">;
@@ -63,10 +66,17 @@ export function proposeRun(settings: Settings, context: JobContext): Proposal {
   return attempt(() => {
     const job = jobOf(settings, context);
     const sequence = { title: "Training", turns: [{ label: job.scheme, job }] };
-    if (devicesBring(settings)) return { sequence, tradeoff: BRINGING };
-    const [scheme, design, ...tradeoff] = describeCode(planCode(job));
-    return { sequence, tradeoff: [...tradeoff, ...describeCompression(job)].join(" "), code: `${scheme} ${design}` };
+    const code = planCode(job);
+    if (devicesBring(settings)) return { sequence, tradeoff: [BRINGING, ...describeSafeguards(job)].join(" ") };
+    const [scheme, design, ...tradeoff] = describeCode(code);
+    const sentences = [...tradeoff, ...describeCompression(job), ...describeSafeguards(job)];
+    return { sequence, tradeoff: sentences.join(" "), code: `${scheme} ${design}` };
   });
+}
+
+/** What owners are told ahead of a run. Settings that are not yet a job promise nothing. */
+export function proposedProtection({ sequence }: Proposal): Protection {
+  return sequence ? protectionOf(sequence.turns[0].job) : NO_PROTECTION;
 }
 
 export function proposeRace(settings: Settings, context: JobContext): Proposal {
@@ -80,8 +90,18 @@ export function proposeRace(settings: Settings, context: JobContext): Proposal {
   });
 }
 
+function describeSafeguards({ verify, secure, privacy, shards }: Job): string[] {
+  return [
+    verify && "Every answer is checked, and a device that lies is set aside.",
+    secure && `This page sees only sums over ${LEAST_OWNERS} owners or more.`,
+    privacy && `Noise gives each row differential privacy with ε = ${privacy}, which costs some accuracy.`,
+    shards === "devices" && !privacy && `${secure ? "Such sums" : "Gradients"} can still reveal data.`,
+  ].filter((sentence) => typeof sentence === "string");
+}
+
 /** Whether `auto` compresses depends on the size of the model, which is not known until a run builds it. */
-function describeCompression({ compress, precision, scheme }: Job): string[] {
+function describeCompression({ compress, precision, scheme, verify, secure }: Job): string[] {
+  if (verify || secure) return [];
   const ranks = readCompress(compress);
   const later = "and what that leaves out of the gradient follows in later rounds.";
   const planning = scheme === "adaptive" ? ["While devices keep their pace, each shard is computed only once."] : [];
@@ -96,8 +116,9 @@ function jobOf(settings: Settings, { present, dataName, task, dataProblem }: Job
   const names = JOB_SETTINGS.filter((name) => applies(name, settings));
   const typed = Object.fromEntries(names.map((name) => [name, settings[name]?.trim() || undefined]));
   const job = parseJob({ ...typed, data: dataName, task: task && kindOf(task), features: task?.extractor?.name });
+  const least = job.secure ? LEAST_OWNERS : LEAST_WORKERS;
   // A named design has its own number of seats.
-  return job.design === "auto" ? { ...job, workers: job.workers ?? Math.max(LEAST_WORKERS, present) } : job;
+  return job.design === "auto" ? { ...job, workers: job.workers ?? Math.max(least, present) } : job;
 }
 
 function attempt(propose: () => Proposal): Proposal {

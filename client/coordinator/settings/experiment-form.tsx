@@ -10,6 +10,7 @@ import { ProblemAlert } from "../problem-alert.tsx";
 import {
   devicesBring,
   type Proposal,
+  proposedProtection,
   proposeRace,
   proposeRun,
   racers,
@@ -38,9 +39,10 @@ export function ExperimentForm({ hidden, controller, present, data, dataProblem,
   );
   const modelInputs = useMemo(() => model && inputCountOf(readSavedModel(model.files).topology), [model]);
   const brought = devicesBring(settings);
+  const protection = brought && !dataProblem ? proposedProtection(run) : undefined;
   useEffect(() => {
-    if (!hidden) controller.publish(brought && !dataProblem);
-  }, [hidden, brought, data, dataProblem]);
+    if (!hidden) controller.publish(protection);
+  }, [hidden, data, JSON.stringify(protection)]);
   const launch = ({ sequence }: Proposal) => ({
     disabled: !sequence,
     onClick: () => sequence && void controller.start(sequence),
@@ -69,6 +71,7 @@ export function ExperimentForm({ hidden, controller, present, data, dataProblem,
       <div class="own">
         <DataPanel
           onlyTests={brought}
+          isPrivate={!brought && Boolean(settings.privacy?.trim())}
           disabled={hidden}
           {...{ data, settings, modelInputs }}
           onSettings={change}

@@ -1,9 +1,10 @@
 import { NULL_SPACE_VECTORS } from "../../../shared/coding/code.ts";
 import { SCHEME_NAMES } from "../../../shared/coding/schemes/index.ts";
-import { flagName, jobSchema } from "../../../shared/job.ts";
+import { jobSchema } from "../../../shared/job.ts";
 import { MODEL_NAMES } from "../../../shared/learning/model-names.ts";
 import { OPTIMIZER_NAMES } from "../../../shared/learning/optimizers.ts";
 import { BACKENDS } from "../../../shared/learning/trainer.ts";
+import { flagName } from "../../../shared/settings.ts";
 import { PRECISIONS } from "../../../shared/wire/vector.ts";
 import { applies, JOB_SETTINGS, type JobSetting, type Settings } from "./draft.ts";
 
@@ -17,6 +18,10 @@ interface Field {
   readonly label: string;
   readonly choices?: Choices;
 }
+
+const ON_OR_OFF = { false: "Off", true: "On" };
+/** These are off unless they are given. Others without a default are chosen by the run. */
+const UNSET_IS_NONE: readonly JobSetting[] = ["targetAccuracy", "privacy", "clip"];
 
 const MAIN_FIELDS: readonly Field[] = [
   { name: "shards", label: "Training rows", choices: { dealt: "Dealt from here", devices: "Devices bring them" } },
@@ -40,6 +45,23 @@ const MAIN_FIELDS: readonly Field[] = [
   { name: "compress", label: "Compression", choices: { auto: "Automatic", "low-rank": "Low rank", none: "None" } },
   { name: "pace", label: "Speed", choices: { 0: "Full speed", 50: "Easy to watch", 500: "Slow motion" } },
   { name: "rounds", label: "Rounds" },
+  {
+    name: "lie",
+    label: "Induced liars",
+    choices: {
+      none: "None",
+      "flip:1": "One reverses its gradient",
+      "labels:1": "One uses wrong labels",
+      "lazy:1": "One does no work",
+    },
+  },
+  { name: "verify", label: "Check for lies", choices: ON_OR_OFF },
+  { name: "secure", label: "Secure sum", choices: ON_OR_OFF },
+  {
+    name: "privacy",
+    label: "Row privacy",
+    choices: { 1: "Strong (ε = 1)", 3: "Moderate (ε = 3)", 8: "Weak (ε = 8)", none: "Off" },
+  },
 ];
 
 const LISTS: Partial<Record<JobSetting, readonly string[]>> = {
@@ -53,7 +75,7 @@ const LISTS: Partial<Record<JobSetting, readonly string[]>> = {
 
 /** Under their flags' names, which error messages use. Those with presets above come again, to take any value. */
 const OTHER_FIELDS = JOB_SETTINGS.filter(
-  (name) => !["shards", "scheme", "rounds", "task", "features"].includes(name),
+  (name) => !["shards", "scheme", "rounds", "task", "features", "verify", "secure"].includes(name),
 ).map((name): Field => {
   const list = LISTS[name];
   return { name, label: flagName(name), choices: list && verbatim(list) };
@@ -96,7 +118,7 @@ function hintFor(name: JobSetting): string | undefined {
 }
 
 function Input({ name, label, choices, settings, onChange }: Field & FormProps) {
-  const fallback = String(DEFAULTS[name] ?? "auto");
+  const fallback = String(DEFAULTS[name] ?? (UNSET_IS_NONE.includes(name) ? "none" : "auto"));
   const value = settings[name] ?? fallback;
   const onInput = ({ currentTarget }: { currentTarget: { value: string } }) =>
     onChange({ [name]: choices && currentTarget.value === fallback ? "" : currentTarget.value });
@@ -115,7 +137,7 @@ function Input({ name, label, choices, settings, onChange }: Field & FormProps) 
       ) : (
         <input
           value={settings[name] ?? ""}
-          placeholder={name === "targetAccuracy" ? "none" : fallback}
+          placeholder={fallback}
           autocapitalize="off"
           autocomplete="off"
           spellcheck={false}

@@ -1,7 +1,8 @@
-import type { WorkerStatus } from "../../../shared/cluster/worker/status.ts";
+import type { Conditions, WorkerStatus } from "../../../shared/cluster/worker/status.ts";
 import { useStore } from "../../common/store.ts";
 import { BringCard } from "./bring-card.tsx";
 import type { Collection } from "./collection.ts";
+import { ProtectionCard } from "./protection-card.tsx";
 import { Sharing } from "./sharing.tsx";
 
 const UNSAVED = "This browser would not store your data, so a reload will lose it.";
@@ -11,10 +12,11 @@ interface Props {
   readonly status?: WorkerStatus;
   readonly connected: boolean;
   readonly onCopies: (copies: number) => void;
+  readonly onConditions: (conditions: Conditions) => void;
 }
 
 /** Shown while the coordinator asks for data, and for as long as the owner has any here. */
-export function OwnDataCards({ collection, status, connected, onCopies }: Props) {
+export function OwnDataCards({ collection, status, connected, onCopies, onConditions }: Props) {
   const { items, unsaved, progress } = useStore(collection.contents);
   const task = (status?.invited && status.task) || undefined;
   if (!task && items.length === 0) return null;
@@ -23,6 +25,7 @@ export function OwnDataCards({ collection, status, connected, onCopies }: Props)
   const laterProblem = status?.own.problem ?? setAside ?? (unsaved && items.length > 0 ? UNSAVED : undefined);
   return (
     <>
+      {status && <ProtectionCard own={status.own} invited={status.invited} onConditions={onConditions} />}
       <BringCard collection={collection} items={items} progress={progress} task={task} laterProblem={laterProblem} />
       {status && <Sharing own={status.own} connected={connected} onCopies={onCopies} />}
     </>

@@ -27,7 +27,7 @@ export function Sharing({ own, connected, onCopies }: Props) {
       </p>
       <p class="faint">
         With copies, {peers(count)} in this room, picked by the coordinator, will see all your rows and cover for this
-        device when it is slow or gone; even with none, the gradients that it sends can reveal data.
+        device when it is slow or gone. Neither a secure sum nor privacy hides your rows from them.
       </p>
       <div class="choice">
         <select

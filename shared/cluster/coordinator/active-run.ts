@@ -4,6 +4,7 @@ import { messageOf } from "../../input-error.ts";
 import { settledJob, tunedJob } from "../../job.ts";
 import { suitedRate } from "../../learning/suited-optimizer.ts";
 import { type Clock, every } from "../../link/clock.ts";
+import { sum } from "../../lists.ts";
 import { BEAT_MS } from "../channel.ts";
 import { requireSameData } from "../checkpoint.ts";
 import { codecsOf, weightsFormatOf } from "../codecs.ts";
@@ -11,7 +12,7 @@ import type { Emit } from "../events.ts";
 import { planCode, shouldPlanAhead, workerSetup } from "../plan.ts";
 import type { ToCoordinator } from "../protocol.ts";
 import { copyState, initialState } from "../training-state.ts";
-import { DecodingAggregator, withTransform } from "./aggregator.ts";
+import { withTransform } from "./aggregator.ts";
 import { Broadcast } from "./broadcast.ts";
 import { DeadlockDetector } from "./deadlock.ts";
 import type { Device } from "./device.ts";
@@ -23,10 +24,12 @@ import { Recovery } from "./recovery.ts";
 import type { Roster } from "./roster.ts";
 import { RoundCollector } from "./round-collector.ts";
 import { RunControl } from "./run-control.ts";
+import { privateRate, RunPrivacy } from "./run-privacy.ts";
 import type { RunRequest, RunResult, TunedRequest } from "./run-request.ts";
 import { type Loop, runRounds } from "./run.ts";
+import { Safeguards } from "./safeguards.ts";
 import { Seating } from "./seating.ts";
-import { ReplyValidator, type Validation } from "./validator.ts";
+import type { Validation } from "./validator.ts";
 import { WorkTimer } from "./work-timer.ts";
 
 /** How long a resumed run waits for the rest of its workers. */
@@ -51,8 +54,12 @@ export class ActiveRun {
   private readonly observers: RunObservers;
   private readonly deadlocks: DeadlockDetector;
   private readonly request: TunedRequest;
+  private readonly privacy: RunPrivacy;
+  private readonly safeguards: Safeguards;
   private readonly recovery: Recovery;
   private readonly loop: Omit<Loop, "validator">;
+  /** A private run's, once it is known how many rows the devices bring. */
+  private lateRate?: number;
   /** Time that does not pass during a pause. */
   private unpausedMs = 0;
 
@@ -68,8 +75,12 @@ export class ActiveRun {
     if (resume) requireSameData(resume, dataset);
     const code = planCode(job, request.code);
     const { task } = dataset;
-    const rate = job.lr ?? resume?.state.rate ?? suitedRate(job.optimizer, task, job.model);
-    const setup = workerSetup(job, code, request.model, { task, rate });
+    const { shards } = code.design;
+    const privacy = (this.privacy = new RunPrivacy(request, shards));
+    const rate = this.firstRate(
+      job.shards === "dealt" ? Array<number>(shards).fill(dataset.train.labels.length / shards) : [],
+    );
+    const setup = workerSetup(job, code, request.model, { task, rate, protection: privacy.protection });
     const plansAhead = shouldPlanAhead(job, code, setup);
     const codecs = codecsOf(setup);
     const work = new WorkTimer(stopwatch);
@@ -83,21 +94,29 @@ export class ActiveRun {
       to: request.dealsAhead ? job.rounds : model.state.round + 1,
     });
     const placement = setup.dealt
-      ? new DealtShards(code, dataset, { clock, job, firstRounds, onProgress: onChange })
+      ? new DealtShards(code, dataset, {
+          clock,
+          job,
+          firstRounds,
+          onProgress: onChange,
+          permitOf: (id) => privacy.permitOf(id),
+        })
       : new DeviceShards(task, host.emit);
     const seating = new Seating({
       ...{ runId: nextId<RunId>(), roster, job, code, setup, placement },
+      done: () => model.state.round,
       onSeated: (seat) => this.collector.prepare(seat),
     });
-    const observers = new RunObservers({ ...host, request, seating, control, work });
+    const observers = new RunObservers({ ...host, request, seating, control, work, privacy, state: model.state });
+    const { emit } = observers;
+    this.safeguards = new Safeguards({ clock, emit, request, control, seating, codecs, broadcast, state: model.state });
     const collector = new RoundCollector({
       ...{ clock, job, codecs, seating, broadcast, control, work, nextId },
-      plansAhead,
-      emit: observers.emit,
+      ...{ plansAhead, emit, secureSum: this.safeguards.secureSum },
       onBegin: () => this.reportStatus(),
     });
     this.recovery = new Recovery({ model, broadcast, start: request.model, mayLowerRate: job.lr === undefined });
-    const decoder = this.recovery.watch(new DecodingAggregator(setup, codecs.layout));
+    const decoder = this.recovery.watch(this.safeguards.aggregator);
     this.loop = {
       ...{ clock, work, model, broadcast, collector },
       aggregator: request.transformGradient ? withTransform(decoder, request.transformGradient) : decoder,
@@ -106,6 +125,7 @@ export class ActiveRun {
       onStep(result, ms) {
         collector.onStep(result);
         observers.onStep(model.state, result, ms);
+        collector.tellLateReplies(result.round);
       },
     };
     [this.seating, this.model, this.collector, this.observers] = [seating, model, collector, observers];
@@ -133,7 +153,8 @@ export class ActiveRun {
     }
     control.end({ reason: "rounds" });
     stopBeating();
-    const summary = { setupSeconds, ...seating.records() };
+    this.safeguards.auditor?.close();
+    const summary = { setupSeconds, rate: this.lateRate, ...seating.records() };
     seating.disband();
     return observers.onEnd(state, summary);
   }
@@ -155,12 +176,19 @@ export class ActiveRun {
     if (!seat || ("runId" in message && message.runId !== this.seating.runId)) return;
     switch (message.type) {
       case "ready":
+        if (this.safeguards.secureSum?.accepts(message.key, seat) === false)
+          return this.setAside(device, "it has no key for secure sums");
         seat.onReady(message);
         return this.refresh();
       case "started":
       case "finished":
       case "coded":
         return this.collector.receive(seat, message, bytes);
+      case "projections":
+      case "reveal":
+        return this.safeguards.inquiry.receive(seat, message, bytes);
+      case "spending":
+        return this.privacy.onSpending(message);
       case "problem":
         if (message.fatal) return this.setAside(device, message.problem);
         return this.host.emit({ type: "notice", message: `${device.name}: ${message.problem}` });
@@ -180,15 +208,27 @@ export class ActiveRun {
     this.observers.onGathered(this.model.state);
     seating.start();
     this.refresh();
+    await this.safeguards.auditor?.open();
     await control.until(() => seating.loading.length === 0 && !seating.placement.moving && seating.canPlay);
+    if (this.request.job.privacy && !seating.setup.dealt) {
+      const sizes = seating.placement.views.map(({ classes }) => sum(classes)).filter((rows) => rows > 0);
+      this.model.state.rate = this.lateRate = this.firstRate(sizes);
+    }
     return (clock.now() - gatheredAt) / 1000;
+  }
+
+  /** @param sizes The rows of each shard, as far as they are known. */
+  private firstRate(sizes: readonly number[]): number {
+    const { job, dataset, resume } = this.request;
+    const { privacy } = this.privacy.protection;
+    const forNoise = privacy ? privateRate(job, privacy, sizes) : undefined;
+    return job.lr ?? forNoise ?? resume?.state.rate ?? suitedRate(job.optimizer, dataset.task, job.model);
   }
 
   private async playRounds(): Promise<void> {
     for (;;) {
       try {
-        const validator = new ReplyValidator(this.seating, this.request.resume?.rounds.at(0)?.loss);
-        return await runRounds({ ...this.loop, validator });
+        return await runRounds({ ...this.loop, validator: this.safeguards.newValidator() });
       } catch (error) {
         this.observers.emit({ type: "warning", message: this.recovery.recoverFrom(error) });
       }
@@ -222,8 +262,8 @@ export class ActiveRun {
     if (!this.control.paused) {
       this.unpausedMs += BEAT_MS;
       this.seating.beat();
-      const deadlock = this.deadlocks.beat();
-      if (deadlock) return this.control.fail(deadlock);
+      const deadlock = this.deadlocks.beat(this.model.state.round);
+      if (deadlock) return this.control.end(deadlock);
     }
     this.observers.onBeat();
     this.updateSeats();
@@ -231,7 +271,7 @@ export class ActiveRun {
 
   private updateSeats(): void {
     this.seating.fill();
-    if (!this.collector.round?.open) this.seating.placement.applyChanges();
+    if (!this.collector.round?.open && !this.safeguards.inquiry.open) this.seating.placement.applyChanges();
     this.control.wake();
     this.reportStatus();
     this.host.onChange();

@@ -7,8 +7,8 @@ import type { DecodedRound } from "./round-result.ts";
 
 /** Replies in, gradient out. */
 export interface Aggregator {
-  /** The mean gradient over all rows, as far as the round tells it. It is valid until the next call. */
-  aggregate(round: DecodedRound): Float32Array;
+  /** The mean gradient over all rows, as far as the round tells it. It is valid until the next call. A lost round has none. */
+  aggregate(round: DecodedRound): Float32Array | undefined;
 }
 
 /** Returns the gradient to step with. It may change the one that it is given. Rounds count from 1. */
@@ -45,6 +45,7 @@ export function withTransform(inner: Aggregator, transform: GradientTransform): 
   return {
     aggregate(result) {
       const gradient = inner.aggregate(result);
+      if (!gradient) return undefined;
       try {
         return checked(transform(gradient.slice(), result.round), gradient.length);
       } catch (cause) {

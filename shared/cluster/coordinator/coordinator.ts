@@ -1,10 +1,13 @@
 import type { Task } from "../../data/dataset.ts";
 import type { DeviceId } from "../../ids.ts";
 import { InputError } from "../../input-error.ts";
+import type { Lie } from "../../job.ts";
 import type { Architecture } from "../../learning/trainer.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
 import type { ClusterEvent, Emit } from "../events.ts";
+import { NO_PROTECTION } from "../protection.ts";
+import type { Protection } from "../protocol.ts";
 import type { Straggling } from "../straggling.ts";
 import { type Access, AccessList } from "./access-list.ts";
 import { ActiveRun } from "./active-run.ts";
@@ -72,7 +75,7 @@ export class Coordinator {
     this.models.attach("model", setup.attached && request.model.architecture);
     this.models.attach("extractor", request.dataset.extractor);
     this.models.setModel(setup, this.run.model.state.weights);
-    roster.publishTask(request.job.shards === "devices" ? request.dataset.task : null);
+    roster.publishTask(request.job.shards === "devices" ? request.dataset.task : null, setup.protection);
     this.told = {};
     this.tellChanges();
     try {
@@ -108,11 +111,21 @@ export class Coordinator {
     this.scheduleChanges();
   }
 
+  /** Makes a device lie, in this run and later ones. Null makes it honest, whoever had asked it to lie. */
+  setLie(deviceId: DeviceId, lie: Lie | null): void {
+    const device = this.roster.find(deviceId);
+    if (device) this.roster.setLie(device, { lecturer: lie, job: null });
+    this.scheduleChanges();
+  }
+
   /** Asks devices to bring rows for a task, ahead of a run. A run publishes its own. */
-  publishTask(task: Task | null, extractor?: Architecture): void {
+  publishTask(
+    task: Task | null,
+    { extractor, protection = NO_PROTECTION }: { extractor?: Architecture; protection?: Protection } = {},
+  ): void {
     if (this.run) return;
     if (extractor) this.models.attach("extractor", extractor);
-    this.roster.publishTask(task);
+    this.roster.publishTask(task, protection);
     this.scheduleChanges();
   }
 

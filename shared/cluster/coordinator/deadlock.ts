@@ -1,8 +1,11 @@
 import { BEAT_MS } from "../channel.ts";
+import type { Ending } from "../report.ts";
 import type { Seating } from "./seating.ts";
 
 /** How long a scheme that needs every worker waits for a lost one to come back. */
 const GRACE_MS = 20_000;
+const ALL_SPENT =
+  "Every device has spent its privacy budget in earlier runs. Use a larger --privacy, if its owner allows it.";
 
 /** Finds the states that a run cannot get out of, so that it ends rather than waits for ever. */
 export class DeadlockDetector {
@@ -10,9 +13,19 @@ export class DeadlockDetector {
 
   constructor(private readonly seating: Seating) {}
 
-  /** Returns why the run cannot go on, if it cannot. Workers that have all merely left are waited for. */
-  beat(): string | undefined {
-    return this.seating.gathered ? (this.allSetAside() ?? this.missingWorker()) : undefined;
+  /** Returns how the run ends, if it cannot go on. Workers that have all merely left are waited for. */
+  beat(rounds: number): Ending | undefined {
+    if (!this.seating.gathered) return undefined;
+    if (rounds > 0 && this.allSpent(true)) return { reason: "privacy" };
+    const message = this.allSpent(false) ? ALL_SPENT : (this.allSetAside() ?? this.missingWorker());
+    return message === undefined ? undefined : { reason: "failed", message };
+  }
+
+  /** Before the first round, devices that have offered nothing may still bring rows. */
+  private allSpent(hasBegun: boolean): boolean {
+    const { canPlay, loading, live } = this.seating;
+    const spent = live.filter(({ device }) => device.offer?.withheld === "spent").length;
+    return !canPlay && loading.length === 0 && spent > 0 && (hasBegun || spent === live.length);
   }
 
   private allSetAside(): string | undefined {

@@ -1,4 +1,5 @@
 import type { DeviceId } from "../../ids.ts";
+import type { Lie } from "../../job.ts";
 import type { Backend } from "../../learning/trainer.ts";
 import { sum } from "../../lists.ts";
 import type { Channel } from "../channel.ts";
@@ -18,6 +19,8 @@ export interface Device {
   /** Milliseconds for a gradient of a standard model, by its own measurement. */
   readonly shardMs: number | null;
   readonly straggling: StragglingRequests;
+  /** Who has asked it to lie. No check looks at this. */
+  readonly lies: { readonly job?: Lie | null; readonly lecturer?: Lie | null };
   /** Why it gets no seat for the rest of this run. */
   readonly setAside: string | null;
   readonly removed: boolean;
@@ -34,12 +37,17 @@ export function deviceView(device: Device, seat: Seat | undefined): DeviceView {
   return {
     ...{ id, name, backend, shardMs, setAside },
     state: stateOf(device, seat),
-    brings: offer ? { rows: sum(offer.classes), copies: offer.copies } : null,
+    brings: offer ? { rows: sum(offer.classes), copies: offer.copies, withheld: offer.withheld } : null,
     link: channel.link.kind,
     seat: seat?.id ?? null,
     loaded: seat?.loaded ?? 0,
     straggling: combinedStraggling(device.straggling),
+    lie: lieOf(device),
   };
+}
+
+export function lieOf({ lies }: Device): Lie | null {
+  return lies.lecturer ?? lies.job ?? null;
 }
 
 function stateOf({ channel, setAside }: Device, seat: Seat | undefined): DeviceView["state"] {

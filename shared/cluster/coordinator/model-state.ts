@@ -30,7 +30,8 @@ export class ModelState {
   }
 
   /** @throws DivergedError if a weight is no longer finite. */
-  step(gradient: Float32Array): void {
+  step(gradient: Float32Array | undefined): void {
+    if (!gradient) return;
     const { job, state } = this;
     optimizerStep(job.optimizer, state.rate, state.optimizer, state.weights, gradient);
     if (!allFinite(state.weights)) throw new DivergedError();

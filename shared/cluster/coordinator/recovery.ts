@@ -38,7 +38,7 @@ export class Recovery {
     return {
       aggregate: (round) => {
         const gradient = inner.aggregate(round);
-        if (this.left === 0) return gradient;
+        if (this.left === 0 || !gradient) return gradient;
         const isDead = norm(gradient.subarray(0, -bias[0])) < DEAD.share * norm(gradient.subarray(-bias[0]));
         this.deadRounds = isDead ? this.deadRounds + 1 : 0;
         if (this.deadRounds >= DEAD.rounds) throw new DeadUnitsError();

@@ -4,10 +4,11 @@ import type { Clock } from "../../link/clock.ts";
 import type { Link } from "../../link/link.ts";
 import { WireError } from "../../wire/envelope.ts";
 import { Channel } from "../channel.ts";
-import { type Message, PROTOCOL, toCoordinator, type ToCoordinator } from "../protocol.ts";
+import { NO_PROTECTION } from "../protection.ts";
+import { type Message, type Protection, PROTOCOL, toCoordinator, type ToCoordinator } from "../protocol.ts";
 import { combinedStraggling, type StragglingRequests } from "../straggling.ts";
 import { type AccessList, MAX_DEVICES } from "./access-list.ts";
-import type { Device, WorkerChannel } from "./device.ts";
+import { type Device, lieOf, type WorkerChannel } from "./device.ts";
 
 export interface RosterListener {
   /** A message that is about a run, and not only about the device. */
@@ -25,7 +26,7 @@ const REFUSALS = {
 /** Who is in the room, and all that is known of them. */
 export class Roster {
   private arrivals = 0;
-  private task: Task | null = null;
+  private published: Message<"task"> = { type: "task", task: null, protection: NO_PROTECTION };
   private readonly byToken = new Map<string, Device>();
   /** Devices that said, with no seat, that they cannot compute. They stay set aside until they connect again. */
   private readonly unable = new WeakSet<Device>();
@@ -70,13 +71,21 @@ export class Roster {
   }
 
   /** Asks devices to bring rows for a task, or for none. */
-  publishTask(task: Task | null): void {
-    if (JSON.stringify(task) === JSON.stringify(this.task)) return;
-    this.task = task;
+  publishTask(task: Task | null, protection: Protection): void {
+    const published: Message<"task"> = { type: "task", task, protection: task ? protection : NO_PROTECTION };
+    if (JSON.stringify(published) === JSON.stringify(this.published)) return;
+    this.published = published;
     for (const device of this.devices) {
       update(device, { offer: undefined });
-      device.channel.send({ type: "task", task });
+      device.channel.send(published);
     }
+  }
+
+  /** Changes who has asked a device to lie, and tells it if that is news. */
+  setLie(device: Device, change: Device["lies"]): void {
+    const before = lieOf(device);
+    update(device, { lies: { ...device.lies, ...change } });
+    if (lieOf(device) !== before) device.channel.send({ type: "lie", lie: lieOf(device) });
   }
 
   /** Changes some of the requests, and tells the device what they now come to. */
@@ -149,7 +158,8 @@ export class Roster {
     this.setStraggling(device, { job: undefined });
     if (this.unable.delete(device)) update(device, { setAside: null });
     if (device.setAside) channel.send({ type: "setAside", reason: device.setAside });
-    channel.send({ type: "task", task: this.task });
+    if (lieOf(device)) channel.send({ type: "lie", lie: lieOf(device) });
+    channel.send(this.published);
     return device;
   }
 
@@ -157,7 +167,7 @@ export class Roster {
     const id = this.arrivals++ as DeviceId;
     const device: Device = {
       ...{ id, name: `Worker ${id + 1}`, channel, cached: new Set() },
-      ...{ backend: null, shardMs: null, straggling: {}, setAside: null, removed: false },
+      ...{ backend: null, shardMs: null, straggling: {}, lies: {}, setAside: null, removed: false },
     };
     this.byToken.set(token, device);
     this.access.admit(token);

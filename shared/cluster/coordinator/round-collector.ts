@@ -1,10 +1,11 @@
 import { underCeiling } from "../../coding/rounds/deadline.ts";
 import { openRound } from "../../coding/rounds/index.ts";
-import type { RoundId, ShardId } from "../../ids.ts";
+import type { RoundId, SeatId, ShardId } from "../../ids.ts";
 import type { Job } from "../../job.ts";
 import { Scratch } from "../../learning/scratch.ts";
 import { type Clock, every } from "../../link/clock.ts";
 import { seededRandom } from "../../random.ts";
+import { LEAST_OWNERS } from "../../trust/masks.ts";
 import { WireError } from "../../wire/envelope.ts";
 import type { RunCodecs } from "../codecs.ts";
 import type { Emit } from "../events.ts";
@@ -15,6 +16,7 @@ import { Round, type RoundMessage } from "./round.ts";
 import type { RunControl } from "./run-control.ts";
 import type { Seat } from "./seat.ts";
 import type { Seating } from "./seating.ts";
+import type { SecureSum } from "./secure-sum.ts";
 import type { WorkTimer } from "./work-timer.ts";
 
 /** An attempt with no answer is given up after this many usual rounds, or a fixed time before any is known. */
@@ -39,14 +41,18 @@ interface CollectorOptions {
   readonly work: WorkTimer;
   readonly nextId: () => RoundId;
   readonly onBegin: () => void;
+  readonly secureSum?: SecureSum;
 }
 
 /** Plays one attempt at a round after another, and takes the workers' messages about them. */
 export class RoundCollector {
   /** The latest attempt, which may have closed. */
   round?: Round;
+  private latestId?: RoundId;
   /** The attempt that each recent round stepped with, by which a late reply is placed. */
   private readonly stepped = new Map<number, RoundId>();
+  /** Vectors that came while the latest attempt was being validated. They are late if it steps. */
+  private unplaced: { seat: SeatId; bytes: number }[] = [];
   private readonly scratch = new Scratch();
 
   constructor(private readonly options: CollectorOptions) {}
@@ -64,6 +70,7 @@ export class RoundCollector {
     seating.placement.applyChanges();
     if (!(await control.until(() => seating.canPlay))) return undefined;
     const round = (this.round = this.begin(state, attempt, avoid));
+    this.unplaced = [];
     onBegin();
     const stopShowing = every(clock, UNDERWAY_MS, () =>
       emit({ type: "underway", round: state.round + 1, elapsed: round.elapsed, seats: round.traces }),
@@ -78,13 +85,20 @@ export class RoundCollector {
     for (const [slot, { seat }] of replies) if (decoding.factors.has(slot)) seat.noteUsed(slot);
   }
 
+  /** Call it once the round has been told of. */
+  tellLateReplies(round: number): void {
+    for (const reply of this.unplaced.splice(0)) this.options.emit({ type: "late", round, ...reply });
+  }
+
   receive(seat: Seat, message: RoundMessage, bytes: number): void {
     if (message.type === "started") seat.onStarted(message);
     if (this.round?.receive(seat, message, bytes)) return;
     // A seat that has caught up can be invited to the round that is open.
     if (message.type === "started") return this.review();
+    if (message.type !== "coded") return;
     const [round] = [...this.stepped].find(([, id]) => id === message.roundId) ?? [];
-    if (message.type === "coded" && round) this.options.emit({ type: "late", round, seat: seat.id, bytes });
+    if (round) this.options.emit({ type: "late", round, seat: seat.id, bytes });
+    else if (message.roundId === this.latestId) this.unplaced.push({ seat: seat.id, bytes });
   }
 
   review(): void {
@@ -96,7 +110,7 @@ export class RoundCollector {
   }
 
   private begin({ round: done, memory, rate }: TrainingState, attempt: number, avoid?: Avoidance): Round {
-    const { clock, job, codecs, plansAhead, seating, broadcast, work, nextId } = this.options;
+    const { clock, job, codecs, plansAhead, seating, broadcast, work, nextId, secureSum } = this.options;
     const { live, code } = seating;
     const { shares } = seating.placement;
     const round = done + 1;
@@ -105,16 +119,20 @@ export class RoundCollector {
       ...{ shares, memory, deadline: job.deadline, noise: codecs.up.noise },
       // An attempt that is played again needs to see who finishes what.
       plansAhead: plansAhead && attempt === 0,
+      sum: secureSum && { leastShards: LEAST_OWNERS, attempt },
       random: seededRandom(job.seed, "encoding", round, attempt),
       holdings: new Map(live.map((seat) => [seat.id, usable(seat)])),
       lagging: new Set(live.filter((seat) => seat.lagging).map((seat) => seat.id)),
     };
     return new Round({
-      ...{ clock, seating, broadcast, work, shares, round, attempt, id: nextId() },
+      ...{ clock, seating, broadcast, work, shares, round, attempt, id: (this.latestId = nextId()) },
       rate: rate === seating.setup.rate ? undefined : rate,
       policy: work.time(() => openRound(code, context)),
       patience: code.waitsForAll ? Infinity : patienceOf(memory.arrivals, attempt),
-      decode: (payload, index) => this.decode(payload, index),
+      // A fixed code cannot do without one of a seat's shards, only without the seat.
+      excluded: new Set(code.adapts ? [] : [...(avoid?.values() ?? [])].flatMap((seats) => [...seats])),
+      sumOf: secureSum && ((slots) => secureSum.begin(slots, memory)),
+      decode: (payload, index) => (secureSum ? secureSum.admit(payload) : this.decode(payload, index)),
     });
   }
 

@@ -8,8 +8,9 @@ import type { Seat } from "./seat.ts";
 export interface ShardReport {
   readonly seat: Seat;
   readonly shard: ShardId;
-  readonly loss: number;
-  /** The length of the shard's gradient. */
+  /** Absent if it is secret. */
+  readonly loss?: number;
+  /** The length of the shard's gradient, or 0 if that is secret. */
   readonly norm: number;
 }
 
@@ -18,6 +19,8 @@ export interface Reply {
   readonly slot: Slot;
   /** Decoded as it arrived, and finite. Its memory is used again by the next attempt. */
   readonly vector: Float32Array;
+  /** As it came. In a secure sum this is all that there is, and the vector is empty. */
+  readonly payload: Uint8Array;
   readonly norm: number;
   /** What a low-rank codec left for later, relative to all that there was to send. */
   readonly omitted?: number;
@@ -31,6 +34,8 @@ export interface RoundResult {
   /** Each shard's fraction of the rows, as it was then. */
   readonly shares: readonly number[];
   readonly reports: readonly ShardReport[];
+  /** All that was asked for. */
+  readonly slots: readonly Slot[];
   /** By slot. */
   readonly replies: ReadonlyMap<number, Reply>;
   /** The seats that sent a vector which could not be used, and why. */
@@ -42,9 +47,13 @@ export interface RoundResult {
   readonly bytesUp: number;
 }
 
-export type DecodedRound = RoundResult & { readonly decoding: RoundDecoding };
+export interface DecodedRound extends RoundResult {
+  readonly decoding: RoundDecoding;
+  /** What a secure sum came to. It is null if the sum was lost, and the round then takes no step. */
+  readonly sum?: { readonly gradient: Float32Array; readonly loss: number } | null;
+}
 
-export function isFinite({ loss, norm }: ShardReport): boolean {
+export function isFinite({ loss = 0, norm }: ShardReport): boolean {
   return Number.isFinite(loss + norm);
 }
 
@@ -52,13 +61,15 @@ export function isFinite({ loss, norm }: ShardReport): boolean {
 export function medianByShard(reports: readonly ShardReport[], measure: "loss" | "norm"): Map<ShardId, number> {
   const values = new Map<ShardId, number[]>();
   for (const report of reports.filter(isFinite)) {
-    values.set(report.shard, [...(values.get(report.shard) ?? []), report[measure]]);
+    const value = report[measure];
+    if (value !== undefined) values.set(report.shard, [...(values.get(report.shard) ?? []), value]);
   }
   return new Map([...values].sort(([a], [b]) => a - b).map(([shard, all]) => [shard, lowerMedian(all)]));
 }
 
 /** The training loss over the shards that someone finished, by their shares. */
-export function meanLoss({ reports, shares }: RoundResult): number {
+export function meanLoss({ reports, shares, sum: secure }: DecodedRound): number {
+  if (secure) return secure.loss;
   const losses = [...medianByShard(reports, "loss")];
   return sum(losses.map(([shard, loss]) => shares[shard] * loss)) / sum(losses.map(([shard]) => shares[shard]));
 }

@@ -3,7 +3,7 @@ import { norm } from "../../floats.ts";
 import type { RoundId, ShardId } from "../../ids.ts";
 import type { Cancel, Clock } from "../../link/clock.ts";
 import type { SeatTrace } from "../events.ts";
-import type { Message } from "../protocol.ts";
+import type { Message, SumTerms } from "../protocol.ts";
 import type { Broadcast } from "./broadcast.ts";
 import { isFinite, type Reply, type RoundResult, type ShardReport } from "./round-result.ts";
 import type { Seat } from "./seat.ts";
@@ -28,6 +28,10 @@ export interface RoundOptions extends Pick<RoundResult, "round" | "shares"> {
   readonly work: WorkTimer;
   /** Returns nothing if the bytes are no reply. `index` counts the round's replies, so that memory can be used again. */
   readonly decode: (payload: Uint8Array, index: number) => Float32Array | undefined;
+  /** The seats that are not asked, whatever the policy says. */
+  readonly excluded: ReadonlySet<Seat>;
+  /** Makes a secure sum of some requests. */
+  readonly sumOf?: (slots: readonly Slot[]) => SumTerms;
   /** How long nothing at all may happen before an attempt with no answer is given up. */
   readonly patience: number;
 }
@@ -99,9 +103,9 @@ export class Round {
     return true;
   }
 
-  private addReport(seat: Seat, trace: SeatTrace, { shard, loss, norm, ms }: Message<"finished">): void {
+  private addReport(seat: Seat, trace: SeatTrace, { shard, loss, norm = 0, ms }: Message<"finished">): void {
     if (!trace.queue.includes(shard) || hasFinished(trace, shard)) return;
-    const report = { seat, shard, loss: loss ?? NaN, norm: norm ?? NaN };
+    const report = { seat, shard, loss: loss === null ? NaN : loss, norm: norm === null ? NaN : norm };
     this.reports.push(report);
     if (!isFinite(report)) this.faulty.add(seat);
     else this.invited.set(seat, { ...trace, finished: [...trace.finished, { shard, at: this.elapsed, ms }] });
@@ -117,7 +121,7 @@ export class Round {
       this.rejected.set(seat, vector ? "not finite" : "malformed");
       return void this.faulty.add(seat);
     }
-    this.replies.set(id, { seat, slot, vector, norm: length, omitted });
+    this.replies.set(id, { seat, slot, vector, payload, norm: length, omitted });
     this.answered.set(id, this.elapsed);
     this.invited.set(seat, { ...trace, answeredAt: this.elapsed });
   }
@@ -159,7 +163,18 @@ export class Round {
     const { reports, replies, rejected, traces, traffic } = this;
     const { id, round, shares } = this.options;
     this.cancelTimer?.();
-    this.settle?.resolve({ id, round, shares, reports, replies, rejected, decoding, traces, ...traffic });
+    this.settle?.resolve({
+      id,
+      round,
+      shares,
+      reports,
+      slots: [...this.slots.values()],
+      replies,
+      rejected,
+      decoding,
+      traces,
+      ...traffic,
+    });
     this.settle = undefined;
   }
 
@@ -183,7 +198,7 @@ export class Round {
   private invite(seat: Seat): void {
     const { policy, broadcast, seating, id: roundId, round, attempt, rate } = this.options;
     const queue = policy.queueOf(seat.id)?.slice();
-    if (!queue) return;
+    if (!queue || this.options.excluded.has(seat)) return;
     const slots = [...this.slots.values()].filter((slot) => slot.seat === seat.id && !this.answered.has(slot.id));
     const unasked = policy.unaskedOf?.(seat.id);
     seating.placement.supply(seat, [...queue.slice(0, unasked), ...shardsIn(slots)], round);
@@ -213,12 +228,13 @@ export class Round {
   private request(requests: readonly Slot[]): void {
     if (requests.length === 0) return;
     for (const slot of requests) this.slots.set(slot.id, slot);
+    const sum = this.options.sumOf?.(requests);
     for (const [seat, trace] of this.invited) {
       const slots = requests.filter((slot) => slot.seat === seat.id);
       if (slots.length === 0) continue;
       this.invited.set(seat, { ...trace, askedAt: trace.askedAt ?? this.elapsed });
       this.options.seating.placement.supply(seat, shardsIn(slots), this.options.round);
-      this.traffic.bytesDown += seat.channel.send({ type: "encode", roundId: this.options.id, slots });
+      this.traffic.bytesDown += seat.channel.send({ type: "encode", roundId: this.options.id, slots, sum });
     }
   }
 }

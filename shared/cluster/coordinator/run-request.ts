@@ -5,6 +5,7 @@ import type { Shape } from "../../learning/shapes.ts";
 import type { Architecture, Evaluation } from "../../learning/trainer.ts";
 import type { Checkpoint } from "../checkpoint.ts";
 import type { Report } from "../report.ts";
+import type { OpenTrainer } from "../worker/trainer-queue.ts";
 import type { GradientTransform } from "./aggregator.ts";
 import type { SaveCheckpoint } from "./observers/checkpoints.ts";
 
@@ -15,6 +16,8 @@ export interface RunRequest {
   /** Without `shapes`, its weights count as one vector. */
   readonly model: { architecture: Architecture; shapes?: readonly Shape[]; weights: Float32Array };
   readonly evaluate: (weights: Float32Array) => Promise<Evaluation>;
+  /** For `--verify`, under which the coordinator computes some dealt shards itself. */
+  readonly openTrainer?: OpenTrainer;
   /** Takes the place of the job's scheme and design. */
   readonly code?: Code;
   readonly transformGradient?: GradientTransform;

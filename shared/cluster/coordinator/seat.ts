@@ -1,4 +1,5 @@
 import type { RoundId, SeatId, ShardId } from "../../ids.ts";
+import type { Key } from "../../trust/keys.ts";
 import type { Message } from "../protocol.ts";
 import type { WorkerRecord } from "../report.ts";
 import type { Broadcast } from "./broadcast.ts";
@@ -21,6 +22,8 @@ export class Seat {
   holding: readonly ShardId[] | null = null;
   /** The fraction of its shards that has been sent. */
   loaded = 0;
+  /** For secure sums. */
+  publicKey?: Key;
   /** The round whose weights it has been sent and has not yet confirmed. */
   private unconfirmed: RoundId | null = null;
   private shards: readonly ShardListing[] = [];
@@ -76,7 +79,10 @@ export class Seat {
   hold(shards: readonly ShardListing[]): void {
     this.shards = shards;
     if (this.holding) this.confirm(this.confirmed);
-    this.channel.send({ type: "hold", shards: shards.map(({ id, digest, rows }) => ({ id, digest, rows })) });
+    this.channel.send({
+      type: "hold",
+      shards: shards.map(({ id, digest, rows, permit }) => ({ id, digest, rows, permit })),
+    });
   }
 
   /** Says it only if it is news. */
@@ -102,7 +108,8 @@ export class Seat {
     this.used.push(slot);
   }
 
-  onReady({ digests }: Message<"ready">): void {
+  onReady({ digests, key }: Message<"ready">): void {
+    this.publicKey = key;
     this.loaded = 1;
     this.confirm(new Set(digests));
   }

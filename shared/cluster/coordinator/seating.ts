@@ -1,7 +1,8 @@
 import { MAX_SIZE } from "../../coding/designs/design.ts";
 import { type RunId, type SeatId, seatId } from "../../ids.ts";
-import type { Job } from "../../job.ts";
+import { type Job, readLie } from "../../job.ts";
 import { range, sum } from "../../lists.ts";
+import { LEAST_OWNERS } from "../../trust/masks.ts";
 import type { PlannedCode } from "../plan.ts";
 import type { Setup } from "../protocol.ts";
 import type { Report } from "../report.ts";
@@ -20,6 +21,8 @@ interface SeatingOptions {
   readonly code: PlannedCode;
   readonly setup: Setup;
   readonly placement: Placement;
+  /** The rounds that are over. */
+  readonly done: () => number;
   /** Called for each device that sits down, before it is told what to hold. */
   readonly onSeated: (seat: Seat) => void;
 }
@@ -65,7 +68,8 @@ export class Seating {
 
   /** Whether a round could get an answer. */
   get canPlay(): boolean {
-    return this.byId.some((seat) => seat.live && seat.holding?.length);
+    const shards = new Set(this.live.flatMap((seat) => seat.holding ?? []));
+    return shards.size >= (this.setup.protection.secure ? LEAST_OWNERS : 1);
   }
 
   seatOf(device: Device): Seat | undefined {
@@ -86,9 +90,8 @@ export class Seating {
     const workers = this.seats.flatMap((seat) => seat.record ?? []);
     if (dealt) return { workers };
     const brought = this.placement.views.flatMap(({ owner, classes, seats }) => {
-      const counts = task.classes.flatMap((name, label) =>
-        classes[label] > 0 ? [[name, classes[label]] as const] : [],
-      );
+      const known = classes.length === task.classes.length ? task.classes : [];
+      const counts = known.flatMap((name, label) => (classes[label] > 0 ? [[name, classes[label]] as const] : []));
       const holders = seats.filter((id) => this.byId[id].live);
       return owner === undefined ? [] : [{ owner, rows: sum(classes), classes: Object.fromEntries(counts), holders }];
     });
@@ -119,6 +122,7 @@ export class Seating {
   vacate(device: Device): void {
     this.byDevice.get(device)?.vacate();
     this.options.roster.setStraggling(device, { job: undefined });
+    this.options.roster.setLie(device, { job: null });
   }
 
   disband(): void {
@@ -139,12 +143,14 @@ export class Seating {
   }
 
   private seat(device: Device, id: SeatId): void {
-    const { runId, roster, job, setup, onSeated } = this.options;
+    const { runId, roster, job, setup, done, onSeated } = this.options;
     const seat = new Seat(id, device);
     this.byId[id] = seat;
     this.byDevice.set(device, seat);
-    seat.channel.send({ type: "seat", runId, seat: id, shards: this.placement.shares.length, setup });
+    seat.channel.send({ type: "seat", runId, seat: id, shards: this.placement.shares.length, done: done(), setup });
     roster.setStraggling(device, { job: jobStraggling(job, id) });
+    const { kind = null, seats = 0 } = readLie(job.lie) ?? {};
+    roster.setLie(device, { job: id < seats ? kind : null });
     onSeated(seat);
     this.placement.assign(seat);
   }

@@ -48,10 +48,9 @@ export class ReplyValidator implements Validator {
     const malformed = [...result.rejected].flatMap(([seat, why]) => (why === "malformed" ? [seat] : []));
     const losses = [...medianByShard(result.reports, "loss").values()];
     const loss = losses.length > 0 ? lowerMedian(losses) : NaN;
-    const unit = Math.max(1, this.firstLoss ?? loss);
-    const diverged = overflows.widespread || loss > LOSS.diverged * unit;
+    const isPrivate = result.reports.length > 0 && result.reports.every((report) => report.loss === undefined);
+    const verdict = isPrivate ? "good" : this.judge(loss, !outliers.found && result.replies.size > 0);
     const { decoding } = result;
-    if (!outliers.found && result.replies.size > 0) this.firstLoss ??= loss;
     return {
       accepted: decoding && !outliers.found ? { ...result, decoding } : undefined,
       avoid: outliers.avoid,
@@ -64,12 +63,19 @@ export class ReplyValidator implements Validator {
         ...because(outliers.shards, `gradients over ${OUTLIER_FACTOR} times as large as the others'`),
         ...because(overflows.shards, "values that are not finite"),
       ]),
-      weights: diverged ? "diverged" : loss <= LOSS.good * unit && !outliers.found ? "good" : "doubtful",
+      weights: overflows.widespread ? "diverged" : verdict === "good" && outliers.found ? "doubtful" : verdict,
       usualScale: outliers.usualScale,
     };
   }
+
+  /** What a loss says of the weights. The first one that `counts` is the measure of the rest. */
+  judge(loss: number, counts = true): Validation["weights"] {
+    const unit = Math.max(1, this.firstLoss ?? loss);
+    if (counts && Number.isFinite(loss)) this.firstLoss ??= loss;
+    return loss > LOSS.diverged * unit ? "diverged" : loss <= LOSS.good * unit ? "good" : "doubtful";
+  }
 }
 
-function because<Culprit>(culprits: Iterable<Culprit>, reason: string): [Culprit, string][] {
+export function because<Culprit>(culprits: Iterable<Culprit>, reason: string): [Culprit, string][] {
   return [...culprits].map((culprit) => [culprit, reason]);
 }

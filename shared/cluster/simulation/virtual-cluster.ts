@@ -44,10 +44,7 @@ export class VirtualCluster {
   /** A new device, not yet connected. */
   createWorker(device: Partial<WorkerOptions> = {}): ClusterWorker {
     const { clock } = this;
-    const openTrainer: OpenTrainer = async (setup) => {
-      const opened = await clock.hold((device.openTrainer ?? this.options.openTrainer)(setup));
-      return { ...opened, trainer: this.timed(opened.trainer) };
-    };
+    const openTrainer = this.inVirtualTime(device.openTrainer);
     const worker = new ClusterWorker({
       token: `device ${this.workers.length}`,
       name: "",
@@ -71,7 +68,10 @@ export class VirtualCluster {
     const evaluate: RunRequest["evaluate"] = (weights) => this.clock.hold(request.evaluate(weights));
     const { save: store } = request;
     const save = store && ((bytes: Uint8Array) => this.clock.hold(store(bytes)));
-    return this.clock.run(this.coordinator.train({ ...request, evaluate, save }), limitMs);
+    return this.clock.run(
+      this.coordinator.train({ ...request, evaluate, save, openTrainer: this.inVirtualTime(request.openTrainer) }),
+      limitMs,
+    );
   }
 
   /** What makes each round depend on the training state alone, so that a resumed run equals an uninterrupted one. */
@@ -99,6 +99,13 @@ export class VirtualCluster {
     this.coordinator.close();
     for (const worker of this.workers) worker.leave();
     await this.clock.run(sleep(this.clock, 1000));
+  }
+
+  private inVirtualTime(open = this.options.openTrainer): OpenTrainer {
+    return async (setup) => {
+      const opened = await this.clock.hold(open(setup));
+      return { ...opened, trainer: this.timed(opened.trainer) };
+    };
   }
 
   /** Real work takes no virtual time, so a gradient is charged what the modelled device would take. */

@@ -1,5 +1,6 @@
 import { toBatch } from "../../data/batch.ts";
 import type { Batch, Dataset, Rows } from "../../data/dataset.ts";
+import { sumRowByRow } from "../../learning/clipping/row-by-row.ts";
 import type { Evaluation, Trainer } from "../../learning/trainer.ts";
 import { range } from "../../lists.ts";
 import { gaussian, seededRandom } from "../../random.ts";
@@ -65,9 +66,15 @@ export function toyEvaluate(weights: Float32Array): Promise<Evaluation> {
 export function toyTrainer(): Trainer {
   return {
     backend: "cpu",
-    differentiate(weights, batch) {
-      const { gradient, loss } = toyPass(weights, batch);
-      return Promise.resolve({ loss, gradient: new Float32Array(gradient) });
+    async differentiate(weights, batch) {
+      const ofRows = (rows: Batch) => {
+        const { gradient, loss } = toyPass(weights, rows);
+        return { loss, gradient: new Float32Array(gradient) };
+      };
+      if (batch.clip === undefined) return ofRows(batch);
+      const gradient = new Float32Array(TOY_PARAMETERS);
+      await sumRowByRow(ofRows, batch, batch.clip, gradient);
+      return { loss: NaN, gradient };
     },
     liveTensors: () => 0,
     dispose() {},

@@ -2,26 +2,21 @@ import type { Rows, Task } from "../../data/dataset.ts";
 import { countByClass } from "../../data/rows.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import type { Clock } from "../../link/clock.ts";
-import type { Link } from "../../link/link.ts";
-import { Channel } from "../channel.ts";
+import { hidesRows } from "../protection.ts";
 import {
-  betweenPeers,
   MAX_COPIES,
   MAX_OWN_BYTES,
   type Message,
-  type PeerMessage,
+  type Permit,
+  type Protection,
+  type Setup,
   type ToCoordinator,
 } from "../protocol.ts";
 import { SourceShard } from "../source-shard.ts";
-import { INITIAL_STATUS, type OwnStatus } from "./status.ts";
-
-/** Direct links to other workers. Rows never travel any other way. */
-export interface Peers {
-  /** Where others can dial this device. */
-  readonly address: string;
-  /** Rejects within seconds if no direct link opens. */
-  dial(address: string): Promise<Link>;
-}
+import { CopyLinks, type Peers } from "./copy-links.ts";
+import { type AccountStore, PrivacyAccount } from "./privacy-account.ts";
+import type { OwnShard } from "./shard-store.ts";
+import { type Conditions, INITIAL_STATUS, type OwnStatus } from "./status.ts";
 
 /** Reads a device's own rows as a task asks for them. Nothing means that it has none. */
 export type RowSource = (task: Task) => Promise<Rows | undefined>;
@@ -29,25 +24,32 @@ export type RowSource = (task: Task) => Promise<Rows | undefined>;
 interface OwnDataOptions {
   readonly clock: Clock;
   readonly peers?: Peers;
+  readonly accountStore?: AccountStore;
   readonly send: (message: ToCoordinator) => void;
   readonly onStatus: (status: OwnStatus) => void;
+  /** The rows with this digest must no longer be computed on. */
+  readonly onWithdraw: (digest: string) => void;
 }
 
-type PeerChannel = Channel<PeerMessage, PeerMessage>;
-
-/** The rows that a device brings, and its owner's say over who may hold them. The coordinator learns only their counts. */
+/** The rows that a device brings, and its owner's say over who may hold them and what may be learned of them. */
 export class OwnData {
-  shard?: SourceShard;
   /** Settles when the rows have been read and offered. */
-  reading = Promise.resolve();
+  reading: Promise<void>;
+  private shard?: SourceShard;
   private status = INITIAL_STATUS.own;
   private newlySeated = false;
   private source?: RowSource;
   private task: Task | null = null;
-  /** The peers that have been given a copy, by address. Links stay open, since a browser allows only so many in all. */
-  private readonly recipients = new Map<string, Promise<PeerChannel>>();
+  /** Whether the account has refused a step since the run's terms or the owner's last changed. */
+  private isSpent = false;
+  private readonly links: CopyLinks;
+  private readonly account: PrivacyAccount;
 
-  constructor(private readonly options: OwnDataOptions) {}
+  constructor(private readonly options: OwnDataOptions) {
+    this.links = new CopyLinks(options.clock, options.peers);
+    this.account = new PrivacyAccount(options.accountStore, (permit) => this.onSpending(permit));
+    this.reading = this.account.loaded;
+  }
 
   bring(source: RowSource): void {
     this.source = source;
@@ -64,11 +66,36 @@ export class OwnData {
     this.offer();
   }
 
-  setTask(task: Task | null): void {
+  insist(conditions: Conditions): void {
+    [this.account.limit, this.isSpent] = [conditions.limit, false];
+    this.update({ conditions });
+    this.offer();
+  }
+
+  setTask({ task, protection }: Message<"task">): void {
     const changed = JSON.stringify(task) !== JSON.stringify(this.task);
     this.task = task;
+    if (!isSame(protection, this.status.protection)) {
+      this.isSpent = false;
+      this.update({ protection });
+      this.onSpending();
+    }
+    // Rows that were read for another task are never offered, nor is anything before the account is known.
     if (changed) this.read();
-    else this.offer();
+    else this.reading = this.reading.then(() => this.offer());
+  }
+
+  /** Its rows, if a seat with this setup may compute on them: one with the protection that they were offered for. */
+  heldUnder({ protection }: Setup): OwnShard | undefined {
+    const { shard, account, status } = this;
+    if (!shard || status.withheld || !isSame(protection, status.protection)) return undefined;
+    const { privacy } = protection;
+    const authorise = async (round: number, answer: string) => {
+      const permit = privacy ? await account.spend(privacy, shard.size, round, answer) : undefined;
+      if (!permit) this.stopSpending();
+      return permit;
+    };
+    return { digest: shard.digest, rows: shard.rows, authorise };
   }
 
   onSeat(): void {
@@ -82,11 +109,17 @@ export class OwnData {
     this.update({ holders: names, blocked, setAside });
   }
 
-  async onCopy({ digest, to }: Message<"copy">): Promise<void> {
+  /** @param done The rounds that are over. */
+  async onCopy({ digest, to }: Message<"copy">, done: number): Promise<void> {
     const { shard } = this;
-    if (shard?.digest !== digest) return;
+    const { withheld, copies, protection } = this.status;
+    if (shard?.digest !== digest || withheld) return;
+    const { secure, privacy } = protection;
     try {
-      const channel = await this.channelTo(to);
+      const channel = await this.links.to(to, copies);
+      const permit = privacy && (await this.account.prepay(privacy, shard.size, done));
+      if (privacy && !permit) throw new Error("no step is private enough");
+      channel.send({ type: "terms", digest, secure, permit });
       for (const { sealed } of shard.pieces())
         if (channel.open && this.shard === shard) await channel.sendSealed(sealed);
       if (!channel.open) throw new Error("the link closed");
@@ -95,40 +128,14 @@ export class OwnData {
     }
   }
 
-  /** Ends the links to its holders. Whoever is given a copy after this counts afresh. */
   closeCopyLinks(): void {
-    for (const opening of this.recipients.values()) {
-      opening.then(
-        (channel) => channel.close("the owner hung up"),
-        () => {},
-      );
-    }
-    this.recipients.clear();
+    this.links.close();
     this.update({ holders: [] });
-  }
-
-  private async channelTo(address: string): Promise<PeerChannel> {
-    const { peers, clock } = this.options;
-    const known = this.recipients.get(address);
-    // The owner's limit is kept here too, and not only by the coordinator.
-    if (!peers || (!known && this.recipients.size >= this.status.copies)) throw new Error("no more copies are allowed");
-    const earlier = known && (await known.catch(() => undefined));
-    if (earlier?.open) return earlier;
-    const opening = peers.dial(address).then((link) => {
-      const channel: PeerChannel = new Channel(link, clock, betweenPeers, { onMessage() {}, onClose() {} });
-      channel.listen();
-      if (this.recipients.get(address) !== opening) channel.close("the owner withdrew");
-      return channel;
-    });
-    this.recipients.set(address, opening);
-    // A peer that was never reached has seen nothing, so it does not count.
-    if (!known) opening.catch(() => this.recipients.get(address) === opening && this.recipients.delete(address));
-    return opening;
   }
 
   private read(): void {
     const { source, task } = this;
-    if (!source || !task) return;
+    if (!source || !task) return this.offer();
     this.reading = this.reading.then(async () => {
       try {
         const rows = await source(task);
@@ -146,14 +153,47 @@ export class OwnData {
   }
 
   private offer(): void {
-    const { task, shard, source, status } = this;
+    const { task, source, options } = this;
+    const { protection, copies } = this.status;
+    const withheld = task ? this.reasonToWithhold() : undefined;
+    if (withheld && this.shard) options.onWithdraw(this.shard.digest);
+    if (withheld && !this.status.withheld) this.closeCopyLinks();
+    if ((withheld ?? null) !== this.status.withheld) this.update({ withheld: withheld ?? null });
     if (!task || !source) return;
-    const classes = shard ? countByClass(shard.rows, task) : [];
-    this.options.send({ type: "offer", digest: shard?.digest ?? "", classes, copies: status.copies });
+    const isSecret = hidesRows(protection);
+    if (this.shard && this.shard.isSecret !== isSecret) this.shard = new SourceShard(this.shard.rows, isSecret);
+    const shard = withheld ? undefined : this.shard;
+    const classes = !shard ? [] : isSecret ? [shard.size] : countByClass(shard.rows, task);
+    options.send({ type: "offer", digest: shard?.digest ?? "", classes, copies, withheld });
+  }
+
+  private reasonToWithhold(): Message<"offer">["withheld"] {
+    const { conditions, protection } = this.status;
+    if (conditions.secure && !protection.secure) return "secure";
+    if (!protection.privacy) return conditions.limit === null ? undefined : "privacy";
+    return this.shard && (this.isSpent || !this.account.hasBudget(protection.privacy, this.shard.size))
+      ? "spent"
+      : undefined;
+  }
+
+  private stopSpending(): void {
+    this.isSpent = true;
+    this.offer();
+  }
+
+  private onSpending(permit?: Permit): void {
+    const balance = this.account.balance(this.status.protection.privacy);
+    this.update({ balance: balance.epsilon > 0 || this.status.protection.privacy ? balance : null });
+    if (permit)
+      this.options.send({ type: "spending", epsilon: balance.epsilon, rate: permit.rate, noise: permit.noise });
   }
 
   private update(change: Partial<OwnStatus>): void {
     this.status = { ...this.status, ...change };
     this.options.onStatus(this.status);
   }
+}
+
+function isSame(one: Protection, other: Protection): boolean {
+  return JSON.stringify(one) === JSON.stringify(other);
 }

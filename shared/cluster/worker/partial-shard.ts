@@ -2,6 +2,7 @@ import type { Rows } from "../../data/dataset.ts";
 import { blankLabels, digestRows, pickRows, widthOf } from "../../data/rows.ts";
 import { WireError } from "../../wire/envelope.ts";
 import { RowSet } from "../row-set.ts";
+import { isAlias } from "../source-shard.ts";
 
 /** A view of the rows is made anew once they have grown by this factor. */
 const GROWTH = 1.25;
@@ -53,7 +54,7 @@ export class PartialShard {
     }
     if (!this.rows || !present.complete) return;
     this.view = undefined;
-    if (digestRows(this.rows) !== this.digest) throw new WireError("a shard arrived damaged");
+    if (!isAlias(this.digest) && digestRows(this.rows) !== this.digest) throw new WireError("a shard arrived damaged");
   }
 
   private scatter(part: Rows, numbers: ArrayLike<number>): void {

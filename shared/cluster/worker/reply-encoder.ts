@@ -1,10 +1,14 @@
 import { allFinite } from "../../floats.ts";
 import type { ShardId } from "../../ids.ts";
 import type { Scratch } from "../../learning/scratch.ts";
+import { sum } from "../../lists.ts";
 import { deriveSeed } from "../../random.ts";
 import { ErrorFeedback } from "../../wire/low-rank/error-feedback.ts";
 import type { RunCodecs } from "../codecs.ts";
 import type { Message, Setup } from "../protocol.ts";
+import type { Masker } from "./masker.ts";
+import type { RoundOrder } from "./round-task.ts";
+import type { ShardGradient } from "./shard-gradient.ts";
 
 export type SlotRequest = Message<"encode">["slots"][number];
 
@@ -20,6 +24,7 @@ export class ReplyEncoder {
     private readonly setup: Setup,
     private readonly codecs: RunCodecs,
     private readonly scratch: Scratch,
+    private readonly masker: Masker | undefined,
     earlierResidual?: Float32Array,
   ) {
     if (!setup.ranks) return;
@@ -30,20 +35,25 @@ export class ReplyEncoder {
     );
   }
 
-  /** The bytes are valid until the next call. */
+  /** The bytes are valid until the next call. There are none if the rules of a secure sum forbid them. */
   encode(
     { id, terms, row = UNCODED_ROW }: SlotRequest,
-    gradients: ReadonlyMap<ShardId, Float32Array>,
-    round: number,
-  ): { payload: Uint8Array; omitted?: number; finite: boolean } {
-    const { scratch, codecs, feedback } = this;
+    results: ReadonlyMap<ShardId, ShardGradient>,
+    order: Pick<RoundOrder, "roundId" | "round" | "attempt" | "sum">,
+  ): { payload?: Uint8Array; omitted?: number; finite: boolean } {
+    const { scratch, codecs, feedback, masker } = this;
     const { blockLength } = codecs.layout;
     const vector = scratch.floats("reply", blockLength);
     const sums = feedback ? vector.fill(0) : scratch.zeros("sum", blockLength);
-    codecs.layout.combine(terms, gradients, sums);
+    codecs.layout.combine(terms, new Map(Array.from(results, ([shard, { gradient }]) => [shard, gradient])), sums);
     if (sums !== vector) vector.set(sums);
     const finite = allFinite(vector);
-    const seed = deriveSeed(this.setup.seed, "reply", round, id);
+    const seed = deriveSeed(this.setup.seed, "reply", order.round, id);
+    if (masker) {
+      const loss = sum(terms.map(({ shard, coefficients: [share] }) => share * (results.get(shard)?.loss ?? 0)));
+      const part = { vector, loss, seed, shards: terms.map(({ shard }) => shard) };
+      return { finite, payload: finite && order.sum ? masker.mask(part, order.sum, order) : undefined };
+    }
     if (!feedback) return { finite, payload: codecs.up.encode(vector, seed) };
     const { payload, error } = feedback.encode(vector, { id, row }, seed);
     return { finite, payload, omitted: Number(error.toFixed(3)) };

@@ -1,12 +1,14 @@
+import { bytesOf } from "../../bytes.ts";
 import { norm } from "../../floats.ts";
 import type { SeatId, ShardId } from "../../ids.ts";
 import type { Clock } from "../../link/clock.ts";
 import { seededRandom } from "../../random.ts";
-import type { Message, Setup, ToCoordinator } from "../protocol.ts";
+import type { Projector } from "../../trust/projections.ts";
+import type { Message, Setup, SumTerms, ToCoordinator } from "../protocol.ts";
 import type { Straggling } from "../straggling.ts";
 import { Outbox } from "./outbox.ts";
 import type { ReplyEncoder, SlotRequest } from "./reply-encoder.ts";
-import { computesTogether, type ShardGradients } from "./shard-gradient.ts";
+import { computesTogether, type ShardGradient, type ShardGradients } from "./shard-gradient.ts";
 import type { ShardStore } from "./shard-store.ts";
 import type { TrainerQueue } from "./trainer-queue.ts";
 
@@ -16,6 +18,9 @@ export interface RoundOrder extends Omit<Message<"round">, "slots"> {
   slots: readonly SlotRequest[];
   /** Whether requests have followed the round's own message. From then on, only shards that they need are computed. */
   asked: boolean;
+  sum?: SumTerms;
+  /** With the shards that have not been answered for. */
+  challenge?: { readonly projector: Projector; shards: readonly ShardId[] };
 }
 
 export interface TaskContext {
@@ -31,12 +36,14 @@ export interface TaskContext {
   readonly onError: (error: unknown) => void;
   /** Called before a result that is not finite is sent. It may abandon the task. */
   readonly onOverflow: () => void;
+  /** The shard has no privacy budget left. */
+  readonly onSpent: (shard: ShardId) => void;
 }
 
 /** A worker's part in one round: it computes its shards in order, and answers each slot as soon as it can. */
 export class RoundTask {
   /** Kept to the end of the round, since the coordinator may ask again. */
-  private readonly gradients = new Map<ShardId, Float32Array>();
+  private readonly results = new Map<ShardId, ShardGradient>();
   private readonly outbox: Outbox;
   private abandoned = false;
   private interrupt?: () => void;
@@ -51,7 +58,7 @@ export class RoundTask {
     this.work().catch((error: unknown) => this.abandoned || context.onError(error));
   }
 
-  /** Call it when the order has new slots. */
+  /** Call it when the order has new slots, or a challenge. */
   review(): void {
     this.answer();
     this.onRequest?.();
@@ -75,8 +82,10 @@ export class RoundTask {
     if (seededRandom(setup.seed, "absence", round, attempt, seat)() < context.straggling().absence) return;
     let left = queue;
     while (left.length > 0 && !this.abandoned) {
-      const needed = left.filter((shard) =>
-        order.slots.some(({ terms }) => terms.some((term) => term.shard === shard)),
+      const needed = left.filter(
+        (shard) =>
+          order.challenge?.shards.includes(shard) ||
+          order.slots.some(({ terms }) => terms.some((term) => term.shard === shard)),
       );
       const offered = order.asked ? [] : left.filter((shard) => queue.indexOf(shard) < unasked);
       const next = together && needed.length > 0 ? needed : (offered.length > 0 ? offered : needed).slice(0, 1);
@@ -102,28 +111,53 @@ export class RoundTask {
     const gradients = await trainers.use((trainer) =>
       this.abandoned ? [] : context.gradients({ trainer, weights, round, rate, shards }),
     );
-    const results = gradients.map((result) => ({ ...result, norm: norm(result.gradient) }));
-    if (results.some(({ loss, norm }) => !Number.isFinite(loss + norm))) context.onOverflow();
+    const results = gradients.flatMap((result, at) => {
+      if (!result) context.onSpent(shards[at].id);
+      return result ? { ...result, shard: shards[at].id, norm: norm(result.gradient) } : [];
+    });
+    const isFinite = ({ loss = 0, norm }: (typeof results)[number]) => Number.isFinite(loss + norm);
+    if (!results.every(isFinite)) context.onOverflow();
     await this.pace(began, shards.length);
     if (this.abandoned) return;
     const ms = (clock.now() - began) / shards.length;
-    results.forEach(({ gradient, loss, norm }, at) => {
-      this.gradients.set(shards[at].id, gradient);
-      this.outbox.add({ type: "finished", roundId, shard: shards[at].id, loss, norm, ms });
-    });
+    for (const result of results) {
+      const { shard, loss, norm } = result;
+      this.results.set(shard, result);
+      const secret = isFinite(result) ? {} : { norm: null };
+      this.outbox.add({
+        type: "finished",
+        roundId,
+        shard,
+        ms,
+        ...(context.setup.protection.secure ? secret : { loss, norm }),
+      });
+    }
     this.answer();
   }
 
   private answer(): void {
-    const { context, order } = this;
-    for (const slot of order.slots.filter(({ terms }) => terms.every(({ shard }) => this.gradients.has(shard)))) {
-      const { finite, ...reply } = context.encoder.encode(slot, this.gradients, order.round);
+    const { context, order, results } = this;
+    for (const slot of order.slots.filter(({ terms }) => terms.every(({ shard }) => results.has(shard)))) {
+      const { finite, payload, omitted } = context.encoder.encode(slot, results, order);
       if (!finite) context.onOverflow();
       if (this.abandoned) return;
       order.slots = order.slots.filter((other) => other !== slot);
       this.outbox.flush();
-      context.send({ type: "coded", roundId: order.roundId, slot: slot.id, ...reply });
+      if (payload) context.send({ type: "coded", roundId: order.roundId, slot: slot.id, payload, omitted });
     }
+    this.answerChallenge();
+  }
+
+  private answerChallenge(): void {
+    const { context, results } = this;
+    const { roundId, challenge } = this.order;
+    if (!challenge || this.abandoned) return;
+    for (const [shard, { gradient }] of results) {
+      if (!challenge.shards.includes(shard)) continue;
+      const payload = bytesOf(challenge.projector.project(gradient, context.setup.m));
+      context.send({ type: "projections", roundId, shard, payload });
+    }
+    challenge.shards = challenge.shards.filter((shard) => !results.has(shard));
   }
 
   /** Idles until the shards have taken as long as the pace and any straggling ask. */

@@ -3,15 +3,18 @@ import { messageOf } from "../../input-error.ts";
 import { Scratch } from "../../learning/scratch.ts";
 import type { Backend } from "../../learning/trainer.ts";
 import type { Clock } from "../../link/clock.ts";
+import { Projector } from "../../trust/projections.ts";
 import { applyWeights, type WeightsFormat } from "../../wire/weights.ts";
 import { codecsOf, weightsFormatOf } from "../codecs.ts";
-import type { Message, Setup, ToCoordinator, ToWorker } from "../protocol.ts";
+import type { Message, PeerMessage, Setup, ToCoordinator, ToWorker } from "../protocol.ts";
 import type { Downloads } from "./downloads.ts";
+import { withLies } from "./lying.ts";
+import { Masker } from "./masker.ts";
 import type { OwnData } from "./own-data.ts";
 import { cannotCompute, problemReport } from "./problems.ts";
 import { ReplyEncoder } from "./reply-encoder.ts";
 import { type RoundOrder, RoundTask, type TaskContext } from "./round-task.ts";
-import { minibatchGradients } from "./shard-gradient.ts";
+import { shardGradients } from "./shard-gradient.ts";
 import type { ShardStore } from "./shard-store.ts";
 import type { WorkerStatus } from "./status.ts";
 import type { TrainerQueue } from "./trainer-queue.ts";
@@ -32,9 +35,13 @@ export interface WorkerParts {
 export class SeatSession {
   readonly setup: Setup;
   weights?: Float32Array;
+  /** The rounds that it knows to be over. */
+  done: number;
   private readonly runId: RunId;
   private readonly context: TaskContext;
   private readonly weightsFormat: WeightsFormat;
+  private readonly blockLength: number;
+  private readonly masker?: Masker;
   private version?: number;
   private backend?: Backend;
   private loweredRate?: number;
@@ -48,21 +55,24 @@ export class SeatSession {
 
   constructor(
     private readonly parts: WorkerParts,
-    { runId, seat, shards, setup }: Message<"seat">,
+    { runId, seat, shards, done, setup }: Message<"seat">,
     residual?: Float32Array,
   ) {
     const { clock, trainers, store } = parts;
     const scratch = new Scratch();
     const codecs = codecsOf(setup);
     [this.runId, this.setup, this.weightsFormat] = [runId, setup, weightsFormatOf(setup, codecs)];
+    [this.done, this.blockLength] = [done, codecs.layout.blockLength];
+    this.masker = setup.protection.secure ? new Masker(runId) : undefined;
     this.context = {
       ...{ clock, seat, setup, trainers, store },
-      gradients: minibatchGradients(setup, scratch),
-      encoder: new ReplyEncoder(setup, codecs, scratch, residual),
+      gradients: withLies(shardGradients(setup, scratch), setup, scratch, () => parts.status().lie),
+      encoder: new ReplyEncoder(setup, codecs, scratch, this.masker, residual),
       straggling: () => parts.status().straggling,
       send: (message) => this.send(message),
       onError: (error) => this.recover(error),
       onOverflow: () => this.backend === "webgl" && this.recover("it gave values that are not finite"),
+      onSpent: (shard) => this.withdraw(store.digestOf(shard)),
     };
     store.open(setup);
     const counts = { round: 0, replies: 0, computed: 0, allShards: shards };
@@ -70,13 +80,15 @@ export class SeatSession {
     this.openTrainer(setup.backend);
   }
 
-  receive(message: ToWorker): void {
+  receive(message: ToWorker | PeerMessage): void {
     switch (message.type) {
       case "hold":
         return void this.hold(message);
       case "dealing":
         this.parts.store.onDealing(message);
         return this.reportReadiness();
+      case "terms":
+        return this.parts.store.onTerms(message);
       case "piece":
         this.parts.store.add(message);
         return this.reportReadiness();
@@ -93,13 +105,23 @@ export class SeatSession {
         this.settleResidual(message.used ?? []);
         if (message.rate !== this.loweredRate) this.context.encoder.feedback?.clear();
         this.loweredRate = message.rate;
+        this.done = Math.max(this.done, message.round - 1);
         this.order = { ...message, asked: false };
         return this.beginRound();
       case "encode":
         if (message.roundId !== this.order?.roundId) return;
         this.order.slots = [...this.order.slots, ...message.slots];
         this.order.asked = true;
+        this.order.sum = message.sum;
         return this.task?.review();
+      case "challenge":
+        // Projections would tell of a gradient that a secure sum is to hide.
+        if (message.roundId !== this.order?.roundId || !this.setup.verify || this.masker) return;
+        this.order.challenge = { projector: new Projector(this.blockLength, message.key), shards: message.shards };
+        this.order.asked = true;
+        return this.task?.review();
+      case "unmask":
+        return this.reveal(message);
       case "straggle":
         return this.beginRound();
     }
@@ -110,6 +132,12 @@ export class SeatSession {
     const { feedback } = this.context.encoder;
     feedback?.confirm(used);
     return feedback?.residual;
+  }
+
+  /** Computes on these rows no more, whatever the coordinator goes on to ask. */
+  withdraw(digest: string | undefined): void {
+    if (digest === undefined || !this.parts.store.drop(digest)) return;
+    this.reportReadiness();
   }
 
   dropRound(): void {
@@ -133,12 +161,17 @@ export class SeatSession {
     if (message.type === "finished") parts.update({ computed: parts.status().computed + 1 });
   }
 
+  private reveal({ roundId }: Message<"unmask">): void {
+    const key = this.masker?.reveal(roundId);
+    if (key) this.send({ type: "reveal", roundId, key });
+  }
+
   private async hold({ shards }: Message<"hold">): Promise<void> {
     const { store, ownData } = this.parts;
     // Rows that its owner is bringing are offered before it says that it is ready, so the first round has them.
     await ownData.reading;
     if (this.ended) return;
-    this.send({ type: "want", runId: this.runId, ...(await store.expect(shards, ownData.shard)) });
+    this.send({ type: "want", runId: this.runId, ...(await store.expect(shards, ownData.heldUnder(this.setup))) });
     this.toldReady = "";
     this.reportReadiness();
   }
@@ -149,7 +182,7 @@ export class SeatSession {
     const { shards, loaded, usable, digests } = parts.store;
     parts.update({ shards, loaded });
     if (!backend || !usable) return;
-    const ready: ToCoordinator = { type: "ready", runId, backend, digests };
+    const ready: ToCoordinator = { type: "ready", runId, backend, digests, key: this.masker?.publicKey };
     if (JSON.stringify(ready) === this.toldReady) return;
     this.toldReady = JSON.stringify(ready);
     this.send(ready);

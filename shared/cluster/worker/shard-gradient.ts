@@ -1,17 +1,28 @@
 import { batchRows, minibatch } from "../../data/batch.ts";
 import type { Batch, Rows } from "../../data/dataset.ts";
 import { widthOf } from "../../data/rows.ts";
+import { norm } from "../../floats.ts";
 import type { ShardId } from "../../ids.ts";
 import type { Scratch } from "../../learning/scratch.ts";
 import type { Gradient, Trainer } from "../../learning/trainer.ts";
 import type { Setup } from "../protocol.ts";
 import type { RowSet } from "../row-set.ts";
+import { type Authorise, privateGradients } from "./private-gradient.ts";
 
 export interface HeldShard {
   readonly id: ShardId;
   readonly rows: Rows;
   /** The others are blank. */
   readonly present: RowSet;
+  /** In a private run, no answer is given without it. */
+  readonly authorise?: Authorise;
+}
+
+export interface ShardGradient {
+  /** Absent if it is private. */
+  readonly loss?: number;
+  /** Not to be changed: it may be shared. */
+  readonly gradient: Float32Array;
 }
 
 export interface GradientRequest {
@@ -26,16 +37,41 @@ export interface GradientRequest {
 /**
  * The one place where rows become gradients, on every backend. It gives one for each shard, which stays valid until
  * that shard is asked for again. All holders of a shard must get the same, so nothing in it may depend on the worker.
+ * A shard whose privacy budget is spent gives none.
  */
-export type ShardGradients = (request: GradientRequest) => Promise<Gradient[]>;
+export type ShardGradients = (request: GradientRequest) => Promise<(ShardGradient | undefined)[]>;
+
+/** The gradients that a setup asks for. */
+export function shardGradients(setup: Setup, scratch: Scratch): ShardGradients {
+  if (setup.protection.privacy) return privateGradients(scratch);
+  const plain = minibatchGradients(setup, scratch);
+  const { clip } = setup;
+  return clip === null ? plain : rescaled(plain, scratch, (gradient) => Math.min(1, clip / norm(gradient)));
+}
+
+/** The same gradients, each times a factor. */
+export function rescaled(
+  inner: ShardGradients,
+  scratch: Scratch,
+  factorOf: (gradient: Float32Array) => number,
+): ShardGradients {
+  return async (request) =>
+    (await inner(request)).map((result, at) => {
+      if (!result) return undefined;
+      const factor = factorOf(result.gradient);
+      const gradient = scratch.floats(`shard ${request.shards[at].id}`, result.gradient.length);
+      result.gradient.forEach((value, place) => (gradient[place] = factor * value));
+      return { ...result, gradient };
+    });
+}
 
 /** Whether several shards are quicker together than one by one, as on a GPU, which is then read only once. */
-export function computesTogether(trainer: Trainer, { localSteps }: Setup): boolean {
-  return trainer.differentiateAll !== undefined && localSteps === 1;
+export function computesTogether(trainer: Trainer, { localSteps, protection }: Setup): boolean {
+  return trainer.differentiateAll !== undefined && localSteps === 1 && !protection.privacy;
 }
 
 /** A shard's gradient on its minibatch. */
-export function minibatchGradients(setup: Setup, scratch: Scratch): ShardGradients {
+function minibatchGradients(setup: Setup, scratch: Scratch): ShardGradients {
   const { batch, seed, localSteps } = setup;
 
   function draw({ id, rows, present }: HeldShard, round: number, step: number): Batch {

@@ -5,11 +5,14 @@ import type { ShardId } from "../../ids.ts";
 import { sum } from "../../lists.ts";
 import { WireError } from "../../wire/envelope.ts";
 import { unpackRows } from "../packed-rows.ts";
-import { MAX_OWN_BYTES, type Message, type Setup } from "../protocol.ts";
+import { type CopyTerms, MAX_OWN_BYTES, type Message, type Setup } from "../protocol.ts";
 import { PartialShard, type ShardPart } from "./partial-shard.ts";
+import { type Authorise, withinTerms } from "./private-gradient.ts";
 import type { HeldShard } from "./shard-gradient.ts";
 
 type Entry = Message<"hold">["shards"][number];
+
+export type OwnShard = Pick<HeldShard, "rows" | "authorise"> & { readonly digest: string };
 
 /** Shards, or parts of them, kept across reloads. It is only an optimisation: it never rejects, and may forget anything. */
 export interface ShardCache {
@@ -26,6 +29,8 @@ export class ShardStore {
   /** The rows that are being dealt before it counts as ready, once that is known. */
   private firstRows?: { expected: number; received: number };
   private readonly byDigest = new Map<string, PartialShard>();
+  /** By digest, for the devices' shards in a private run. */
+  private readonly authorisers = new Map<string, Authorise>();
   /** How many rows of each the cache has. */
   private readonly cachedRows = new WeakMap<PartialShard, number>();
 
@@ -39,6 +44,7 @@ export class ShardStore {
   /** Called when the worker takes a seat. It is not usable until it has been told what to expect. */
   open(setup: Setup): void {
     this.setup = setup;
+    this.authorisers.clear();
     this.listed = false;
     this.firstRows = undefined;
   }
@@ -51,15 +57,13 @@ export class ShardStore {
   }
 
   /** Makes room for these shards and no others. Resolves to those that it lacks rows of, and which rows it has. */
-  async expect(
-    entries: readonly Entry[],
-    own?: { digest: string; rows: Rows },
-  ): Promise<{ digests: string[]; payload: Uint8Array }> {
+  async expect(entries: readonly Entry[], own?: OwnShard): Promise<{ digests: string[]; payload: Uint8Array }> {
     const { byDigest } = this;
     const dealt = this.setup?.dealt;
     [this.entries, this.listed] = [entries, true];
     for (const digest of byDigest.keys())
       if (!entries.some((entry) => entry.digest === digest)) byDigest.delete(digest);
+    if (own?.authorise) this.authorisers.set(own.digest, own.authorise);
     const shards = new Set<PartialShard>();
     for (const entry of entries) {
       const known = byDigest.get(entry.digest);
@@ -72,6 +76,23 @@ export class ShardStore {
     }
     const bits = dealt ? [...shards].flatMap(({ present }) => [...present.bits]) : [];
     return { digests: [...shards].map(({ digest }) => digest), payload: Uint8Array.from(bits) };
+  }
+
+  /** A copy is taken only in a run that protects it as its owner's does. */
+  onTerms({ digest, secure, permit }: CopyTerms): void {
+    const { protection } = this.setup ?? {};
+    if (!protection || !this.byDigest.has(digest)) return;
+    if ((secure && !protection.secure) || (permit === null) !== (protection.privacy === null)) this.drop(digest);
+    else if (permit && !this.authorisers.has(digest)) this.authorisers.set(digest, withinTerms(permit));
+  }
+
+  /** Forgets a device's shard. Returns whether it was here. */
+  drop(digest: string): boolean {
+    return !this.setup?.dealt && this.byDigest.delete(digest);
+  }
+
+  digestOf(id: ShardId): string | undefined {
+    return this.entries.find((entry) => entry.id === id)?.digest;
   }
 
   onDealing({ rows }: Message<"dealing">): void {
@@ -129,9 +150,12 @@ export class ShardStore {
   }
 
   get(id: ShardId): HeldShard | undefined {
-    const shard = this.byDigest.get(this.entries.find((entry) => entry.id === id)?.digest ?? "");
+    const { digest = "", permit } = this.entries.find((entry) => entry.id === id) ?? {};
+    const shard = this.byDigest.get(digest);
     if (!shard?.rows || !(shard.present.complete || this.setup?.dealt)) return undefined;
-    return { id, rows: shard.rows, present: shard.present };
+    // Only the owner of the rows can permit a step, and dealt rows are the coordinator's.
+    const authorise = this.setup?.dealt ? () => Promise.resolve(permit) : this.authorisers.get(digest);
+    return { id, rows: shard.rows, present: shard.present, authorise };
   }
 
   private lists(digest: string): boolean {

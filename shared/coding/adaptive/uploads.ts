@@ -2,11 +2,9 @@ import type { SeatId } from "../../ids.ts";
 import { median } from "../../lists.ts";
 import { lastChance, underCeiling } from "../rounds/deadline.ts";
 import type { RoundContext, RoundProgress } from "../rounds/policy.ts";
+import { uploadWait } from "./patience.ts";
 import type { ShardsBySeat } from "./queues.ts";
 import type { SlotRequest, SlotRequests } from "./slot-requests.ts";
-
-/** A vector is overdue after this many times its expected time, plus the slack; `firstMs` before any is known. */
-const OVERDUE = { factor: 3, slackMs: 150, firstMs: 1500 };
 
 /** Decides when an adaptive round's vectors are overdue, and asks other seats for those that are. */
 export class UploadTracker {
@@ -24,8 +22,7 @@ export class UploadTracker {
   allowance(vectors: number): number {
     const { memory, deadline } = this.context;
     const expected = vectors * (median(memory.uploads) || 0);
-    const learned = underCeiling(OVERDUE.factor * expected + OVERDUE.slackMs, expected);
-    const allowed = memory.uploads.length > 0 ? learned : OVERDUE.firstMs;
+    const allowed = uploadWait(memory, vectors);
     return deadline === "auto" ? allowed : Math.min(allowed, Math.max(deadline / 2, expected));
   }
 

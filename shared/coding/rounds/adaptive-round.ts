@@ -2,6 +2,7 @@ import type { SeatId, ShardId } from "../../ids.ts";
 import { median, sum } from "../../lists.ts";
 import { colourSlots } from "../adaptive/colouring.ts";
 import { chooseUploaders } from "../adaptive/cover.ts";
+import { afterAsking, preferringAssured, shardDeadline, withDoubts } from "../adaptive/patience.ts";
 import { afterUnplannedRound } from "../adaptive/plan.ts";
 import { planQueues, type ShardsBySeat } from "../adaptive/queues.ts";
 import { SlotRequests } from "../adaptive/slot-requests.ts";
@@ -9,7 +10,7 @@ import { LAGGING_MS, shardTimer, updateSpeeds } from "../adaptive/speeds.ts";
 import { UploadTracker } from "../adaptive/uploads.ts";
 import { worthwhileWait } from "../adaptive/waiting.ts";
 import type { Code } from "../code.ts";
-import { closingTime, learnedDeadline } from "./deadline.ts";
+import { closingTime } from "./deadline.ts";
 import {
   type Decision,
   type RoundContext,
@@ -18,13 +19,6 @@ import {
   type RoundProgress,
   ROUNDS_REMEMBERED,
 } from "./policy.ts";
-
-/** Giving up on a shard costs exactness, so it is waited for longer than a fixed code waits for a reply. */
-const PATIENCE = 2;
-/** Patience doubles with each round that misses the same shard, so that a slow holder is heard now and then. */
-const MOST_DOUBLINGS = 5;
-/** A seat whose vector did not come is asked only as a last resort, for this many rounds. */
-const ROUNDS_OF_DOUBT = 20;
 
 /** A round whose coefficients are chosen after seeing who has finished what. It is exact on every finished shard. */
 export class AdaptiveRound implements RoundPolicy {
@@ -76,10 +70,8 @@ export class AdaptiveRound implements RoundPolicy {
   }
 
   conclude(progress: RoundProgress): RoundDecoding {
-    const { memory, shares, noise, holdings } = this.context;
-    const doubts = Object.entries(memory.doubts).map(([seat, rounds]) => [Number(seat), rounds - 1]);
-    for (const seat of this.requests.defaulters(progress.answered)) doubts.push([seat, ROUNDS_OF_DOUBT]);
-    const held = new Set<number>([...holdings.values()].flat());
+    const { memory, noise } = this.context;
+    const { doubts, misses } = afterAsking(this.context, this.asked);
     return {
       ...this.requests.conclude(progress.answered, noise, this.code.rescaling),
       deadline: this.deadline,
@@ -89,8 +81,8 @@ export class AdaptiveRound implements RoundPolicy {
         arrivals: [...memory.arrivals, median([...this.finishedAt.values()])].slice(-ROUNDS_REMEMBERED),
         uploads: [...memory.uploads, ...this.uploadTimes(progress)].slice(-ROUNDS_REMEMBERED),
         speeds: updateSpeeds(memory.speeds, progress),
-        doubts: Object.fromEntries(doubts.filter(([, rounds]) => rounds > 0).map(([seat, rounds]) => [seat, rounds])),
-        misses: shares.map((_, id) => (this.asked.has(id) || !held.has(id) ? 0 : (memory.misses[id] ?? 0) + 1)),
+        doubts: withDoubts(doubts, this.requests.defaulters(progress.answered)),
+        misses,
       },
     };
   }
@@ -122,16 +114,16 @@ export class AdaptiveRound implements RoundPolicy {
   }
 
   private timeToAsk(progress: RoundProgress, finished: ShardsBySeat): number {
-    const { deadline, memory, shares } = this.context;
+    const { memory } = this.context;
     const done = new Set([...finished.values()].flat());
     const awaited = [...(this.leadersOnly ? this.queues : progress.working).keys()]
       .flatMap((seat) => this.queues.get(seat) ?? [])
       .filter((id) => !done.has(id));
-    const hasQuorum = 2 * done.size >= shares.filter((share) => share > 0).length;
-    const arrivals = hasQuorum ? [...memory.arrivals, median([...this.finishedAt.values()])] : memory.arrivals;
-    const misses = Math.min(MOST_DOUBLINGS, Math.max(0, ...awaited.map((shard) => memory.misses[shard] ?? 0)));
-    const known = arrivals.length > 0 ? arrivals : [...this.finishedAt.values()];
-    this.deadline = deadline === "auto" ? learnedDeadline(known, hasQuorum, PATIENCE * 2 ** misses) : deadline;
+    this.deadline = shardDeadline(this.context, {
+      done: done.size,
+      finishedAt: [...this.finishedAt.values()],
+      awaited,
+    });
     const latest = this.deadline ?? Infinity;
     if (awaited.length > 0) return latest;
     const { elapsed, working } = progress;
@@ -147,11 +139,7 @@ export class AdaptiveRound implements RoundPolicy {
 
   private ask(finished: ShardsBySeat, elapsed: number): void {
     if (finished.size === 0) return;
-    const { doubts } = this.context.memory;
-    const assured = new Set([...finished].flatMap(([seat, shards]) => (seat in doubts ? [] : shards)));
-    const usable = new Map(
-      [...finished].map(([seat, all]) => [seat, seat in doubts ? all.filter((id) => !assured.has(id)) : all]),
-    );
+    const usable = preferringAssured(finished, this.context.memory);
     const uploaders = chooseUploaders(usable, this.code.m);
     const dueAt = elapsed + this.uploads.allowance(uploaders.length);
     colourSlots(

@@ -29,6 +29,8 @@ export interface PolicyMemory {
   /** For each shard, how many rounds in a row have gone without it although it had a holder. */
   readonly misses: number[];
   readonly planning?: PlanningMemory;
+  /** About the largest value that recent secure sums have had. */
+  readonly peak?: number;
 }
 
 export interface PlanningMemory {
@@ -58,6 +60,8 @@ export interface RoundContext {
   readonly memory: PolicyMemory;
   /** Whether replies are so short that it pays to ask for them with the weights. */
   readonly plansAhead?: boolean;
+  /** For a secure sum: the fewest shards that it may have, and how many attempts at the round have failed. */
+  readonly sum?: { readonly leastShards: number; readonly attempt: number };
 }
 
 export interface SeatProgress {

@@ -19,6 +19,7 @@ const LAYOUT = "Put each class's images in a folder of its own, as in pets/cat a
 export interface ImageOptions extends ClassOptions {
   readonly onProgress?: OnProgress;
   readonly extractor?: Extractor;
+  readonly isPrivate?: boolean;
 }
 
 /** For a task that is already settled. Its images go through the `model`, if there is one. */
@@ -57,11 +58,14 @@ export async function readImageDataset(
     test: split ? pickRows(rows, split.test) : sliceRows(rows, train.length, filed.length),
     heldOut: split !== undefined,
   };
-  return withCentring({
-    ...dataset,
-    summary: summarise(dataset, warnings),
-    ...(extractor && { extractor: extractor.architecture }),
-  });
+  return withCentring(
+    {
+      ...dataset,
+      summary: summarise(dataset, warnings),
+      ...(extractor && { extractor: extractor.architecture }),
+    },
+    options,
+  );
 }
 
 async function readPixels(files: readonly DataFile[], options: ImageOptions, warnings: string[]) {

@@ -19,12 +19,16 @@ import { keepRows, parseTable, type Table } from "./table.ts";
 import { isQuantity, readValues, scaled } from "./target.ts";
 
 const PREVIEW_ROWS = 5;
+const PRIVATE_TABLE =
+  "Scalings and categories come from the test rows, which --privacy does not protect. Nor does it hide the names of the classes.";
 
 export interface TableOptions extends ColumnOptions {
   readonly name: string;
   /** A header name, or a number from 1. */
   readonly label?: string;
   readonly task?: "auto" | TaskKind;
+  /** Takes scalings and categories from the test rows, since they are published with the model and have no noise. */
+  readonly isPrivate?: boolean;
 }
 
 /** A table's labelled rows, split for testing, and what the task says of their labels. */
@@ -60,7 +64,13 @@ export function readTableDataset(file: DataFile, options: TableOptions): Dataset
       warnings,
     );
     const { header, lines } = table;
-    const { roles, sources, inputs, warnings: ofColumns } = fitColumns({ whole, table, label, train }, options);
+    const {
+      roles,
+      sources,
+      inputs,
+      warnings: ofColumns,
+    } = fitColumns({ whole, table, label, train: options.isPrivate ? test : train }, options);
+    if (options.isPrivate) warnings.push(PRIVATE_TABLE);
     warnings.push(...ofColumns);
     const { features, missing } = encode(sources, lines, warnings);
     const columns = sources.map(({ column }) => column);
@@ -106,7 +116,10 @@ function readLabels(labelled: Table, label: number, options: TableOptions, warni
     warnings.push(`Took ${quoted(name)} as a number to predict. Choose another label with --label NAME.`);
   }
   const split = holdOut(new Uint16Array(values.length));
-  const target = { ...scalingOf(split.train.map((row) => values[row])), ...(unit && { unit }) };
+  const target = {
+    ...scalingOf((options.isPrivate ? split.test : split.train).map((row) => values[row])),
+    ...(unit && { unit }),
+  };
   return { table, labels: scaled(values, target), ...split, outputs: { classes: [], target }, counts: {} };
 }
 

@@ -1,5 +1,11 @@
 import type { ClusterEvent, PlanView, RunSummary } from "../../events.ts";
-import { type EvaluationRecord, type Report, REPORT_VERSION, type RoundRecord } from "../../report.ts";
+import {
+  type EvaluationRecord,
+  type PrivacyRecord,
+  type Report,
+  REPORT_VERSION,
+  type RoundRecord,
+} from "../../report.ts";
 
 /** A run's events, gathered into its report and into the history that a checkpoint holds. It knows nothing else. */
 export class History {
@@ -7,6 +13,8 @@ export class History {
   private summary?: RunSummary;
   private rounds: RoundRecord[] = [];
   private evaluations: EvaluationRecord[] = [];
+  private privacy?: PrivacyRecord;
+  private readonly liars = new Set<number>();
   private readonly warnings = new Set<string>();
 
   get lastRound(): number {
@@ -30,6 +38,11 @@ export class History {
         return void this.evaluations.push(event.record);
       case "warning":
         return void this.warnings.add(event.message);
+      case "liar":
+        return void this.liars.add(event.seat);
+      case "privacy":
+        this.privacy = event.record;
+        return;
       case "ended":
         this.summary = event;
     }
@@ -41,13 +54,16 @@ export class History {
 
   report(): Report {
     if (!this.plan || !this.summary) throw new Error("The run has not ended.");
-    const { job, design, parameters } = this.plan;
+    const { design, parameters } = this.plan;
+    const job = { ...this.plan.job, lr: this.summary.rate ?? this.plan.job.lr };
     const { ending, accuracy, regression, confusion, seconds, setupSeconds, workers, brought, round } = this.summary;
     return {
       ...{ version: REPORT_VERSION, job, design, parameters, ending, accuracy, seconds, setupSeconds, workers },
       ...(regression && { regression }),
       warnings: [...this.warnings],
       ...(confusion && { confusion }),
+      ...(job.verify && { liars: [...this.liars].sort((a, b) => a - b) }),
+      ...(this.privacy && { privacy: this.privacy }),
       ...(brought && { brought }),
       ...this.upTo(round),
     };

@@ -10,6 +10,7 @@ import type { TrainingState } from "../../training-state.ts";
 import { codecError, type DecodedRound, meanLoss } from "../round-result.ts";
 import type { Round } from "../round.ts";
 import type { RunControl } from "../run-control.ts";
+import type { RunPrivacy } from "../run-privacy.ts";
 import type { RunResult, TunedRequest } from "../run-request.ts";
 import type { Seating } from "../seating.ts";
 import type { WorkTimer } from "../work-timer.ts";
@@ -28,6 +29,9 @@ interface ObserverOptions {
   readonly seating: Seating;
   readonly control: RunControl;
   readonly work: WorkTimer;
+  readonly privacy: RunPrivacy;
+  /** The latest, by which privacy is spent even if the run ends on an earlier one. */
+  readonly state: TrainingState;
 }
 
 /** All that watches a run. No round waits for any of it, and none of it can fail the run. */
@@ -61,7 +65,7 @@ export class RunObservers {
     const { resume, dataset } = this.options.request;
     this.emit({ type: "plan", plan: { ...plan, testRows: this.testLabels.length } });
     if (resume) this.emit({ type: "resumed", rounds: resume.rounds, evaluations: resume.evaluations });
-    this.warn(dataWarnings(dataset));
+    this.warn([...dataWarnings(dataset), ...this.options.privacy.warnings]);
   }
 
   onStart(state: TrainingState): void {
@@ -89,13 +93,14 @@ export class RunObservers {
       trace: { seats: result.traces, shardErrors, deadline },
       seconds: state.seconds,
     });
+    this.tellPrivacy();
     this.evaluations.evaluateIfDue(state);
     this.checkpoints.saveIfDue(() => this.checkpointOf(state));
   }
 
   async onEnd(
     latest: TrainingState,
-    seats: Pick<RunSummary, "setupSeconds" | "workers" | "brought">,
+    seats: Pick<RunSummary, "setupSeconds" | "rate" | "workers" | "brought">,
   ): Promise<RunResult> {
     const { checkpoints, evaluations } = this;
     const cancelSave = this.options.clock.after(
@@ -111,9 +116,15 @@ export class RunObservers {
       : (this.options.control.ending ?? { reason: "rounds" });
     const { warnings, ...findings } = findingsOf(final, this.testLabels, this.options.request.dataset.task);
     if (state.round > 0) this.warn(warnings);
+    this.tellPrivacy();
     const { guesses, ...scores } = final;
     this.emit({ type: "ended", ending, ...scores, ...findings, round: state.round, seconds: state.seconds, ...seats });
     return { report: this.history.report(), weights: state.weights };
+  }
+
+  private tellPrivacy(): void {
+    const record = this.options.privacy.recordAt(this.options.state.round);
+    if (record) this.emit({ type: "privacy", record });
   }
 
   private warn(messages: readonly string[]): void {
@@ -123,7 +134,8 @@ export class RunObservers {
   private checkpointOf(state: TrainingState): Checkpoint {
     const { job, model, dataset } = this.options.request;
     const fingerprint = fingerprintOf(dataset);
-    return { job, architecture: model.architecture, fingerprint, state, ...this.history.upTo(state.round) };
+    const ledger = this.options.privacy.ledgerAt(this.options.state.round);
+    return { job, architecture: model.architecture, fingerprint, state, ledger, ...this.history.upTo(state.round) };
   }
 }
 

@@ -1,4 +1,5 @@
 import { mean } from "../../../lists.ts";
+import { LEAST_OWNERS } from "../../../trust/masks.ts";
 import type { Emit, Phase } from "../../events.ts";
 import { describeLoading, LoadingEstimator } from "../../loading-progress.ts";
 import type { LoadingProgress } from "../../protocol.ts";
@@ -52,6 +53,17 @@ export class StallReporter {
     }
     if (seating.live.length === 0)
       return waiting("No workers are left. Training goes on when one opens the join link.");
+    if (!seating.canPlay && seating.setup.protection.secure) {
+      return waiting(
+        `A secure sum needs the rows of ${LEAST_OWNERS} owners. Training goes on when so many are in touch.`,
+      );
+    }
+    const withholding = seating.live.filter(({ device }) => device.offer?.withheld).map(({ id }) => id);
+    if (!seating.canPlay && withholding.length > 0) {
+      return waiting(
+        `No device gives any rows. The conditions of ${seating.namesIn(withholding)} are not met: try --secure or --privacy.`,
+      );
+    }
     if (!seating.canPlay) return waiting("No device in touch holds any rows. Training goes on when one brings some.");
     if (waitsForAll && seating.absent.length > 0) {
       const lost = seating.namesIn(seating.absent);

@@ -5,8 +5,10 @@ import { countByClass } from "../../../data/rows.ts";
 import { type SeatId, seatId, type ShardId, shardId } from "../../../ids.ts";
 import { readPartition } from "../../../job.ts";
 import type { ShardView } from "../../events.ts";
-import type { ToCoordinator } from "../../protocol.ts";
+import type { Permit, ToCoordinator } from "../../protocol.ts";
+import { RowSet } from "../../row-set.ts";
 import { SourceShard } from "../../source-shard.ts";
+import type { HeldShard } from "../../worker/shard-gradient.ts";
 import type { Device } from "../device.ts";
 import type { Seat } from "../seat.ts";
 import type { Placement } from "./placement.ts";
@@ -31,7 +33,7 @@ export class DealtShards implements Placement {
   constructor(
     private readonly code: Code,
     { train, task }: Dataset,
-    private readonly options: Omit<FeedOptions, "shards">,
+    private readonly options: Omit<FeedOptions, "shards"> & { permitOf(shard: ShardId): Permit | undefined },
   ) {
     const { job } = options;
     const parts = partition(train, code.design.shards, readPartition(job.partition) ?? { kind: "iid" }, job.seed);
@@ -46,6 +48,14 @@ export class DealtShards implements Placement {
     const views = this.classes.map((classes) => ({ classes, seats: [] as SeatId[] }));
     this.shardsOf.forEach((ids, seat) => ids.forEach((id) => views[id].seats.push(seatId(seat))));
     return views;
+  }
+
+  /** As a holder has it, once all its rows have come. */
+  held(id: ShardId): HeldShard {
+    const { rows, size } = this.shards[id];
+    const present = new RowSet(size);
+    present.fill();
+    return { id, rows, present, authorise: () => Promise.resolve(this.options.permitOf(id)) };
   }
 
   /** The seat for which the device has the least to download. */
@@ -108,7 +118,14 @@ export class DealtShards implements Placement {
   }
 
   private tellShards(seat: Seat): void {
-    seat.hold(this.shardsOf[seat.id].map((id) => ({ id, digest: this.shards[id].digest, rows: this.shards[id].size })));
+    seat.hold(
+      this.shardsOf[seat.id].map((id) => ({
+        id,
+        digest: this.shards[id].digest,
+        rows: this.shards[id].size,
+        permit: this.options.permitOf(id),
+      })),
+    );
   }
 
   private holderCounts(): number[] {

@@ -139,7 +139,7 @@ export class DeviceShards implements Placement {
     const rows = sum(classes);
     const before = this.shards[id];
     this.shards[id] = undefined;
-    if (rows === 0 || classes.length !== outputCount(this.task) || this.refused.has(digest)) return;
+    if (rows === 0 || ![1, outputCount(this.task)].includes(classes.length) || this.refused.has(digest)) return;
     if (rows * rowWidth(this.task) > MAX_OWN_BYTES) {
       return this.emit({ type: "notice", message: `${device.name} offered ${rows} rows, which is over the limit.` });
     }
@@ -208,7 +208,7 @@ export class DeviceShards implements Placement {
   }
 
   private describeLoss({ owner, rows, classes }: OwnedShard): string {
-    const names = this.task.classes.filter((_, label) => classes[label] > 0).join(", ");
+    const names = this.task.classes.filter((_, label) => classes.length > 1 && classes[label] > 0).join(", ");
     return `The data of ${owner.name} is lost, since no device in touch holds it: ${rows} rows${names && ` of the classes ${names}`}.`;
   }
 }

@@ -1,6 +1,6 @@
 import { batchRows } from "../../../data/batch.ts";
 import type { ShardId } from "../../../ids.ts";
-import type { Job } from "../../../job.ts";
+import type { TunedJob } from "../../../job.ts";
 import type { Clock } from "../../../link/clock.ts";
 import { range, sum } from "../../../lists.ts";
 import type { Message } from "../../protocol.ts";
@@ -15,7 +15,7 @@ const SMALL_SHARD_BYTES = 100_000;
 
 export interface FeedOptions {
   readonly clock: Clock;
-  readonly job: Job;
+  readonly job: TunedJob;
   readonly shards: readonly SourceShard[];
   /** The rounds whose rows a worker gets before it counts as ready. */
   readonly firstRounds: () => { from: number; to: number };
@@ -104,10 +104,11 @@ export class RowFeed {
 
   /** The rows that these rounds use and the seat has not been sent. */
   private lacking(shard: ShardId, from: number, to: number): number[] {
-    const { seed, batch, localSteps } = this.options.job;
+    const { seed, batch, localSteps, privacy } = this.options.job;
     const { size, rows } = this.options.shards[shard];
     const { sent } = this.supplyOf(shard);
-    if (rows.features.byteLength <= SMALL_SHARD_BYTES) return range(size).filter((row) => !sent.has(row));
+    // A private sample may have any of the rows.
+    if (privacy || rows.features.byteLength <= SMALL_SHARD_BYTES) return range(size).filter((row) => !sent.has(row));
     const lacking = new Set<number>();
     for (let round = from; round <= to && sent.count + lacking.size < size; round++) {
       for (let step = 0; step < localSteps; step++) {

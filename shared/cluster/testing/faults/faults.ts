@@ -14,7 +14,12 @@ export const PHASES = {
   weights: ["weights"],
   computing: ["finished"],
   upload: ["coded"],
+  checking: ["challenge", "projections"],
+  unmasking: ["unmask", "reveal"],
 };
+
+/** A device may come to these only once. */
+const RARE_PHASES = ["joining", "dealing", "unmasking"];
 
 /** How long the user of a scheme that waits for everyone bears with a device that never answers. */
 const FORBEARANCE_MS = 10_000;
@@ -87,7 +92,7 @@ export const FAULTS: Record<string, Fault> = {
 /** Sets a fault to strike a device at one of the first messages of a phase. */
 export function arm(stage: Stage, device, { fault, phase }, random: Random, onStrike: () => void): void {
   const { lasting, strike } = FAULTS[fault];
-  let spared = phase === "joining" || phase === "dealing" ? 0 : randomIndex(random, 3);
+  let spared = RARE_PHASES.includes(phase) ? 0 : randomIndex(random, 3);
   device.link.tamper = (message, bytes) => {
     if (!PHASES[phase].includes(message.type) || spared-- > 0 || (spared < -1 && !lasting)) return undefined;
     onStrike();

@@ -3,8 +3,9 @@ import { messageOf } from "../../../input-error.ts";
 import { type Random, seededRandom, shuffled } from "../../../random.ts";
 import { type Checkpoint, readCheckpoint } from "../../checkpoint.ts";
 import type { Ending } from "../../report.ts";
+import { seedSecrets } from "../seeded-secrets.ts";
 import { arm, FAULTS, PHASES } from "./faults.ts";
-import { checkArrivals, checkTime, checkWithdrawals } from "./round-checks.ts";
+import { checkAccusations, checkArrivals, checkSums, checkTime, checkWithdrawals } from "./round-checks.ts";
 import { drawInterruptions, drawSettings, pick } from "./settings.ts";
 import { DATASET, Stage } from "./stage.ts";
 import { StepOracle } from "./step-oracle.ts";
@@ -21,7 +22,7 @@ export const STRIKES = Object.keys(FAULTS).flatMap((fault) => Object.keys(PHASES
 export function drawSchedule(seed: number) {
   const random = seededRandom("schedule", seed);
   const strikes = [STRIKES[seed % STRIKES.length], pick(STRIKES, random)];
-  return { seed, strikes, settings: drawSettings(random), ...drawInterruptions(random) };
+  return { seed, strikes, settings: drawSettings(random, strikes[0].phase), ...drawInterruptions(random) };
 }
 
 export type Schedule = ReturnType<typeof drawSchedule>;
@@ -32,9 +33,14 @@ export type Schedule = ReturnType<typeof drawSchedule>;
  */
 export async function runSchedule(schedule: Schedule) {
   const player = new SchedulePlayer(schedule);
-  const checkpoint = await player.play();
-  if (checkpoint) await player.play(checkpoint);
-  return player.counts;
+  const unseed = seedSecrets(schedule.seed);
+  try {
+    const checkpoint = await player.play();
+    if (checkpoint) await player.play(checkpoint);
+    return player.counts;
+  } finally {
+    unseed();
+  }
 }
 
 class SchedulePlayer {
@@ -83,6 +89,8 @@ class SchedulePlayer {
     if (failures.length > 0) throw failures[0];
     this.checkEnding(stage, report.ending, report.rounds.length);
     checkArrivals(stage, report.rounds);
+    checkSums(stage, report.rounds, this.schedule.strikes.length + this.counts.paused);
+    if (!this.schedule.strikes.some(({ fault }) => fault === "garbage")) checkAccusations(stage, report);
     this.counts.late += room.events.filter(({ type }) => type === "late").length;
     return report.ending.reason === "stopped" ? readCheckpoint(saved!) : undefined;
   }

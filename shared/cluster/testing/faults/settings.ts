@@ -27,10 +27,29 @@ export const pick = <T>(items: readonly T[], random: Random) => items[randomInde
 /** A time between two bounds, as likely in one decade as in another. */
 export const drawMs = (least: number, most: number, random: Random) => Math.round(least * (most / least) ** random());
 
+/** No row is clipped, and the noise is slight, so that the oracle can still tell a wrong vector. */
+const PRIVACY = { privacy: 1e6, clip: 6 };
+/** By the phase that only they have. */
+const SAFEGUARDS = {
+  checking: [{ verify: true }, { verify: true, lie: "flip:1" }, { verify: true, ...PRIVACY }],
+  unmasking: [{ secure: true }, { secure: true }, { secure: true, ...PRIVACY }],
+};
+
 /** A job's settings. Its steps are plain gradient descent on whole shards, so a step shows its gradient. */
-export function drawSettings(random: Random) {
+export function drawSettings(random: Random, phase: string) {
+  for (;;) {
+    const any = [...Array(6).fill({}), [PRIVACY], ...Object.values(SAFEGUARDS)].map((some) => [some].flat());
+    const safeguards = pick(SAFEGUARDS[phase] ?? pick(any, random), random);
+    const settings = { ...drawPlainSettings(random), ...safeguards };
+    // Of devices' own rows, only those with two copies can outvote a lying owner.
+    if (settings.lie && settings.shards === "devices") continue;
+    if (isAllowed(settings)) return settings;
+  }
+}
+
+function drawPlainSettings(random: Random) {
   const scheme = pick(SCHEMES, random);
-  const settings = {
+  return {
     ...FULL_BATCH,
     scheme,
     ...pick(VARIANTS[scheme] ?? [{}], random),
@@ -43,7 +62,6 @@ export function drawSettings(random: Random) {
     rounds: ROUNDS,
     seed: randomIndex(random, 2 ** 32),
   };
-  return isAllowed(settings) ? settings : { ...settings, precision: "auto" };
 }
 
 /** What the run's user does to it. Each begins `ms` after the end of a round. */
@@ -56,9 +74,9 @@ export function drawInterruptions(random: Random) {
   };
 }
 
-/** Some codes cannot bear the coarsest precisions. */
+/** Some codes cannot bear the coarsest precisions, or a safeguard. */
 function isAllowed(settings): boolean {
-  if (!settings.precision.startsWith("int")) return true;
+  if (!settings.precision.startsWith("int") && !settings.verify && !settings.secure) return true;
   try {
     return Boolean(planCode(parseJob(settings)));
   } catch (error) {

@@ -1,6 +1,5 @@
 import type { Rows } from "../../../data/dataset.ts";
 import { partition } from "../../../data/partition.ts";
-import { digestRows } from "../../../data/rows.ts";
 import { type Job, parseJob, readPartition } from "../../../job.ts";
 import { range } from "../../../lists.ts";
 import { classroom } from "../classroom.ts";
@@ -15,7 +14,8 @@ const BROUGHT = [5, 17, 9, 0, 3, 11, 6].map((count, owner) => ({
   rows: toyRows(count, `owner ${owner}`, (row) => (owner + (row % 3)) % 7),
   copies: owner % 3,
 }));
-const BY_DIGEST = new Map(BROUGHT.map(({ rows }) => [digestRows(rows), rows]));
+/** A protected run names rows by a secret digest, but no two devices bring as many. */
+const BY_SIZE = new Map(BROUGHT.map(({ rows }) => [rows.labels.length, rows]));
 
 /** One coordinator's life: a tapped classroom, and what its people can do in it. */
 export class Stage {
@@ -67,7 +67,7 @@ export class Stage {
 
   /** The rows that an attempt was about, by shard. */
   shardsOf({ listed }: Attempt): Map<number, Rows> {
-    return new Map(this.dealt?.entries() ?? listed.map(({ id, digest }) => [id, BY_DIGEST.get(digest)!]));
+    return new Map(this.dealt?.entries() ?? listed.map(({ id, rows }) => [id, BY_SIZE.get(rows)!]));
   }
 
   private equip(device, brings) {

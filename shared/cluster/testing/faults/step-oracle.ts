@@ -8,7 +8,7 @@ import { ROUNDING_NOISE } from "../../../wire/vector.ts";
 import type { PlannedCode } from "../../plan.ts";
 import { TOY_PARAMETERS, toyPass } from "../toy.ts";
 import { type Fit, leastSquares } from "./least-squares.ts";
-import type { Answer, Attempt } from "./wiretap.ts";
+import { type Answer, type Attempt, isUnmasked } from "./wiretap.ts";
 
 // The rules below are stated again on purpose: an oracle that imported them would follow the product into a mistake.
 
@@ -19,6 +19,8 @@ const SLACK = 1e-5;
 const EXACT_ERROR = 1e-9;
 /** A fixed code damps its decoding if that would otherwise let through more noise than this. */
 const BEARABLE_NOISE = 0.5;
+/** The noise multiplier of a vast ε, and how far out its draws are looked for. */
+const [LEAST_NOISE, MOST_DEVIATIONS] = [0.01, 7];
 const LEAST_ZETA = 0.2;
 const RESCALED_BY_ZETA = ["diagonal", "hadamard", "null-space"];
 const RESCALED_BY_COVERAGE = ["adaptive", "fractional", "drop"];
@@ -50,12 +52,17 @@ export class StepOracle {
 
     const answers = [...attempt.answers.values()];
     const gradients = new Map([...shards].map(([id, rows]) => [id, toyPass(attempt.weights, toBatch(rows)).gradient]));
-    const roundings = answers.map((answer) => this.checkAnswer(answer, gradients));
     const pooled = concatRows([...shards.values()]);
     const shares = new Map([...shards].map(([id, { labels }]) => [id, labels.length / pooled.labels.length]));
+    const taken = differences(before.weights, weights).map((change) => change / this.job.lr!);
+    if (attempt.sum) {
+      this.checkSum(attempt, { gradients, shares, shards }, taken);
+      return void this.history.push({ weights, held: attempt.weights, zeta: 1 });
+    }
+
+    const roundings = answers.map((answer) => this.checkAnswer(answer, gradients, shards));
     const fitWith = leastSquares(answers, shares, this.code.m);
     const plain = fitWith(0);
-    const taken = differences(before.weights, weights).map((change) => change / this.job.lr!);
     const decodedBy = (fit: Fit) => taken.map((value) => value * this.shortfallOf(fit));
 
     const allowed = this.allowedFits(plain, fitWith, roundings);
@@ -76,7 +83,7 @@ export class StepOracle {
   }
 
   /** A vector must be what was asked for, rounded. Returns the length of that rounding. */
-  private checkAnswer({ seat, terms, vector }: Answer, gradients: ReadonlyMap<number, Vector>): number {
+  private checkAnswer({ seat, terms, vector }: Answer, gradients: ReadonlyMap<number, Vector>, shards): number {
     const exact = range(vector.length).map(() => 0);
     for (const { shard, coefficients } of terms) {
       const gradient = gradients.get(shard);
@@ -86,8 +93,38 @@ export class StepOracle {
       }
     }
     const miss = largest(differences(vector, exact));
-    ok(miss <= this.roundingOf(exact), `The step used a vector from seat ${seat} that is off by ${miss}.`);
+    ok(
+      miss <= this.roundingOf(exact) + this.noiseIn(terms, shards),
+      `The step used a vector from seat ${seat} that is off by ${miss}.`,
+    );
     return distance(vector, exact);
+  }
+
+  /** A sum that was unmasked must be that of its shards' gradients. Any other must give no step. */
+  private checkSum(attempt: Attempt, { gradients, shares, shards }, taken: number[]): void {
+    if (!isUnmasked(attempt)) return ok(largest(taken) === 0, "A step was taken with a mask still on.");
+    const { senders, step } = attempt.sum!;
+    const terms = senders.flatMap((sender) =>
+      sender.shards.map((shard) => ({ shard, coefficients: [shares.get(shard)] })),
+    );
+    const exact = taken.map((_, at) => sum(terms.map(({ shard }) => shares.get(shard) * gradients.get(shard)[at])));
+    const coverage = sum(terms.map(({ shard }) => shares.get(shard)));
+    const miss = largest(
+      differences(
+        taken.map((value) => value * this.shortfallOf({ coverage })),
+        exact,
+      ),
+    );
+    ok(miss <= senders.length * step + this.noiseIn(terms, shards) + SLACK, `The sum is off by ${miss}.`);
+  }
+
+  /** The most that a private run's noise adds to a value of this combination. */
+  private noiseIn(terms: Answer["terms"], shards: ReadonlyMap<number, Rows>): number {
+    if (!this.job.privacy) return 0;
+    const gains = terms.flatMap(({ shard, coefficients }) =>
+      coefficients.map((c) => c / shards.get(shard)!.labels.length),
+    );
+    return MOST_DEVIATIONS * LEAST_NOISE * this.job.clip! * Math.hypot(...gains);
   }
 
   /** The decodings that the round may have used, each with how far the step may be from it. */
@@ -105,7 +142,7 @@ export class StepOracle {
   }
 
   /** The fraction of the gradient that a decoding is taken to be. */
-  private shortfallOf({ coverage }: Fit): number {
+  private shortfallOf({ coverage }: Pick<Fit, "coverage">): number {
     const { scheme, rescale } = this.job;
     const earlier = this.history.slice(1).map(({ zeta }) => zeta);
     if (rescale === "none") return 1;

@@ -6,7 +6,7 @@ import { quantiser } from "../../../wire/codec.ts";
 import { unseal, WireError } from "../../../wire/envelope.ts";
 import { applyWeights } from "../../../wire/weights.ts";
 import type { PlannedCode } from "../../plan.ts";
-import type { Message, ToCoordinator, ToWorker } from "../../protocol.ts";
+import type { Message, SumTerms, ToCoordinator, ToWorker } from "../../protocol.ts";
 import { TOY_PARAMETERS } from "../toy.ts";
 
 const ANY_MESSAGE = z.custom<ToWorker | ToCoordinator>();
@@ -30,11 +30,21 @@ export interface Attempt {
   readonly listed: Message<"hold">["shards"];
   /** By slot. */
   readonly answers: Map<number, Answer>;
-  /** The vectors that came after a step had been taken with it. */
+  /** The vectors that came after it had closed. */
   readonly late: { seat: number; bytes: number }[];
   /** When the last report or vector came in time. */
   lastHeardAt: number;
+  /** Of a secure sum. Its answers' vectors are then empty. */
+  sum?: SumTerms;
+  /** The seats that have revealed their own masks. */
+  readonly revealed: Set<number>;
+  /** When its vectors were first questioned, or else used. */
+  closedAt?: number;
   steppedAt?: number;
+}
+
+export function isUnmasked({ sum, revealed }: Attempt): boolean {
+  return revealed.size === sum?.senders.length;
 }
 
 interface Connection {
@@ -94,7 +104,10 @@ export class Wiretap {
 
   /** Call it when a step has been taken. Returns the attempt that it was taken with. */
   onStep(): Attempt {
-    return Object.assign([...this.attempts.values()].at(-1)!, { steppedAt: this.clock.now() });
+    const attempt = [...this.attempts.values()].at(-1)!;
+    attempt.steppedAt = this.clock.now();
+    attempt.closedAt ??= attempt.steppedAt;
+    return attempt;
   }
 
   private onDeparture(connection: Connection, message: ToWorker): void {
@@ -118,7 +131,12 @@ export class Wiretap {
         if (!this.attempts.has(message.roundId)) this.begin(message, connection.weights!);
         connection.asked.set(message.roundId, new Map(message.slots.map(({ id, terms }) => [id, terms])));
         return;
+      case "challenge":
+      case "unmask":
+        this.attempts.get(message.roundId)!.closedAt ??= this.clock.now();
+        return;
       case "encode":
+        this.attempts.get(message.roundId)!.sum = message.sum;
         for (const { id, terms } of message.slots) connection.asked.get(message.roundId)?.set(id, terms);
     }
   }
@@ -126,22 +144,23 @@ export class Wiretap {
   private begin({ roundId, round }: Message<"round">, weights: Float32Array): void {
     const now = this.clock.now();
     const listed = [...this.listedBySeat.values()].flat();
-    const heard = { answers: new Map(), late: [], lastHeardAt: now };
+    const heard = { answers: new Map(), late: [], revealed: new Set<number>(), lastHeardAt: now };
     this.attempts.set(roundId, { round, beganAt: now, weights: weights.slice(), listed, ...heard });
   }
 
   private onArrival({ seat, asked }: Connection, message: ToCoordinator, bytes: number): void {
     if (message.type === "hello" && !this.tokens.includes(message.token)) this.tokens.push(message.token);
+    if (message.type === "reveal" && seat !== undefined) this.attempts.get(message.roundId)?.revealed.add(seat);
     if (message.type !== "finished" && message.type !== "coded") return;
     const attempt = this.attempts.get(message.roundId);
     if (!attempt || seat === undefined) return;
-    if (attempt.steppedAt !== undefined) return void (message.type === "coded" && attempt.late.push({ seat, bytes }));
+    if (attempt.closedAt !== undefined) return void (message.type === "coded" && attempt.late.push({ seat, bytes }));
     attempt.lastHeardAt = this.clock.now();
     if (message.type !== "coded") return;
     const terms = asked.get(message.roundId)?.get(message.slot);
     if (!terms || attempt.answers.has(message.slot)) return;
     const block = new Float32Array(blockLength(TOY_PARAMETERS, this.code.m));
-    const vector = unlessMalformed(() => this.codec.addTo(block, message.payload));
+    const vector = attempt.sum ? new Float32Array() : unlessMalformed(() => this.codec.addTo(block, message.payload));
     if (vector?.every(Number.isFinite))
       attempt.answers.set(message.slot, { seat, terms, vector, at: this.clock.now() });
     else asked.delete(message.roundId);

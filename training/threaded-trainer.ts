@@ -1,6 +1,6 @@
-import type { OpenTrainer } from "../../shared/cluster/worker/trainer-queue.ts";
-import type { Trainer } from "../../shared/learning/trainer.ts";
-import { startThread } from "../../training/thread.ts";
+import type { OpenTrainer } from "../shared/cluster/worker/trainer-queue.ts";
+import type { Trainer } from "../shared/learning/trainer.ts";
+import { startThread } from "./thread.ts";
 import type { TrainerRequest, TrainerResults } from "./trainer-thread.ts";
 
 /** Opens trainers, one at a time, in a thread of their own. Each takes the place of the one before. */

@@ -1,8 +1,8 @@
 // A worker thread, so that a long gradient never holds up the heartbeat.
-import type { Batch } from "../../shared/data/dataset.ts";
-import { openTrainer, type TrainerSetup } from "../../shared/learning/open-trainer.ts";
-import type { Backend, Gradient, Trainer } from "../../shared/learning/trainer.ts";
-import { answerRequests } from "../../training/thread.ts";
+import type { Batch } from "../shared/data/dataset.ts";
+import { openTrainer, type TrainerSetup } from "../shared/learning/open-trainer.ts";
+import type { Backend, Gradient, Trainer } from "../shared/learning/trainer.ts";
+import { answerRequests } from "./thread.ts";
 
 export type TrainerRequest =
   | { type: "open"; setup: TrainerSetup }
