@@ -50,6 +50,17 @@ it("opens a version 2 checkpoint with its residuals, and goes on as if it had ne
   expect(await readFile(at("resumed", "weights.bin"))).toEqual(await readFile(at("whole", "weights.bin")));
 });
 
+it("opens a version 3 checkpoint with what it has spent, and counts on from there", async () => {
+  const path = join(VERSION_1, "../version-3/checkpoint.tabgrad");
+  const { job, state, ledger } = readCheckpoint(await readFile(path));
+  expect([job.secure, job.privacy, state.round, ledger.spent[0].steps]).toEqual([true, 3, 5, 5]);
+  expect((await simulate("--rounds 9", "refused", "--resume", path)).stderr).toMatch(/has spent ε = 3.00/);
+  expect((await simulate("--rounds 9 --privacy 8", "on", "--resume", path)).status).toBe(0);
+  const { rounds, privacy } = JSON.parse(await readFile(at("on", "report.json"), "utf8"));
+  expect(rounds).toHaveLength(9);
+  expect(privacy.epsilon).toBeGreaterThan(3);
+});
+
 it("moves an earlier run's checkpoint aside rather than lose it", async () => {
   await simulate("--rounds 3", "out");
   const earlier = await readFile(at("out", "checkpoint.tabgrad"));

@@ -96,7 +96,7 @@ export function Board({ run, devices, actions }: BoardProps) {
   const seating = ending ? seated : devices;
   const workers = useMemo(
     () => <WorkersPane run={run} devices={devices} actions={actions} />,
-    [seats, seated, ending, devices, actions],
+    [seats, seated, ending, run.liars, devices, actions],
   );
   const round = useMemo(
     () => (

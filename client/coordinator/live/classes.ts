@@ -22,7 +22,7 @@ export function classBands(rows: readonly number[]): string {
 
 /** The few classes that a shard mostly holds, or one word if it is a mixture or its owner does not say. */
 export function mainClasses(rows: readonly number[], names: readonly string[]): string[] {
-  if (rows.length < names.length) return ["hidden"];
+  if (rows.length < names.length) return ["?"];
   let wanted = BULK * sum(rows);
   const main = new Set<number>();
   for (const [index, count] of [...rows.entries()].sort(([, a], [, b]) => b - a)) {

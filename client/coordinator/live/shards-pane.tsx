@@ -38,7 +38,7 @@ function Classes({ run: { shards, plan }, columns, devices }: ShardsProps) {
             {main.map((name) => (
               <span>{name}</span>
             ))}
-            <i style={{ background: classBands(classes) }} />
+            <i style={{ background: classes.length < names.length ? "var(--faint)" : classBands(classes) }} />
             {safety && (
               <b class="shard-owner" data-safety={safety}>
                 {SAFETY_MARKS[safety]} {owner}

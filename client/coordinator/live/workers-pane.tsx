@@ -36,6 +36,7 @@ export function WorkersPane({ run, devices, actions }: WorkersProps) {
     <Pane name="workers" title="Workers" head="Click one to slow or freeze it" foot={<b>Recovered?</b>}>
       {seatIds(run).map((seat) => {
         const holder = holderOf(run, seat);
+        const liar = run.liars.findLast((caught) => caught.seat === seat);
         const device = devices.find(({ id }) => id === holder?.id);
         return (
           <div key={`${seat} ${holder?.id}`} class="lane">
@@ -48,7 +49,7 @@ export function WorkersPane({ run, devices, actions }: WorkersProps) {
                 />
               </DeviceMenu>
             ) : (
-              <span class="worker-empty">empty seat</span>
+              <span class="worker-empty">{liar ? `${liar.name}, caught lying` : "empty seat"}</span>
             )}
           </div>
         );
