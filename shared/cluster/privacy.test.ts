@@ -1,6 +1,7 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import { mean, range } from "../lists.ts";
 import { epsilonOf } from "../trust/accountant.ts";
+import { seal } from "../wire/envelope.ts";
 import { readCheckpoint } from "./checkpoint.ts";
 import { classroom, FULL_BATCH } from "./testing/classroom.ts";
 import { seedSecrets } from "./testing/seeded-secrets.ts";
@@ -153,6 +154,24 @@ describe("on devices' own shards", () => {
     const { report } = await second.train();
     expect(report.ending.message).toMatch(/Every device has spent its privacy budget/);
     expect(report.rounds).toEqual([]);
+  });
+
+  it("a coordinator cannot get around the account by calling a device's rows dealt", async () => {
+    const room = federation();
+    const permit = { key: "0".repeat(64), rate: 1, noise: 1e-6, clip: 1 };
+    let answers = 0;
+    room.devices[0].link.tamper = (message) => {
+      if (message.type === "finished") answers++;
+      if (message.type === "seat") return [seal({ ...message, setup: { ...message.setup, dealt: true } })];
+      if (message.type === "hold")
+        return [
+          seal({ ...message, shards: message.shards.map((one) => ({ ...one, permit })) }),
+          seal({ type: "dealing", rows: 0 }),
+        ];
+    };
+    room.cluster.clock.after(60_000, () => room.cluster.coordinator.stop());
+    await room.train();
+    expect(answers).toBe(0);
   });
 
   it("an owner who insists on it gives nothing to a plain run", async () => {

@@ -85,10 +85,13 @@ export class OwnData {
     else this.reading = this.reading.then(() => this.offer());
   }
 
-  /** Its rows, if a seat with this setup may compute on them: one with the protection that they were offered for. */
-  heldUnder({ protection }: Setup): OwnShard | undefined {
+  /**
+   * Its rows, if a seat with this setup may compute on them: one with the protection that they were offered for.
+   * They never count as dealt, for which the coordinator gives the permits.
+   */
+  heldUnder({ protection, dealt }: Setup): OwnShard | undefined {
     const { shard, account, status } = this;
-    if (!shard || status.withheld || !isSame(protection, status.protection)) return undefined;
+    if (!shard || dealt || status.withheld || !isSame(protection, status.protection)) return undefined;
     const { privacy } = protection;
     const authorise = async (round: number, answer: string) => {
       const permit = privacy ? await account.spend(privacy, shard.size, round, answer) : undefined;

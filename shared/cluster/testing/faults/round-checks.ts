@@ -3,7 +3,7 @@ import { readLie } from "../../../job.ts";
 import { sum } from "../../../lists.ts";
 import type { Report, RoundRecord } from "../../report.ts";
 import type { Stage } from "./stage.ts";
-import { type Attempt, isUnmasked } from "./wiretap.ts";
+import type { Attempt } from "./wiretap.ts";
 
 // What must hold of a round besides its step.
 
@@ -44,7 +44,7 @@ export function checkArrivals({ wiretap, room }: Stage, records: readonly RoundR
   const stepped = [...wiretap.attempts.values()].filter(({ steppedAt }) => steppedAt !== undefined);
   for (const attempt of stepped) {
     const { round, answers, late } = attempt;
-    const inTime = attempt.sum && !isUnmasked(attempt) ? [] : seatsOf(answers.values()).sort((a, b) => a - b);
+    const inTime = attempt.sum && !attempt.isUnmasked ? [] : seatsOf(answers.values()).sort((a, b) => a - b);
     const { responders, late: lateSeats, bytesLate } = records[round - 1];
     deepEqual(
       { round, responders, late: lateSeats, bytesLate },

@@ -8,7 +8,7 @@ import { ROUNDING_NOISE } from "../../../wire/vector.ts";
 import type { PlannedCode } from "../../plan.ts";
 import { TOY_PARAMETERS, toyPass } from "../toy.ts";
 import { type Fit, leastSquares } from "./least-squares.ts";
-import { type Answer, type Attempt, isUnmasked } from "./wiretap.ts";
+import type { Answer, Attempt } from "./wiretap.ts";
 
 // The rules below are stated again on purpose: an oracle that imported them would follow the product into a mistake.
 
@@ -102,7 +102,7 @@ export class StepOracle {
 
   /** A sum that was unmasked must be that of its shards' gradients. Any other must give no step. */
   private checkSum(attempt: Attempt, { gradients, shares, shards }, taken: number[]): void {
-    if (!isUnmasked(attempt)) return ok(largest(taken) === 0, "A step was taken with a mask still on.");
+    if (!attempt.isUnmasked) return ok(largest(taken) === 0, "A step was taken with a mask still on.");
     const { senders, step } = attempt.sum!;
     const terms = senders.flatMap((sender) =>
       sender.shards.map((shard) => ({ shard, coefficients: [shares.get(shard)] })),

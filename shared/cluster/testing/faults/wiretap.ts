@@ -38,13 +38,11 @@ export interface Attempt {
   sum?: SumTerms;
   /** The seats that have revealed their own masks. */
   readonly revealed: Set<number>;
+  /** Whether all of them had by its step. */
+  isUnmasked?: boolean;
   /** When its vectors were first questioned, or else used. */
   closedAt?: number;
   steppedAt?: number;
-}
-
-export function isUnmasked({ sum, revealed }: Attempt): boolean {
-  return revealed.size === sum?.senders.length;
 }
 
 interface Connection {
@@ -107,6 +105,7 @@ export class Wiretap {
     const attempt = [...this.attempts.values()].at(-1)!;
     attempt.steppedAt = this.clock.now();
     attempt.closedAt ??= attempt.steppedAt;
+    attempt.isUnmasked = attempt.revealed.size === attempt.sum?.senders.length;
     return attempt;
   }
 
