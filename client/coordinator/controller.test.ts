@@ -21,6 +21,7 @@ function setUp(saved = {}) {
     }),
     stop: vi.fn(),
     setStraggling: vi.fn(),
+    setLie: vi.fn(),
     setLocked: vi.fn(),
   };
   const storage = {
@@ -91,6 +92,7 @@ test("a standard sequence restores every device and leaves out the user's model"
   await controller.start({ title: "Lesson", turns, standard: true });
   expect(engine.train).toHaveBeenLastCalledWith(turns[1].job, {}, expect.anything());
   expect(engine.setStraggling.mock.calls).toEqual([4, 7].map((id) => [id, null]));
+  expect(engine.setLie.mock.calls).toEqual(engine.setStraggling.mock.calls);
 });
 
 test("a reload takes up the turn that was going, but not a run that had ended", async () => {

@@ -5,8 +5,9 @@ import { drawSchedule, runSchedule, STRIKES } from "./testing/faults/schedule.ts
 it.each(STRIKES.map((strike, seed) => ({ ...strike, seed })))(
   "$fault in the phase of $phase causes no hang, no long round and no wrong step",
   async ({ seed }) => {
-    const first = await runSchedule(drawSchedule(seed));
-    const second = await runSchedule(drawSchedule(seed + STRIKES.length));
-    expect(first.struck + second.struck).toBeGreaterThan(0);
+    // A victim may never reach its phase: only a few devices send in a secure sum.
+    let struck = 0;
+    for (const turn of [0, 1, 2]) struck += (await runSchedule(drawSchedule(seed + turn * STRIKES.length))).struck;
+    expect(struck).toBeGreaterThan(0);
   },
 );
