@@ -5,7 +5,7 @@ import { trainInTabs } from "../cli/tabs.ts";
 import { minibatch } from "../shared/data/batch.ts";
 import { partition } from "../shared/data/partition.ts";
 import { concatRows } from "../shared/data/rows.ts";
-import { parseJob } from "../shared/job.ts";
+import { batchSize, parseJob } from "../shared/job.ts";
 import { startBackend } from "../shared/learning/backends.ts";
 import { createModel } from "../shared/learning/models.ts";
 import { openTrainer } from "../shared/learning/open-trainer.ts";
@@ -54,7 +54,7 @@ test("the gradient decoded from tabs on a coset design is the one that a single 
 
   const { task, train } = dataset;
   const batches = partition(train, 3, { kind: "iid" }, job.seed).map((rows, shard) => {
-    const { inputs, labels } = minibatch(rows, job.batch, { seed: job.seed, round: 1, shard });
+    const { inputs, labels } = minibatch(rows, batchSize(job), { seed: job.seed, round: 1, shard });
     return { features: inputs, labels };
   });
   const { features, labels } = concatRows(batches);
