@@ -1,4 +1,3 @@
-import { AxeBuilder } from "@axe-core/playwright";
 import { zipSync } from "fflate";
 import { blockJpeg } from "../shared/data/testing/block-jpeg.ts";
 import { scene, SCENES, scenes } from "../shared/data/testing/scenes.ts";
@@ -9,6 +8,7 @@ import { startPublisher } from "../signaling-server/testing/publisher.ts";
 import { clientDir } from "../training/client-dir.ts";
 import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { expect, test as base } from "./support/fixtures.ts";
+import { inspect } from "./support/inspect.ts";
 import { LONG } from "./support/tags.ts";
 
 const PHONE = { width: 390, height: 844 };
@@ -38,11 +38,6 @@ const photo = (name, seed) => upload(`image.${seed % 2 ? "png" : "jpg"}`, scene(
 async function tryPhoto(page, name) {
   await page.getByLabel("Take a photo to try").setInputFiles(photo(name, 98));
   await expect(page.getByLabel("What the model sees").getByRole("listitem").first()).toContainText(name);
-}
-
-async function inspect(page, name) {
-  await page.screenshot({ path: test.info().outputPath(`${name}.png`), fullPage: true });
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
 }
 
 test(

@@ -1,11 +1,11 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { AxeBuilder } from "@axe-core/playwright";
 import { range } from "../shared/lists.ts";
 import { readReport, tabgrad } from "./support/command.ts";
 import { CoordinatorPage, upload } from "./support/coordinator-page.ts";
 import { fewDigits } from "./support/digits.ts";
 import { expect, test } from "./support/fixtures.ts";
+import { inspect } from "./support/inspect.ts";
 import { nodeWorker, writeDigits } from "./support/node-worker.ts";
 import { whileTraining } from "./support/scenario.ts";
 import { LONG } from "./support/tags.ts";
@@ -17,11 +17,6 @@ const birds = (count) =>
     "birds.csv",
     ["mass,span,kind", ...range(count).map((at) => `${(at % 7) + 9 * (at % 2)},${at % 5},${"ab"[at % 2]}`)].join("\n"),
   );
-
-async function inspect(page, name) {
-  await page.screenshot({ path: test.info().outputPath(`${name}.png`), fullPage: true });
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
-}
 
 test("the lecturer makes a device lie, and watches it get caught", async ({ page }) => {
   const coordinator = new CoordinatorPage(page);

@@ -6,6 +6,8 @@ const ORDERS = range(255).map((at) => at + 2);
 const NOISE = { least: 0.01, most: 1e6 };
 const BISECTIONS = 30;
 const KEPT_CURVES = 64;
+/** A sum of many steps may differ from their product in the last digits. */
+const ROUNDING = 1e-9;
 
 /** Steps of DP-SGD that are alike. */
 export const spending = z.object({
@@ -31,6 +33,10 @@ export function epsilonOf(spent: readonly Spending[], delta: number): number {
     return divergence + Math.log1p(-1 / order) - Math.log(delta * order) / (order - 1);
   });
   return Math.max(0, Math.min(...bounds));
+}
+
+export function isWithinBudget(epsilon: number, budget: number): boolean {
+  return epsilon <= budget * (1 + ROUNDING);
 }
 
 /** The least noise, to a millionth, at which the steps spend no more than `epsilon`. Nothing if none is enough. */

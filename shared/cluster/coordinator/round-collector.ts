@@ -48,7 +48,6 @@ interface CollectorOptions {
 export class RoundCollector {
   /** The latest attempt, which may have closed. */
   round?: Round;
-  private latestId?: RoundId;
   /** The attempt that each recent round stepped with, by which a late reply is placed. */
   private readonly stepped = new Map<number, RoundId>();
   /** Vectors that came while the latest attempt was being validated. They are late if it steps. */
@@ -98,7 +97,7 @@ export class RoundCollector {
     if (message.type !== "coded") return;
     const [round] = [...this.stepped].find(([, id]) => id === message.roundId) ?? [];
     if (round) this.options.emit({ type: "late", round, seat: seat.id, bytes });
-    else if (message.roundId === this.latestId) this.unplaced.push({ seat: seat.id, bytes });
+    else if (message.roundId === this.round?.id) this.unplaced.push({ seat: seat.id, bytes });
   }
 
   review(): void {
@@ -125,7 +124,7 @@ export class RoundCollector {
       lagging: new Set(live.filter((seat) => seat.lagging).map((seat) => seat.id)),
     };
     return new Round({
-      ...{ clock, seating, broadcast, work, shares, round, attempt, id: (this.latestId = nextId()) },
+      ...{ clock, seating, broadcast, work, shares, round, attempt, id: nextId() },
       rate: rate === seating.setup.rate ? undefined : rate,
       policy: work.time(() => openRound(code, context)),
       patience: code.waitsForAll ? Infinity : patienceOf(memory.arrivals, attempt),

@@ -88,6 +88,10 @@ export class Round {
     this.close();
   }
 
+  get id(): RoundId {
+    return this.options.id;
+  }
+
   /** Takes a message about this round. Returns false if it is about another, or came too late. */
   receive(seat: Seat, message: RoundMessage, bytes: number): boolean {
     const trace = this.invited.get(seat);

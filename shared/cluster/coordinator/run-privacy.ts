@@ -2,7 +2,7 @@ import type { ShardId } from "../../ids.ts";
 import { InputError } from "../../input-error.ts";
 import type { TunedJob } from "../../job.ts";
 import { sum } from "../../lists.ts";
-import { epsilonOf, withSpending } from "../../trust/accountant.ts";
+import { epsilonOf, isWithinBudget, withSpending } from "../../trust/accountant.ts";
 import { deriveKey, drawKey } from "../../trust/keys.ts";
 import type { Checkpoint } from "../checkpoint.ts";
 import { privateSteps, protectionOf } from "../protection.ts";
@@ -39,7 +39,7 @@ export class RunPrivacy {
     if (!privacy || job.shards !== "dealt") return;
     this.dealt = privateSteps(privacy, dataset.train.labels.length / shards);
     const [before = 0, after = 0] = [0, job.rounds].map((round) => this.recordAt(round)?.epsilon);
-    if (after <= privacy.epsilon * (1 + 1e-9)) return;
+    if (isWithinBudget(after, privacy.epsilon)) return;
     throw new InputError(
       `The checkpoint has spent ε = ${before.toFixed(2)}, and going on to round ${job.rounds} would bring that to ` +
         `${after.toFixed(2)}, over --privacy ${privacy.epsilon}. Give a larger --privacy, or fewer --rounds.`,

@@ -12,7 +12,7 @@ export function describeWithholding({ withheld }: OwnStatus): string | undefined
 }
 
 /** The most that the rows may spend: the run's ε, or the owner's limit if that is lower. */
-export function budgetOf({ conditions, protection }: OwnStatus): number {
+function budgetOf({ conditions, protection }: OwnStatus): number {
   return Math.min(conditions.limit ?? Infinity, protection.privacy?.epsilon ?? Infinity);
 }
 

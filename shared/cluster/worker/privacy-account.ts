@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { USUAL_DELTA } from "../../job.ts";
-import { epsilonOf, spending, withSpending } from "../../trust/accountant.ts";
+import { epsilonOf, isWithinBudget, spending, withSpending } from "../../trust/accountant.ts";
 import { drawKey } from "../../trust/keys.ts";
 import { privateSteps } from "../protection.ts";
 import { type CopyTerms, permit, type Permit, type Privacy } from "../protocol.ts";
-
-/** A sum of many steps may differ from their product in the last digits. */
-const ROUNDING = 1e-9;
 
 export const accountSchema = z.object({
   version: z.literal(1),
@@ -122,7 +119,7 @@ export class PrivacyAccount {
   /** The owner's own limit holds at the usual δ too, since a coordinator could name one that means nothing. */
   private affords({ epsilon, delta }: Privacy, { rate, noise }: Omit<Permit, "key">, steps: number): boolean {
     const spent = withSpending(this.account.spent, { rate, noise, steps });
-    const isWithin = (most: number, at: number) => epsilonOf(spent, at) <= most * (1 + ROUNDING);
+    const isWithin = (most: number, at: number) => isWithinBudget(epsilonOf(spent, at), most);
     return isWithin(epsilon, delta) && (this.limit === null || isWithin(this.limit, Math.min(delta, USUAL_DELTA)));
   }
 
