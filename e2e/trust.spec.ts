@@ -90,6 +90,24 @@ test(
   },
 );
 
+test("devices are asked for the data that was chosen last, however long MNIST takes to load", async ({
+  page,
+  context,
+}) => {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await context.route(/data\/mnist/, (route) => released.then(() => route.continue()));
+  const coordinator = new CoordinatorPage(page);
+  await page.goto("/?shards=devices");
+  await coordinator.dropData(birds(60));
+  release();
+  await page.waitForLoadState("networkidle");
+  const phone = await context.newPage();
+  await phone.goto(await coordinator.joinUrl());
+  await expect(page.getByText(/wasm · [\d.]+ ms/)).toBeVisible();
+  await expect(phone.getByLabel(/^Add a CSV file/)).toBeAttached();
+});
+
 test("run --verify names its liar", LONG, async () => {
   const out = test.info().outputPath("out");
   const { status, stdout, stderr } = await tabgrad(

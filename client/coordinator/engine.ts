@@ -59,6 +59,7 @@ class CoordinatorEngine {
   private auditor?: Remote<ModelThread>;
   private readonly events: ClusterEvent[] = [];
   private stopped = false;
+  private publishRequests = 0;
   private lastWeights?: Float32Array;
   /** The test rows that the model thread has. */
   private test?: Rows;
@@ -167,7 +168,10 @@ class CoordinatorEngine {
 
   /** Asks devices to bring rows for the data's task under this protection or, without one, to bring none. */
   async publish(protection: Protection | undefined, data?: Blob): Promise<void> {
+    const request = ++this.publishRequests;
     const dataset = protection && (await load(data));
+    // MNIST can take longer to load than the data that was chosen after it.
+    if (request !== this.publishRequests) return;
     this.coordinator.publishTask(dataset?.task ?? null, { extractor: dataset?.extractor, protection });
   }
 
